@@ -1,0 +1,11 @@
+//! Continuous-time Markov chains, finite and infinite, and rewards on them. Knows no queue.
+
+mod generator;
+mod level_function;
+mod qbd;
+mod rates;
+
+pub use generator::{Generator, MAX_STATES};
+pub use level_function::LevelFunction;
+pub use qbd::{Blocks, MAX_PHASES, Qbd};
+pub use rates::Rates;

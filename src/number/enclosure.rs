@@ -1,0 +1,160 @@
+//! Closed intervals of rationals, with arithmetic that keeps the truth inside.
+
+use std::cmp::Ordering;
+use std::ops::{Add, Mul, Neg, Sub};
+
+use num_bigint::BigInt;
+use num_traits::{Signed, Zero};
+
+use super::{Rational, add, multiply, order};
+
+/// Two fractions with the true value between them. It is exact when they are equal.
+///
+/// Displays only digits that are certain: twenty, or as many as the precision asks (`{:.50}`).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Enclosure {
+    lo: Rational,
+    hi: Rational,
+}
+
+impl Enclosure {
+    /// The lower end.
+    pub fn lo(&self) -> &Rational {
+        &self.lo
+    }
+
+    /// The upper end.
+    pub fn hi(&self) -> &Rational {
+        &self.hi
+    }
+
+    /// The value itself, when it is known exactly.
+    pub fn as_exact(&self) -> Option<&Rational> {
+        order(&self.lo, &self.hi).is_eq().then_some(&self.lo)
+    }
+
+    /// Whether `value` lies between the ends, both included.
+    pub fn contains(&self, value: &Rational) -> bool {
+        order(&self.lo, value).is_le() && order(value, &self.hi).is_le()
+    }
+
+    /// The interval between two numbers, given in either order.
+    pub(crate) fn between(one: Rational, other: Rational) -> Self {
+        let (lo, hi) = match order(&one, &other) {
+            Ordering::Greater => (other, one),
+            _ => (one, other),
+        };
+        Self { lo, hi }
+    }
+
+    pub(crate) fn is_exact(&self) -> bool {
+        self.as_exact().is_some()
+    }
+
+    pub(crate) fn width(&self) -> Rational {
+        add(&self.hi, &-&self.lo)
+    }
+
+    pub(crate) fn encloses(&self, other: &Self) -> bool {
+        self.contains(&other.lo) && self.contains(&other.hi)
+    }
+
+    /// The smallest interval that holds both.
+    pub(crate) fn hull(&self, other: &Self) -> Self {
+        Self {
+            lo: std::cmp::min_by(&self.lo, &other.lo, |a, b| order(a, b)).clone(),
+            hi: std::cmp::max_by(&self.hi, &other.hi, |a, b| order(a, b)).clone(),
+        }
+    }
+
+    /// The common part, unless they are disjoint.
+    pub(crate) fn intersect(&self, other: &Self) -> Option<Self> {
+        let lo = std::cmp::max_by(&self.lo, &other.lo, |a, b| order(a, b)).clone();
+        let hi = std::cmp::min_by(&self.hi, &other.hi, |a, b| order(a, b)).clone();
+        order(&lo, &hi).is_le().then_some(Self { lo, hi })
+    }
+
+    /// The order of the two true values, where the intervals settle it.
+    pub(crate) fn compare(&self, other: &Self) -> Option<Ordering> {
+        if order(&self.hi, &other.lo).is_lt() {
+            Some(Ordering::Less)
+        } else if order(&self.lo, &other.hi).is_gt() {
+            Some(Ordering::Greater)
+        } else {
+            (self.is_exact() && other.is_exact()).then_some(Ordering::Equal)
+        }
+    }
+
+    /// Whether hi − lo ≤ 10^−digits times the magnitude of either end.
+    pub(crate) fn has_digits(&self, digits: u32) -> bool {
+        if self.is_exact() {
+            return true;
+        }
+        let (lo, hi) = (
+            self.lo.numer() * self.hi.denom(),
+            self.hi.numer() * self.lo.denom(),
+        );
+        (&hi - &lo) * BigInt::from(10).pow(digits) <= lo.abs().min(hi.abs())
+    }
+
+    pub(crate) fn times(&self, factor: &Rational) -> Self {
+        match self.as_exact() {
+            Some(value) => multiply(value, factor).into(),
+            None => Self::between(multiply(&self.lo, factor), multiply(&self.hi, factor)),
+        }
+    }
+
+    /// The quotient, unless the divisor may be zero.
+    pub(crate) fn checked_div(&self, divisor: &Self) -> Option<Self> {
+        let clear_of_zero = !divisor.contains(&Rational::zero());
+        clear_of_zero.then(|| self * &Self::between(divisor.hi.recip(), divisor.lo.recip()))
+    }
+}
+
+impl From<Rational> for Enclosure {
+    fn from(value: Rational) -> Self {
+        let lo = value.clone();
+        Self { lo, hi: value }
+    }
+}
+
+impl Add for &Enclosure {
+    type Output = Enclosure;
+
+    fn add(self, other: Self) -> Enclosure {
+        let lo = add(&self.lo, &other.lo);
+        if self.is_exact() && other.is_exact() {
+            return lo.into();
+        }
+        let hi = add(&self.hi, &other.hi);
+        Enclosure { lo, hi }
+    }
+}
+
+impl Neg for &Enclosure {
+    type Output = Enclosure;
+
+    fn neg(self) -> Enclosure {
+        let (lo, hi) = (-&self.hi, -&self.lo);
+        Enclosure { lo, hi }
+    }
+}
+
+impl Sub for &Enclosure {
+    type Output = Enclosure;
+
+    fn sub(self, other: Self) -> Enclosure {
+        self + &-other
+    }
+}
+
+impl Mul for &Enclosure {
+    type Output = Enclosure;
+
+    fn mul(self, other: Self) -> Enclosure {
+        match other.as_exact() {
+            Some(factor) => self.times(factor),
+            None => self.times(&other.lo).hull(&self.times(&other.hi)),
+        }
+    }
+}

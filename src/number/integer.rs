@@ -1,0 +1,102 @@
+//! The operations that are too slow in num-bigint and num-rational for long numbers, through dashu.
+
+use std::cmp::Ordering;
+
+use dashu_int::UBig;
+use dashu_int::ops::Gcd;
+use num_bigint::{BigInt, Sign};
+use num_integer::Integer;
+use num_rational::Ratio;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+use super::Rational;
+
+fn magnitude(value: &BigInt) -> UBig {
+    UBig::from_le_bytes(&value.magnitude().to_bytes_le())
+}
+
+fn signed(sign: Sign, magnitude: &UBig) -> BigInt {
+    BigInt::from_bytes_le(sign, &magnitude.to_le_bytes())
+}
+
+/// The greatest common divisor, never negative.
+pub fn gcd(left: &BigInt, right: &BigInt) -> BigInt {
+    match (left.magnitude().to_u64(), right.magnitude().to_u64()) {
+        (Some(left), Some(right)) => Integer::gcd(&left, &right).into(),
+        _ => signed(Sign::Plus, &magnitude(left).gcd(magnitude(right))),
+    }
+}
+
+/// The least common multiple of two positive integers.
+pub fn lcm(left: &BigInt, right: &BigInt) -> BigInt {
+    if left == right || right.is_one() {
+        return left.clone();
+    }
+    left * (right / gcd(left, right))
+}
+
+/// The fraction in lowest terms. The denominator must not be zero.
+pub fn ratio(numerator: BigInt, denominator: BigInt) -> Rational {
+    assert!(!denominator.is_zero(), "division by zero");
+    let sign = numerator.sign() * denominator.sign();
+    if denominator.is_one() {
+        return Rational::from_integer(numerator);
+    }
+    if let (Some(above), Some(below)) = (numerator.to_i64(), denominator.to_i64()) {
+        let (above, below) = Ratio::<i128>::new(above.into(), below.into()).into_raw();
+        return Rational::new_raw(above.into(), below.into());
+    }
+    let (above, below) = (magnitude(&numerator), magnitude(&denominator));
+    let common = (&above).gcd(&below);
+    Rational::new_raw(
+        signed(sign, &(above / &common)),
+        signed(Sign::Plus, &(below / &common)),
+    )
+}
+
+/// The order of two fractions. `Ratio`'s own comparison recurses once for each term of a continued
+/// fraction, which overflows the stack on long fractions that are close.
+pub fn order(left: &Rational, right: &Rational) -> Ordering {
+    if left.denom() == right.denom() {
+        return left.numer().cmp(right.numer());
+    }
+    (left.numer() * right.denom()).cmp(&(right.numer() * left.denom()))
+}
+
+/// The sum of two fractions.
+pub fn add(left: &Rational, right: &Rational) -> Rational {
+    let above = left.numer() * right.denom() + right.numer() * left.denom();
+    ratio(above, left.denom() * right.denom())
+}
+
+/// The product of two fractions.
+pub fn multiply(left: &Rational, right: &Rational) -> Rational {
+    ratio(left.numer() * right.numer(), left.denom() * right.denom())
+}
+
+/// The decimal digits of an integer.
+pub fn integer_text(value: &BigInt) -> String {
+    let sign = if value.is_negative() { "-" } else { "" };
+    format!("{sign}{}", magnitude(value))
+}
+
+/// `p/q`, or `p` for an integer.
+pub fn fraction_text(value: &Rational) -> String {
+    let numerator = integer_text(value.numer());
+    if value.is_integer() {
+        numerator
+    } else {
+        format!("{numerator}/{}", integer_text(value.denom()))
+    }
+}
+
+/// The value of a non-empty run of ASCII digits.
+pub(super) fn from_digits(digits: &str) -> Option<BigInt> {
+    if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    match digits.parse::<u64>() {
+        Ok(small) => Some(small.into()),
+        Err(_) => Some(signed(Sign::Plus, &digits.parse().ok()?)),
+    }
+}

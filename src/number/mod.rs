@@ -1,0 +1,27 @@
+//! Exact numbers: rationals in and out, vectors over one denominator, and enclosures.
+
+mod decimal;
+mod enclosure;
+mod integer;
+mod parse;
+mod vector;
+
+pub use decimal::{DEFAULT_DIGITS, MAX_DIGITS, Value, check_digits, short_fraction};
+pub use enclosure::Enclosure;
+pub use integer::{add, fraction_text, gcd, integer_text, lcm, multiply, order, ratio};
+pub use parse::{parse_integer, parse_rational, parse_stored};
+pub use vector::Vector;
+
+/// The exact number type.
+pub type Rational = num_rational::BigRational;
+
+/// An integer as a rational.
+pub fn whole(value: impl Into<num_bigint::BigInt>) -> Rational {
+    Rational::from_integer(value.into())
+}
+
+/// A number written in a test.
+#[cfg(test)]
+pub fn exact(text: &str) -> Rational {
+    parse_rational(text).unwrap()
+}

@@ -1,0 +1,201 @@
+//! Rational vectors as integers over one denominator, so that sums need no gcd.
+
+use num_bigint::BigInt;
+use num_traits::{One, Signed, Zero};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use super::{Rational, integer_text, lcm, parse_integer, ratio};
+
+/// Integers over one positive denominator, not necessarily in lowest terms.
+#[derive(Clone, Debug)]
+pub struct Vector {
+    numerators: Vec<BigInt>,
+    denominator: BigInt,
+}
+
+impl Vector {
+    /// The denominator must not be zero; its sign moves to the numerators.
+    pub fn new(mut numerators: Vec<BigInt>, denominator: BigInt) -> Self {
+        assert!(!denominator.is_zero(), "division by zero");
+        if denominator.is_negative() {
+            for numerator in &mut numerators {
+                *numerator = -std::mem::take(numerator);
+            }
+        }
+        let denominator = denominator.abs();
+        Self {
+            numerators,
+            denominator,
+        }
+    }
+
+    pub fn zeros(length: usize) -> Self {
+        Self::new(vec![BigInt::zero(); length], BigInt::one())
+    }
+
+    pub fn constant(length: usize, value: &Rational) -> Self {
+        Self::new(vec![value.numer().clone(); length], value.denom().clone())
+    }
+
+    /// One at `index` and zero elsewhere.
+    pub fn unit(length: usize, index: usize) -> Self {
+        let mut unit = Self::zeros(length);
+        unit.numerators[index] = BigInt::one();
+        unit
+    }
+
+    pub fn numerators(&self) -> &[BigInt] {
+        &self.numerators
+    }
+
+    pub fn denominator(&self) -> &BigInt {
+        &self.denominator
+    }
+
+    pub fn into_parts(self) -> (Vec<BigInt>, BigInt) {
+        (self.numerators, self.denominator)
+    }
+
+    pub fn len(&self) -> usize {
+        self.numerators.len()
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.numerators.iter().all(Zero::is_zero)
+    }
+
+    /// One entry, in lowest terms. Costs a gcd.
+    pub fn get(&self, index: usize) -> Rational {
+        self.fraction(self.numerators[index].clone())
+    }
+
+    /// All entries, in lowest terms. Costs a gcd each.
+    pub fn iter(&self) -> impl Iterator<Item = Rational> {
+        (0..self.len()).map(|index| self.get(index))
+    }
+
+    pub fn sum(&self) -> Rational {
+        self.fraction(self.numerators.iter().sum())
+    }
+
+    pub fn dot(&self, other: &Self) -> Rational {
+        let pairs = self.numerators.iter().zip(&other.numerators);
+        ratio(
+            pairs.map(|(left, right)| left * right).sum(),
+            &self.denominator * &other.denominator,
+        )
+    }
+
+    /// The least and the greatest entry, unless there is none.
+    pub fn range(&self) -> Option<(Rational, Rational)> {
+        let (least, greatest) = (self.numerators.iter().min()?, self.numerators.iter().max()?);
+        let lower = self.fraction(least.clone());
+        if least == greatest {
+            return Some((lower.clone(), lower));
+        }
+        Some((lower, self.fraction(greatest.clone())))
+    }
+
+    /// The entries at these indices, in this order; zero past the end.
+    pub fn select(&self, indices: impl IntoIterator<Item = usize>) -> Self {
+        let entry = |index: usize| self.numerators.get(index).cloned().unwrap_or_default();
+        Self::new(
+            indices.into_iter().map(entry).collect(),
+            self.denominator.clone(),
+        )
+    }
+
+    pub fn times(&self, factor: &Rational) -> Self {
+        let scaled = self.numerators.iter().map(|entry| entry * factor.numer());
+        Self::new(scaled.collect(), &self.denominator * factor.denom())
+    }
+
+    /// The sum; the shorter vector counts as zero past its end.
+    pub fn plus(mut self, other: &Self) -> Self {
+        let length = self.len().max(other.len());
+        self.numerators.resize(length, BigInt::zero());
+        if other.is_zero() {
+            return self;
+        }
+        let denominator = lcm(&self.denominator, &other.denominator);
+        if denominator != self.denominator {
+            let factor = &denominator / &self.denominator;
+            for entry in &mut self.numerators {
+                *entry *= &factor;
+            }
+        }
+        let factor = &denominator / &other.denominator;
+        for (entry, addend) in self.numerators.iter_mut().zip(&other.numerators) {
+            if factor.is_one() {
+                *entry += addend;
+            } else {
+                *entry += addend * &factor;
+            }
+        }
+        Self::new(self.numerators, denominator)
+    }
+
+    pub fn minus(self, other: &Self) -> Self {
+        self.plus(&other.times(&-Rational::one()))
+    }
+
+    fn fraction(&self, numerator: BigInt) -> Rational {
+        ratio(numerator, self.denominator.clone())
+    }
+}
+
+/// Equality of values, whatever the denominators.
+impl PartialEq for Vector {
+    fn eq(&self, other: &Self) -> bool {
+        if self.denominator == other.denominator {
+            return self.numerators == other.numerators;
+        }
+        let mut pairs = self.numerators.iter().zip(&other.numerators);
+        self.len() == other.len()
+            && pairs.all(|(left, right)| left * &other.denominator == right * &self.denominator)
+    }
+}
+
+impl FromIterator<Rational> for Vector {
+    fn from_iter<I: IntoIterator<Item = Rational>>(values: I) -> Self {
+        let values: Vec<Rational> = values.into_iter().collect();
+        let denominator = values
+            .iter()
+            .fold(BigInt::one(), |common, value| lcm(&common, value.denom()));
+        let scaled = |value: &Rational| value.numer() * (&denominator / value.denom());
+        Self::new(values.iter().map(scaled).collect(), denominator)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stored {
+    denominator: String,
+    numerators: Vec<String>,
+}
+
+impl Serialize for Vector {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Stored {
+            denominator: integer_text(&self.denominator),
+            numerators: self.numerators.iter().map(integer_text).collect(),
+        }
+        .serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Vector {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let stored = Stored::deserialize(deserializer)?;
+        let read = |text: &String| parse_integer(text).map_err(de::Error::custom);
+        let denominator = read(&stored.denominator)?;
+        if !denominator.is_positive() {
+            return Err(de::Error::custom("a vector's denominator must be positive"));
+        }
+        let numerators = stored.numerators.iter().map(read);
+        Ok(Self::new(
+            numerators.collect::<Result<_, _>>()?,
+            denominator,
+        ))
+    }
+}
