@@ -1,9 +1,14 @@
 //! Exact verification for queueing theory.
 
+mod certificate;
 mod chain;
+mod cli;
 mod error;
 mod number;
 mod progress;
+mod queue;
 
+pub use cli::run_command_line;
 pub use error::{Error, ErrorKind};
 pub use number::{Enclosure, parse_rational};
+pub use queue::{Metric, Model, Queue};

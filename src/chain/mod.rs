@@ -4,8 +4,10 @@ mod generator;
 mod level_function;
 mod qbd;
 mod rates;
+mod reward;
 
 pub use generator::{Generator, MAX_STATES};
 pub use level_function::LevelFunction;
 pub use qbd::{Blocks, MAX_PHASES, Qbd};
 pub use rates::Rates;
+pub use reward::FiniteReward;

@@ -96,6 +96,19 @@ impl Vector {
         Some((lower, self.fraction(greatest.clone())))
     }
 
+    /// The value of all entries, if they have one.
+    pub fn as_constant(&self) -> Option<Rational> {
+        let first = self.numerators.first()?;
+        let is_constant = self.numerators.iter().all(|entry| entry == first);
+        is_constant.then(|| self.get(0))
+    }
+
+    /// The entries before `index`, and the rest.
+    pub fn split_at(mut self, index: usize) -> (Self, Self) {
+        let rest = Self::new(self.numerators.split_off(index), self.denominator.clone());
+        (self, rest)
+    }
+
     /// The entries at these indices, in this order; zero past the end.
     pub fn select(&self, indices: impl IntoIterator<Item = usize>) -> Self {
         let entry = |index: usize| self.numerators.get(index).cloned().unwrap_or_default();

@@ -1,0 +1,146 @@
+//! Checks a stored certificate from end to end, but for the name of its model.
+
+use indexmap::IndexMap;
+use num_traits::Signed;
+
+use super::finite::check_length;
+use super::{
+    CAPACITY, Certificate, Condition, Failure, Problem, RateList, Residual, Witness,
+    certified_capacity, check_drift, check_long_run, check_stationary,
+};
+use crate::chain::{Blocks, FiniteReward, Generator, LevelFunction, Qbd, Rates};
+use crate::error::Error;
+use crate::number::{Enclosure, MAX_DIGITS, Rational, Value, Vector, order};
+
+type Checked<T = ()> = Result<T, Failure>;
+
+impl Certificate {
+    /// Accepts only if every claimed value holds for the chain in the certificate.
+    pub fn check(&self) -> Checked {
+        match (&self.problem, &self.witness) {
+            (
+                Problem::Finite {
+                    states,
+                    rates,
+                    initial,
+                    rewards,
+                },
+                Witness::Finite {
+                    distribution,
+                    sojourn,
+                },
+            ) => {
+                let generator = Generator::new(*states, entries(rates)?).map_err(misshapen)?;
+                match (initial, sojourn) {
+                    (None, None) => check_stationary(&generator, distribution)?,
+                    (Some(initial), Some(sojourn)) => {
+                        check_long_run(&generator, initial, distribution, sojourn)?;
+                    }
+                    _ => return Err(Condition::Shape.fails("`initial` and `sojourn` go together")),
+                }
+                self.check_metrics(|name| {
+                    finite_mean(&generator, named(rewards, name)?, distribution)
+                })
+            }
+            (
+                Problem::Qbd {
+                    boundary_states,
+                    phases,
+                    boundary,
+                    boundary_up,
+                    boundary_down,
+                    down,
+                    local,
+                    up,
+                    rewards,
+                },
+                Witness::Qbd { drift, potentials },
+            ) => {
+                let (bottom, level) = (*boundary_states, *phases);
+                Qbd::check_size(bottom as u128, level as u128).map_err(misshapen)?;
+                let qbd = Qbd::new(Blocks {
+                    boundary: block(bottom, bottom, boundary)?,
+                    boundary_up: block(bottom, level, boundary_up)?,
+                    boundary_down: block(level, bottom, boundary_down)?,
+                    down: block(level, level, down)?,
+                    local: block(level, level, local)?,
+                    up: block(level, level, up)?,
+                })
+                .map_err(misshapen)?;
+                check_drift(&qbd, drift)?;
+                self.check_metrics(|name| match name {
+                    CAPACITY => Ok(certified_capacity(&qbd, drift)?.into()),
+                    _ => infinite_mean(&qbd, named(rewards, name)?, named(potentials, name)?),
+                })
+            }
+            _ => Err(Condition::Shape.fails("the problem and the witness are of different kinds")),
+        }
+    }
+
+    fn check_metrics(&self, proven: impl Fn(&str) -> Checked<Enclosure>) -> Checked {
+        self.metrics.iter().try_for_each(|(name, claimed)| {
+            let outcome = proven(name).and_then(|proven| check_value(claimed, &proven));
+            outcome.map_err(|failure| failure.of(name))
+        })
+    }
+}
+
+fn check_value(claimed: &Value, proven: &Enclosure) -> Checked {
+    let holds = order(&claimed.lo, proven.lo()).is_le() && order(proven.hi(), &claimed.hi).is_le();
+    let detail = format_args!("the witness proves {proven}, which the stated bounds do not hold");
+    Condition::Bounds.require(holds, detail)?;
+
+    let Some(decimal) = &claimed.decimal else {
+        return Ok(());
+    };
+    let mantissa = decimal.split('e').next().unwrap_or_default();
+    let significant = mantissa.trim_start_matches(['-', '0', '.']).bytes();
+    let digits = significant
+        .filter(u8::is_ascii_digit)
+        .take(MAX_DIGITS as usize)
+        .count();
+    let certain = Enclosure::between(claimed.lo.clone(), claimed.hi.clone()).decimal(digits as u32);
+    let detail = "the decimal is not the one that the bounds share";
+    Condition::Decimal.require(certain.as_ref() == Some(decimal), detail)
+}
+
+fn finite_mean(
+    generator: &Generator,
+    reward: &FiniteReward,
+    distribution: &Vector,
+) -> Checked<Enclosure> {
+    for vector in reward.per.iter().chain([&reward.values]) {
+        check_length(generator, vector)?;
+    }
+    let mean = reward.mean(distribution).map(Enclosure::from);
+    mean.ok_or_else(|| Condition::Bounds.fails("the divisor's mean is not positive"))
+}
+
+fn infinite_mean(
+    qbd: &Qbd,
+    reward: &LevelFunction,
+    potential: &LevelFunction,
+) -> Checked<Enclosure> {
+    Ok(Residual::new(qbd, reward, potential)?.bounds())
+}
+
+fn named<'a, T>(items: &'a IndexMap<String, T>, name: &str) -> Checked<&'a T> {
+    let missing = || Condition::Shape.fails("it lacks a reward or a potential");
+    items.get(name).ok_or_else(missing)
+}
+
+fn block(rows: usize, columns: usize, rates: &RateList) -> Checked<Rates> {
+    Rates::new(rows, columns, entries(rates)?).map_err(misshapen)
+}
+
+fn entries(rates: &RateList) -> Checked<impl Iterator<Item = (usize, usize, Rational)>> {
+    let all_positive = rates.iter().all(|(_, _, rate)| rate.0.is_positive());
+    Condition::Shape.require(all_positive, "a rate is not positive")?;
+    Ok(rates
+        .iter()
+        .map(|(from, to, rate)| (*from, *to, rate.0.clone())))
+}
+
+fn misshapen(error: Error) -> Failure {
+    Condition::Shape.fails(error)
+}

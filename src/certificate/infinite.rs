@@ -1,0 +1,111 @@
+//! The conditions on an infinite chain.
+//!
+//! In a stable chain Qh has mean zero, so the mean of a reward f lies between the least and the
+//! greatest value of f + Qh, whatever the potential h. All that follows is to find that range.
+
+use num_traits::{Signed, Zero};
+
+use super::{Condition, Failure};
+use crate::chain::{LevelFunction, Qbd};
+use crate::number::{Enclosure, Rational, Vector, add, whole};
+
+/// Accepts `offsets` if level + offset(phase) falls on average in every phase, which makes the chain
+/// stable. Returns the (negative) rate of change in each.
+pub fn check_drift(qbd: &Qbd, offsets: &Vector) -> Result<Vector, Failure> {
+    let fits = offsets.len() == qbd.phases();
+    Condition::Shape.require(fits, "the drift witness needs one entry for each phase")?;
+    let change = qbd.phase_generator().apply(offsets).plus(&qbd.drift());
+    match change
+        .numerators()
+        .iter()
+        .position(|rate| !rate.is_negative())
+    {
+        Some(phase) => {
+            Err(Condition::Drift.fails(format!("the level does not fall in phase {phase}")))
+        }
+        None => Ok(change),
+    }
+}
+
+/// The arrival rate at which the drift would vanish, where arrivals at one rate are the only way up.
+pub fn certified_capacity(qbd: &Qbd, offsets: &Vector) -> Result<Rational, Failure> {
+    let change = check_drift(qbd, offsets)?;
+    let up = &qbd.blocks().up;
+    let arrivals = up.row_sum(0);
+    let is_poisson = (0..qbd.phases()).all(|phase| up.row(phase) == [(phase, arrivals.clone())]);
+    match change.as_constant() {
+        Some(change) if is_poisson => Ok(add(&arrivals, &-change)),
+        _ => Err(Condition::Bounds.fails("the drift witness does not fix a capacity")),
+    }
+}
+
+/// The function f + Qh on all states: one number, and the differences from it on finitely many.
+pub struct Residual {
+    /// The value on all high levels.
+    pub tail: Rational,
+    /// The differences on levels 0 and 1.
+    pub low: Vector,
+    /// The differences from level 2 on, as far as they can be other than zero.
+    pub high: Vector,
+}
+
+impl Residual {
+    pub fn new(
+        qbd: &Qbd,
+        reward: &LevelFunction,
+        potential: &LevelFunction,
+    ) -> Result<Self, Failure> {
+        let fit = reward.fits(qbd, 1) && potential.fits(qbd, 2);
+        Condition::Shape.require(fit, "the reward or the potential does not fit the chain")?;
+        let tail = tail_value(qbd, reward, potential)?;
+        // f + Qh is linear, so the tables and the polynomials are taken apart. The polynomials give
+        // `tail` from level 2 on, where no transition touches the boundary.
+        let last_level = potential.depth(qbd).max(reward.depth(qbd)) + 1;
+        let tables = qbd.apply(&potential.table, last_level).plus(&reward.table);
+        let (low_tables, high) = tables.split_at(qbd.states_through(1));
+        let low = (qbd.apply(&potential.polynomial_through(qbd, 2), 1))
+            .plus(&reward.polynomial_through(qbd, 1))
+            .plus(&Vector::constant(low_tables.len(), &-&tail))
+            .plus(&low_tables);
+        Ok(Self { tail, low, high })
+    }
+
+    /// The range of f + Qh, which holds the mean of f if the chain is stable.
+    pub fn bounds(&self) -> Enclosure {
+        let ranges = [&self.low, &self.high]
+            .into_iter()
+            .filter_map(Vector::range);
+        let differences = ranges.fold(Enclosure::from(Rational::zero()), |all, (lo, hi)| {
+            all.hull(&Enclosure::between(lo, hi))
+        });
+        &differences + &self.tail.clone().into()
+    }
+}
+
+/// Checks that the polynomial part of f + Qh is one number, by its three coefficients in the level.
+fn tail_value(
+    qbd: &Qbd,
+    reward: &LevelFunction,
+    potential: &LevelFunction,
+) -> Result<Rational, Failure> {
+    let [constant, linear, quadratic] = [0, 1, 2].map(|power| potential.coefficient(qbd, power));
+    let (phases, blocks) = (qbd.phase_generator(), qbd.blocks());
+
+    let second_order = phases.apply(&quadratic);
+    Condition::Tail.require(
+        second_order.is_zero(),
+        "f + Qh grows with the square of the level",
+    )?;
+
+    let first_order = (phases.apply(&linear))
+        .plus(&qbd.up_less_down(&quadratic).times(&whole(2)))
+        .plus(&reward.coefficient(qbd, 1));
+    Condition::Tail.require(first_order.is_zero(), "f + Qh grows with the level")?;
+
+    let value = (phases.apply(&constant))
+        .plus(&qbd.up_less_down(&linear))
+        .plus(&blocks.up.times(&quadratic))
+        .plus(&blocks.down.times(&quadratic))
+        .plus(&reward.coefficient(qbd, 0));
+    (value.as_constant()).ok_or_else(|| Condition::Tail.fails("f + Qh differs from phase to phase"))
+}

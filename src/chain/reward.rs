@@ -1,0 +1,35 @@
+//! Rewards on finite chains.
+
+use num_traits::Signed;
+use serde::{Deserialize, Serialize};
+
+use crate::number::{Rational, Vector, multiply};
+
+/// A value in each state, and perhaps a second reward by whose mean its mean is divided.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct FiniteReward {
+    pub values: Vector,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub per: Option<Vector>,
+}
+
+impl FiniteReward {
+    /// The mean under `distribution`, unless the divisor's mean fails to be positive.
+    pub fn mean(&self, distribution: &Vector) -> Option<Rational> {
+        let mean = distribution.dot(&self.values);
+        let Some(per) = &self.per else {
+            return Some(mean);
+        };
+        let divisor = distribution.dot(per);
+        divisor
+            .is_positive()
+            .then(|| multiply(&mean, &divisor.recip()))
+    }
+}
+
+impl From<Vector> for FiniteReward {
+    fn from(values: Vector) -> Self {
+        Self { values, per: None }
+    }
+}

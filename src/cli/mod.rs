@@ -1,0 +1,69 @@
+//! The command line: one file for each command.
+
+mod args;
+mod output;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::error::Result;
+
+/// Exact-arithmetic verifier for queueing theory.
+///
+/// Every value is an exact fraction or two fractions that enclose the truth; only `simulate` estimates.
+#[derive(Parser)]
+#[command(name = "exactq", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const AFTER_HELP: &str = "\
+Examples:
+  exactq audit
+  exactq solve bos --r 2 --lambda 1
+
+Numbers such as 3, 3/2, 1.5 and 15e-1 are read exactly.
+Exit status: 0 done; 1 a check failed; 2 bad input, an unstable queue or a limit passed.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  source <(exactq completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// How a command that ran to its end went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Outcome {
+    Passed,
+    /// A claim, a comparison or a certificate failed.
+    Failed,
+}
+
+/// Runs the `exactq` command on the process's arguments. Not part of the library's interface.
+#[doc(hidden)]
+pub fn run_command_line() -> ExitCode {
+    match run(Cli::parse().command) {
+        Ok(Outcome::Passed) => ExitCode::SUCCESS,
+        Ok(Outcome::Failed) => ExitCode::from(1),
+        Err(error) => {
+            output::error(&error);
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn run(command: Command) -> Result<Outcome> {
+    match command {
+        Command::Completions { shell } => completions(shell),
+    }
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<Outcome> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "exactq", &mut script);
+    output::print(&String::from_utf8_lossy(&script))?;
+    Ok(Outcome::Passed)
+}

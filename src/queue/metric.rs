@@ -1,0 +1,156 @@
+//! The metrics of a queue, and the reward whose mean is each.
+
+use std::fmt;
+use std::str::FromStr;
+
+use num_bigint::BigInt;
+use num_traits::Zero;
+
+use super::{Event, Queue, Rule, State};
+use crate::error::{Error, Result};
+use crate::number::{Rational, Vector, whole};
+
+/// A long-run measure of a queue.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Metric {
+    /// `p_empty`: the probability that there is no job.
+    PEmpty,
+    /// `mean_jobs`: the mean number of jobs, waiting or in service.
+    MeanJobs,
+    /// `job_delay`: the mean time from a job's arrival to its completion.
+    JobDelay,
+    /// `request_delay`: the mean time from a request's arrival to the completion of all its jobs.
+    RequestDelay,
+    /// `p_wait`: the probability that some job of an arriving request must wait.
+    PWait,
+    /// `max_throughput`: the arrival rate at which the unlimited queue stops being stable.
+    MaxThroughput,
+    /// `p_drop`: the probability that an arriving request is dropped.
+    PDrop,
+}
+
+impl Metric {
+    pub(crate) const ALL: [Self; 7] = [
+        Self::PEmpty,
+        Self::MeanJobs,
+        Self::JobDelay,
+        Self::RequestDelay,
+        Self::PWait,
+        Self::MaxThroughput,
+        Self::PDrop,
+    ];
+
+    /// The metrics that are means of rewards on an infinite chain.
+    pub(crate) const MEANS: [Self; 5] = [
+        Self::PEmpty,
+        Self::MeanJobs,
+        Self::JobDelay,
+        Self::RequestDelay,
+        Self::PWait,
+    ];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::PEmpty => "p_empty",
+            Self::MeanJobs => "mean_jobs",
+            Self::JobDelay => "job_delay",
+            Self::RequestDelay => "request_delay",
+            Self::PWait => "p_wait",
+            Self::MaxThroughput => "max_throughput",
+            Self::PDrop => "p_drop",
+        }
+    }
+
+    /// The metrics that are shown for a queue.
+    pub(crate) fn of(queue: &Queue) -> impl Iterator<Item = Self> + use<> {
+        let drops = queue.max_jobs().is_some();
+        (Self::ALL.into_iter()).filter(move |&metric| drops || metric != Self::PDrop)
+    }
+
+    /// Whether this is an average over admitted requests, rather than over time.
+    pub(super) fn is_per_request(self) -> bool {
+        matches!(self, Self::JobDelay | Self::RequestDelay | Self::PWait)
+    }
+}
+
+impl fmt::Display for Metric {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
+impl FromStr for Metric {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let found = Self::ALL.into_iter().find(|metric| metric.name() == name);
+        found.ok_or_else(|| {
+            let names = Self::ALL.map(Self::name).join(", ");
+            Error::input(format!("`{name}` is not a metric; the metrics are {names}"))
+        })
+    }
+}
+
+/// The reward of `metric` in each of `states`. Where arrivals can be dropped, the mean of a
+/// per-request reward is still to be divided by the probability of admission.
+pub(super) fn rewards(metric: Metric, queue: &Queue, rule: &Rule, states: &[State]) -> Vector {
+    let admits = |state: &State| {
+        let jobs = rule.jobs(state) + u64::from(rule.k);
+        queue.max_jobs().is_none_or(|most| jobs <= most)
+    };
+    let counts = |count: &dyn Fn(&State) -> u64| {
+        Vector::new(
+            states.iter().map(|state| count(state).into()).collect(),
+            1.into(),
+        )
+    };
+    let jobs = || counts(&|state| rule.jobs(state));
+    match metric {
+        Metric::PEmpty => counts(&|state| (rule.jobs(state) == 0).into()),
+        Metric::MeanJobs => jobs(),
+        Metric::JobDelay => jobs().times(&(queue.lambda() * whole(rule.k)).recip()),
+        Metric::PWait => {
+            counts(&|state| (admits(state) && rule.arrival(state).to.batches() > 0).into())
+        }
+        Metric::PDrop => counts(&|state| (!admits(state)).into()),
+        Metric::RequestDelay => {
+            requests_present(queue, rule, states, admits).times(&queue.lambda().recip())
+        }
+        Metric::MaxThroughput => unreachable!("the capacity is a drift, not a reward"),
+    }
+}
+
+/// A reward whose mean is the number of unfinished requests, so that Little's law gives their delay.
+///
+/// A request waits until its last job starts. If s of its jobs are then in service, it stays for the
+/// longest of s exponential times, H(s)/μ on average; that is charged to the transition.
+fn requests_present(
+    queue: &Queue,
+    rule: &Rule,
+    states: &[State],
+    admits: impl Fn(&State) -> bool,
+) -> Vector {
+    let inverses: Vector = (1..=rule.k).map(|count| whole(count).recip()).collect();
+    let mut harmonic = vec![BigInt::zero()];
+    for inverse in inverses.numerators() {
+        harmonic.push(inverse + &harmonic[harmonic.len() - 1]);
+    }
+    let load: Rational = queue.lambda() / queue.mu();
+    let denominator = inverses.denominator() * load.denom();
+    let present = |state: &State| {
+        let mut total = &denominator * state.batches();
+        for step in rule.moves(state) {
+            let Some(serving) = step.last_start else {
+                continue;
+            };
+            total += match step.event {
+                Event::Arrival if !admits(state) => continue,
+                Event::Arrival => &harmonic[serving as usize] * load.numer(),
+                Event::Completion(servers) => &harmonic[serving as usize] * load.denom() * servers,
+            };
+        }
+        total
+    };
+    Vector::new(states.iter().map(present).collect(), denominator)
+}

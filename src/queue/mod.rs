@@ -1,0 +1,20 @@
+//! Scheduling rules, the chains that they give, and each metric as a reward.
+
+mod infinite;
+mod metric;
+mod model;
+mod replication;
+mod rule;
+mod saturated;
+mod size;
+mod state;
+mod truncated;
+
+pub use infinite::InfiniteChain;
+pub use metric::Metric;
+pub use model::{Model, Queue};
+pub use replication::{Replication, Sojourns};
+pub use rule::{Event, Family, Move, Rule};
+pub use saturated::SaturatedChain;
+pub use state::{Batch, State};
+pub use truncated::{FiniteQueue, TruncatedChain};

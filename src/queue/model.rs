@@ -1,0 +1,221 @@
+//! The queues by name, and their rates.
+
+use std::fmt;
+
+use num_traits::Signed;
+
+use super::{Event, Family, Rule, State};
+use crate::error::{Error, Result};
+use crate::number::{Rational, multiply, short_fraction, whole};
+
+/// A scheduling policy with its sizes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant explains its fields")]
+pub enum Model {
+    /// Blocking-one Scheduling on 2`r` servers: Reservation(1) with two jobs a request.
+    Bos { r: u32 },
+    /// Two M/M/`r` queues; each request sends one job to each.
+    Replication { r: u32 },
+    /// MDS-Reservation(`t`) on `n` servers, with `k` jobs a request.
+    Reservation { n: u32, k: u32, t: u32 },
+    /// M^`k`/M/`n`(`t`).
+    Mkmn { n: u32, k: u32, t: u32 },
+    /// The MDS(`n`, `k`) queue, known only as the bracket between the two families at `t`.
+    /// That they bracket it is asserted by Shah et al., and not proved.
+    Mds { n: u32, k: u32, t: u32 },
+}
+
+impl Model {
+    /// The MDS queue at the largest t ≤ 2 whose bracket is quick to solve.
+    pub(crate) fn mds(n: u32, k: u32) -> Self {
+        let is_quick = |&t: &u32| {
+            let rule = Self::Mkmn { n, k, t }.rule();
+            rule.is_ok_and(|rule| rule.phase_count() <= 1_000)
+        };
+        let t = [2, 1].into_iter().find(is_quick).unwrap_or(0);
+        Self::Mds { n, k, t }
+    }
+
+    /// The word that names the policy on the command line and in files.
+    pub(crate) fn policy(self) -> &'static str {
+        match self {
+            Self::Bos { .. } => "bos",
+            Self::Replication { .. } => "replication",
+            Self::Reservation { .. } => "reservation",
+            Self::Mkmn { .. } => "mkmn",
+            Self::Mds { .. } => "mds",
+        }
+    }
+
+    /// Refuses sizes that describe no queue.
+    pub(crate) fn checked(self) -> Result<Self> {
+        match self {
+            Self::Bos { r: 0 } | Self::Replication { r: 0 } => {
+                Err(Error::input("r must be at least 1"))
+            }
+            Self::Bos { r } | Self::Replication { r } if r > u32::MAX / 2 => Err(Error::limit(
+                format!("r is {r}, past the limit of {}", u32::MAX / 2),
+            )),
+            Self::Reservation { n, k, .. } | Self::Mkmn { n, k, .. } | Self::Mds { n, k, .. }
+                if k == 0 || k > n =>
+            {
+                Err(Error::input(format!(
+                    "the sizes must satisfy n ≥ k ≥ 1, but n = {n} and k = {k}"
+                )))
+            }
+            _ => Ok(self),
+        }
+    }
+
+    /// The rule of a model that has one chain with one buffer.
+    pub(crate) fn rule(self) -> Result<Rule> {
+        let (family, n, k, t) = match self.checked()? {
+            Self::Bos { r } => (Family::Reservation, 2 * r, 2, 1),
+            Self::Reservation { n, k, t } => (Family::Reservation, n, k, t),
+            Self::Mkmn { n, k, t } => (Family::Mkmn, n, k, t),
+            Self::Replication { r } => {
+                return Err(Error::input(format!(
+                    "{self} is two queues, not one chain; each side alone is reservation({r}, 1, 0)"
+                )));
+            }
+            Self::Mds { .. } => {
+                return Err(Error::input(format!(
+                    "{self} is a bracket, not one chain; use reservation or mkmn"
+                )));
+            }
+        };
+        Ok(Rule { family, n, k, t })
+    }
+
+    /// The paper's name for a state: `7`, `6p` or `6g` under BoS, else m or (w₁,…,w_t,m).
+    /// M^k/M/n(t) adds the jobs in service of each waiting batch, which those numbers do not fix.
+    pub(crate) fn state_name(self, rule: &Rule, state: &State) -> String {
+        let jobs = rule.jobs(state);
+        if let Self::Bos { .. } = self {
+            let is_split = jobs >= u64::from(rule.n) && jobs.is_multiple_of(2);
+            return match (is_split, state.idle) {
+                (false, _) => jobs.to_string(),
+                (true, 0) => format!("{jobs}p"),
+                (true, _) => format!("{jobs}g"),
+            };
+        }
+        let waiting = |position: usize| state.front.get(position).map_or(0, |batch| batch.waiting);
+        let mut name: String = (0..rule.t as usize)
+            .map(|position| format!("{},", waiting(position)))
+            .collect();
+        name += &jobs.to_string();
+        if rule.family == Family::Mkmn && !state.front.is_empty() {
+            let serving = state.front.iter().map(|batch| batch.serving.to_string());
+            name += &format!(";s={}", serving.collect::<Vec<_>>().join(","));
+        }
+        if rule.t == 0 {
+            name
+        } else {
+            format!("({name})")
+        }
+    }
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let policy = self.policy();
+        match self {
+            Self::Bos { r } | Self::Replication { r } => write!(formatter, "{policy}({r})"),
+            Self::Reservation { n, k, t } | Self::Mkmn { n, k, t } | Self::Mds { n, k, t } => {
+                write!(formatter, "{policy}({n}, {k}, {t})")
+            }
+        }
+    }
+}
+
+/// A model with its arrival rate λ and service rate μ, and perhaps a bound on the number of jobs.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Queue {
+    model: Model,
+    lambda: Rational,
+    mu: Rational,
+    max_jobs: Option<u64>,
+}
+
+impl Queue {
+    /// The queue with an unlimited buffer.
+    ///
+    /// # Errors
+    /// Fails unless both rates are positive, r ≥ 1, and n ≥ k ≥ 1.
+    pub fn new(model: Model, lambda: Rational, mu: Rational) -> Result<Self> {
+        Ok(Self {
+            model: model.checked()?,
+            lambda: Self::check_rate("lambda", lambda)?,
+            mu: Self::check_rate("mu", mu)?,
+            max_jobs: None,
+        })
+    }
+
+    /// The same queue, but an arrival that would pass `max_jobs` jobs is dropped.
+    ///
+    /// # Errors
+    /// Fails if not even one request fits, and for [`Model::Mds`].
+    pub fn truncated(self, max_jobs: u64) -> Result<Self> {
+        let batch = match self.model {
+            Model::Replication { .. } => 2,
+            model => model.rule()?.k,
+        };
+        if max_jobs < u64::from(batch) {
+            return Err(Error::input(format!(
+                "a bound of {max_jobs} jobs admits no request, since each brings {batch}"
+            )));
+        }
+        let max_jobs = Some(max_jobs);
+        Ok(Self { max_jobs, ..self })
+    }
+
+    pub(crate) fn check_rate(name: &str, rate: Rational) -> Result<Rational> {
+        if rate.is_positive() {
+            return Ok(rate);
+        }
+        Err(Error::input(format!(
+            "the rate {name} must be positive, but is {}",
+            short_fraction(&rate)
+        )))
+    }
+
+    pub(crate) fn model(&self) -> Model {
+        self.model
+    }
+
+    pub(crate) fn lambda(&self) -> &Rational {
+        &self.lambda
+    }
+
+    pub(crate) fn mu(&self) -> &Rational {
+        &self.mu
+    }
+
+    pub(crate) fn max_jobs(&self) -> Option<u64> {
+        self.max_jobs
+    }
+
+    /// The same rates under another model, with an unlimited buffer.
+    pub(crate) fn with_model(&self, model: Model) -> Result<Self> {
+        Self::new(model, self.lambda.clone(), self.mu.clone())
+    }
+
+    pub(crate) fn rate(&self, event: Event) -> Rational {
+        match event {
+            Event::Arrival => self.lambda.clone(),
+            Event::Completion(servers) => multiply(&self.mu, &whole(servers)),
+        }
+    }
+}
+
+impl fmt::Display for Queue {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (lambda, mu) = (short_fraction(&self.lambda), short_fraction(&self.mu));
+        write!(formatter, "{}, λ = {lambda}, μ = {mu}", self.model)?;
+        match self.max_jobs {
+            Some(jobs) => write!(formatter, ", at most {jobs} jobs"),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! Replication: two M/M/r queues that receive their jobs together.
+//!
+//! A state is the pair of the two sides' numbers of jobs.
+
+use indexmap::IndexSet;
+use num_bigint::BigInt;
+use num_traits::One;
+
+use super::size::check_states;
+use super::truncated::of_admitted;
+use super::{FiniteQueue, Metric, Model, Queue};
+use crate::chain::Generator;
+use crate::error::Result;
+use crate::number::{Rational, Vector, whole};
+
+/// The jobs on the two sides.
+type Pair = (usize, usize);
+
+/// The joint chain of the two sides.
+pub struct Replication {
+    /// One side alone: an M/M/r queue.
+    pub side: Queue,
+    /// The servers on each side.
+    pub servers: usize,
+}
+
+impl Replication {
+    pub fn new(queue: &Queue, r: u32) -> Result<Self> {
+        let side = queue.with_model(Model::Reservation { n: r, k: 1, t: 0 })?;
+        side.model().rule()?.check_servers()?;
+        let servers = r as usize;
+        Ok(Self { side, servers })
+    }
+
+    /// The arrival, then the completions, as `(to, rate)`.
+    pub fn moves(&self, (left, right): Pair) -> Vec<(Pair, Rational)> {
+        let service = |jobs: usize| self.side.mu() * whole(jobs.min(self.servers));
+        let mut moves = vec![((left + 1, right + 1), self.side.lambda().clone())];
+        moves.extend((left > 0).then(|| ((left - 1, right), service(left))));
+        moves.extend((right > 0).then(|| ((left, right - 1), service(right))));
+        moves
+    }
+
+    /// Whether a job of a request that finds this state must wait.
+    pub fn must_wait(&self, (left, right): Pair) -> bool {
+        left.max(right) >= self.servers
+    }
+
+    pub(super) fn truncated(&self, max_jobs: u64) -> Result<FiniteQueue> {
+        check_states((u128::from(max_jobs) + 1).saturating_mul(u128::from(max_jobs) + 2) / 2)?;
+        let most = max_jobs as usize;
+        // A side gains a job only with the other, so neither ever holds all `most`.
+        let states: IndexSet<Pair> = (0..=most)
+            .flat_map(|jobs| (0..=jobs).map(move |left| (left, jobs - left)))
+            .filter(|&(left, right)| left.max(right) < most)
+            .collect();
+        let mut entries = Vec::new();
+        for (from, &state) in states.iter().enumerate() {
+            for (next, rate) in self.moves(state) {
+                entries.extend(states.get_index_of(&next).map(|to| (from, to, rate)));
+            }
+        }
+        let sojourns = Sojourns::exact(self, most);
+        let reward = |metric: Metric, state: Pair| {
+            let jobs = state.0 + state.1;
+            let admitted = jobs + 2 <= most;
+            match metric {
+                Metric::PEmpty => whole(u8::from(jobs == 0)),
+                Metric::MeanJobs => whole(jobs),
+                Metric::JobDelay => whole(jobs) / (self.side.lambda() * whole(2)),
+                Metric::RequestDelay if admitted => sojourns.get(state),
+                Metric::PWait => whole(u8::from(admitted && self.must_wait(state))),
+                Metric::PDrop => whole(u8::from(!admitted)),
+                Metric::RequestDelay | Metric::MaxThroughput => whole(0),
+            }
+        };
+        let name = |(left, right): &Pair| format!("({left},{right})");
+        Ok(FiniteQueue {
+            generator: Generator::new(states.len(), entries)?,
+            names: states.iter().map(name).collect(),
+            jobs: states
+                .iter()
+                .map(|(left, right)| (left + right) as u64)
+                .collect(),
+            rewards: of_admitted(|metric| {
+                states.iter().map(|&state| reward(metric, state)).collect()
+            }),
+        })
+    }
+}
+
+/// The mean delay of a request that finds each state: the later of two first-come-first-served jobs.
+///
+/// A job is at *stage* 0 when done, 1 in service, and 1 + w while it waits for w completions. The table
+/// follows the pair of stages, one event at a time.
+pub struct Sojourns {
+    /// By the higher stage, then the lower; in units of 1/(μ·`scale`), each step rounded down.
+    table: Vec<Vec<BigInt>>,
+    scale: BigInt,
+    servers: usize,
+    mu: Rational,
+}
+
+impl Sojourns {
+    /// For up to `jobs` jobs a side. Each entry is too low by at most [`Self::rounding`].
+    pub fn new(replication: &Replication, jobs: usize, scale: BigInt) -> Self {
+        let servers = replication.servers;
+        let rate = |stage: usize| if stage < 2 { stage } else { servers };
+        let mut table = vec![vec![BigInt::ZERO]];
+        for high in 1..=Self::stage(servers, jobs) {
+            let mut row: Vec<BigInt> = Vec::new();
+            for low in 0..=high {
+                let after_low = row.last().unwrap_or(&BigInt::ZERO);
+                let after_high = table[high - 1].get(low).unwrap_or(after_low);
+                let total = &scale + after_high * rate(high) + after_low * rate(low);
+                row.push(total / (rate(high) + rate(low)));
+            }
+            table.push(row);
+        }
+        let mu = replication.side.mu().clone();
+        Self {
+            table,
+            scale,
+            servers,
+            mu,
+        }
+    }
+
+    /// With a scale that every division leaves whole: no path has more than `steps` of each kind.
+    fn exact(replication: &Replication, jobs: usize) -> Self {
+        let (servers, steps) = (
+            replication.servers,
+            Self::stage(replication.servers, jobs) as u32,
+        );
+        let both_waiting = BigInt::from(2 * servers).pow(2 * steps);
+        let scale = both_waiting * BigInt::from(servers + 1).pow(steps);
+        Self::new(replication, jobs, scale)
+    }
+
+    fn stage(servers: usize, jobs: usize) -> usize {
+        1 + (jobs + 1).saturating_sub(servers)
+    }
+
+    fn entry(&self, (left, right): Pair) -> &BigInt {
+        let stage = |jobs| Self::stage(self.servers, jobs);
+        &self.table[stage(left.max(right))][stage(left.min(right))]
+    }
+
+    fn get(&self, state: Pair) -> Rational {
+        self.at([state]).get(0)
+    }
+
+    /// The entries for these states.
+    pub fn at(&self, states: impl IntoIterator<Item = Pair>) -> Vector {
+        let entries = states.into_iter().map(|state| self.entry(state).clone());
+        Vector::new(entries.collect(), self.scale.clone()).times(&self.mu.recip())
+    }
+
+    /// The most that rounding takes from an entry: one unit for each event on the way.
+    pub fn rounding(&self) -> Rational {
+        Rational::new(BigInt::one() * 2 * self.table.len(), self.scale.clone()) / &self.mu
+    }
+}

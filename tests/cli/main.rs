@@ -1,0 +1,4 @@
+//! The `exactq` command, run as users run it.
+
+mod general;
+mod support;
