@@ -53,6 +53,11 @@ impl Error {
         Self::new(self.kind, format!("{place}: {}", self.message))
     }
 
+    /// An error of the same class with another message.
+    pub(crate) fn reworded(&self, message: impl fmt::Display) -> Self {
+        Self::new(self.kind, message)
+    }
+
     fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
         let message = message.to_string();
         Self { kind, message }

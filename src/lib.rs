@@ -2,6 +2,7 @@
 
 mod certificate;
 mod chain;
+mod claim;
 mod cli;
 mod error;
 mod number;

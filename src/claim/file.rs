@@ -1,0 +1,151 @@
+//! What a claim file holds, once read.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use super::source::{Source, Span};
+use super::syntax::Expr;
+
+/// One paper, or one user's file: named formulas, and claims that use them.
+#[derive(Clone, Debug)]
+pub struct ClaimFile {
+    pub source: Source,
+    /// Where the chain files that it names are looked for.
+    pub directory: PathBuf,
+    pub title: Option<String>,
+    /// The authors, and the version that the places refer to.
+    pub citation: Option<String>,
+    /// The `[define]` table, in the file's order.
+    pub definitions: IndexMap<String, Definition>,
+    pub notations: Vec<Notation>,
+    pub claims: Vec<Claim>,
+}
+
+/// A named formula. It sees its arguments and the claim's parameters, and may call itself.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub arguments: Vec<String>,
+    pub body: Expr,
+}
+
+/// An equation of the paper that only introduces a symbol, so has no verdict.
+#[derive(Clone, Debug)]
+pub struct Notation {
+    pub id: String,
+    pub place: Option<String>,
+    pub description: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Claim {
+    pub id: String,
+    /// Where the id is written.
+    pub span: Span,
+    /// Where the paper says it.
+    pub place: Option<String>,
+    pub description: Option<String>,
+    pub grid: Grid,
+    pub content: Content,
+    pub expect: Option<Verdict>,
+    /// A parameter for all values of which the statement is an identity of rational functions.
+    pub identity: Option<String>,
+    /// Formulas whose values are shown as evidence.
+    pub show: Vec<Expr>,
+    /// Whether the auditor adds this claim, and the paper does not make it.
+    pub added: bool,
+    /// Which side of the statement is the paper's.
+    pub printed: Option<Side>,
+    /// The id of the claim, in the same file, that says what is true instead.
+    pub correction: Option<String>,
+    pub severity: Severity,
+    /// What an error here changes.
+    pub effect: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Content {
+    Statement(Expr),
+    /// Why no finite computation decides the claim.
+    Undecidable(String),
+}
+
+/// The points at which a claim is checked. With no axis there is one point.
+#[derive(Clone, Debug, Default)]
+pub struct Grid {
+    pub axes: Vec<Axis>,
+    /// Points that fail it are left out.
+    pub condition: Option<Expr>,
+}
+
+/// A parameter and its values: numbers, ranges or lists, which may use earlier parameters.
+#[derive(Clone, Debug)]
+pub struct Axis {
+    pub name: String,
+    pub values: Vec<Expr>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Side {
+    Left,
+    Right,
+}
+
+/// How much an error matters; the most serious sorts first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    High,
+    Medium,
+    Low,
+}
+
+/// What an audit finds a claim to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// True for all parameters, by a Coq theorem or an exact polynomial identity.
+    Proved,
+    /// True at every point of its grid, of which there is at least one.
+    Holds,
+    /// False at a point.
+    Refuted,
+    /// Enclosures overlap at the digit limit, or no exact method reaches it.
+    Undecided,
+}
+
+impl Verdict {
+    /// Whether the claim was found true wherever it was checked.
+    pub(crate) fn is_true(self) -> bool {
+        matches!(self, Self::Proved | Self::Holds)
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Proved => "proved",
+            Self::Holds => "holds",
+            Self::Refuted => "refuted",
+            Self::Undecided => "undecided",
+        })
+    }
+}
+
+impl Claim {
+    pub fn statement(&self) -> Option<&Expr> {
+        match &self.content {
+            Content::Statement(statement) => Some(statement),
+            Content::Undecidable(_) => None,
+        }
+    }
+}
+
+impl ClaimFile {
+    pub fn claim(&self, id: &str) -> Option<&Claim> {
+        self.claims.iter().find(|claim| claim.id == id)
+    }
+}

@@ -1,0 +1,151 @@
+//! What an audit finds.
+
+use std::fmt;
+
+use super::file::{Claim, ClaimFile, Verdict};
+use super::syntax::Relation;
+use crate::number::Enclosure;
+
+/// The verdicts on the claims of some files.
+#[derive(Clone, Debug)]
+pub struct Audit {
+    pub(crate) papers: Vec<Paper>,
+}
+
+/// One claim file with the findings on its claims, in the file's order.
+#[derive(Clone, Debug)]
+pub struct Paper {
+    pub file: ClaimFile,
+    pub findings: Vec<Finding>,
+}
+
+/// A claim, its verdict and the evidence.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub claim: Claim,
+    pub verdict: Verdict,
+    /// Every point of the grid, in its order.
+    pub points: Vec<Checked>,
+    /// When refuted: the smallest point at which it is false. When undecided by a comparison: that one.
+    pub example: Option<Example>,
+    /// Why it is undecided.
+    pub reason: Option<String>,
+    /// What shows it for more than the grid: a theorem or an identity, as a phrase.
+    pub proof: Option<String>,
+    /// What the verdict rests on that is not established, such as the order of two bounds.
+    pub assumption: Option<&'static str>,
+}
+
+/// What a claim comes to at one point.
+#[derive(Clone, Debug)]
+pub struct Checked {
+    pub parameters: Bindings,
+    /// Never [`Verdict::Proved`].
+    pub verdict: Verdict,
+    /// The values of the claim's `show` formulas.
+    pub shown: Vec<Datum>,
+}
+
+/// The comparison that settles a claim, or fails to.
+#[derive(Clone, Debug)]
+pub struct Example {
+    /// The grid's parameters, then the variables of the quantifiers on the way to the comparison.
+    pub at: Bindings,
+    /// Absent when the claim fails for want of an element, as `any` over nothing does.
+    pub sides: Option<Sides>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Sides {
+    /// Each side as it is written, with its value.
+    pub left: (String, Datum),
+    pub relation: Relation,
+    pub right: (String, Datum),
+}
+
+/// Names with their values. Displays as `r = 2, lambda = 1/2`.
+#[derive(Clone, Debug, Default)]
+pub struct Bindings(pub Vec<(String, Datum)>);
+
+/// A value as a reader sees it.
+#[derive(Clone, Debug)]
+pub enum Datum {
+    Number(Enclosure),
+    /// A state, a truth value, a function or a list, written out.
+    Text(String),
+}
+
+impl Audit {
+    /// Whether every claim has the verdict that it expects; one that expects none must be found true.
+    pub fn passed(&self) -> bool {
+        self.findings().all(Finding::is_expected)
+    }
+
+    /// Each claim's id with its verdict.
+    pub fn verdicts(&self) -> impl Iterator<Item = (&str, Verdict)> {
+        self.findings()
+            .map(|finding| (finding.claim.id.as_str(), finding.verdict))
+    }
+
+    pub(crate) fn findings(&self) -> impl Iterator<Item = &Finding> {
+        self.papers.iter().flat_map(|paper| &paper.findings)
+    }
+}
+
+impl Paper {
+    /// The refuted claims, the most serious first.
+    pub fn errata(&self) -> Vec<&Finding> {
+        let mut errata: Vec<&Finding> = self.with_verdict(Verdict::Refuted).collect();
+        errata.sort_by_key(|finding| finding.claim.severity);
+        errata
+    }
+
+    pub fn with_verdict(&self, verdict: Verdict) -> impl Iterator<Item = &Finding> {
+        let findings = self.findings.iter();
+        findings.filter(move |finding| finding.verdict == verdict)
+    }
+
+    /// The finding on the claim that corrects this one.
+    pub fn correction(&self, finding: &Finding) -> Option<&Finding> {
+        let id = finding.claim.correction.as_ref()?;
+        self.findings.iter().find(|other| other.claim.id == *id)
+    }
+}
+
+impl Finding {
+    pub fn is_expected(&self) -> bool {
+        match self.claim.expect {
+            Some(expected) => self.verdict == expected,
+            None => self.verdict.is_true(),
+        }
+    }
+
+    /// How many points of the grid have this verdict.
+    pub fn count(&self, verdict: Verdict) -> usize {
+        let points = self.points.iter();
+        points.filter(|point| point.verdict == verdict).count()
+    }
+}
+
+impl fmt::Display for Datum {
+    /// A fraction if exact, shortened when huge; else certain digits, as many as the precision allows.
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Text(text) => formatter.write_str(text),
+            Self::Number(number) => match number.as_exact() {
+                Some(exact) => formatter.write_str(&crate::number::short_fraction(exact)),
+                None => number.fmt(formatter),
+            },
+        }
+    }
+}
+
+impl fmt::Display for Bindings {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, (name, value)) in self.0.iter().enumerate() {
+            let separator = if index == 0 { "" } else { ", " };
+            write!(formatter, "{separator}{name} = {value}")?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,255 @@
+//! From the text of a claim file to its definitions and claims.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use indexmap::IndexMap;
+
+use super::file::{Axis, Claim, ClaimFile, Content, Definition, Grid, Notation};
+use super::file::{Severity, Side, Verdict};
+use super::source::{Source, Span, suggestion};
+use super::syntax::{Expr, Node, canonical, parse};
+use super::table::{Entry, Item, Table, document};
+use crate::error::{Error, Result};
+
+/// The longest claim file.
+const MAX_BYTES: usize = 2 << 20;
+/// The most parameters of one claim.
+const MAX_AXES: usize = 64;
+
+const FILE_KEYS: &[&str] = &["title", "citation", "define", "grids", "notation", "claim"];
+const NOTATION_KEYS: &[&str] = &["id", "place", "description"];
+const CLAIM_KEYS: &[&str] = &[
+    "id",
+    "place",
+    "description",
+    "for",
+    "where",
+    "statement",
+    "undecidable",
+    "expect",
+    "identity",
+    "show",
+    "added",
+    "printed",
+    "correction",
+    "severity",
+    "effect",
+];
+const VERDICTS: &[(&str, Verdict)] = &[
+    ("proved", Verdict::Proved),
+    ("holds", Verdict::Holds),
+    ("refuted", Verdict::Refuted),
+    ("undecided", Verdict::Undecided),
+];
+const SIDES: &[(&str, Side)] = &[("left", Side::Left), ("right", Side::Right)];
+const SEVERITIES: &[(&str, Severity)] = &[
+    ("high", Severity::High),
+    ("medium", Severity::Medium),
+    ("low", Severity::Low),
+];
+
+impl ClaimFile {
+    /// Reads a claim file. Errors call it `name`, and its chain files are looked for in `directory`.
+    pub fn parse(name: &str, text: &str, directory: PathBuf) -> Result<Self> {
+        if text.len() > MAX_BYTES {
+            let message = format!("a claim file is limited to {} MiB", MAX_BYTES >> 20);
+            return Err(Error::limit(message).at(name));
+        }
+        let source = Source {
+            name: name.to_owned(),
+            text: text.replace("\r\n", "\n").replace('\r', "\n"),
+        };
+        let document = document(&source)?;
+        let top = Item::new(&source, &document).table(FILE_KEYS)?;
+        let mut reader = Reader {
+            source: &source,
+            grids: top.read("grids", Item::entries)?.unwrap_or_default(),
+            ids: HashSet::new(),
+        };
+        let notations = top.elements("notation").into_iter();
+        let notations = notations.map(|item| reader.notation(item));
+        let notations = notations.collect::<Result<_>>()?;
+        let claims = reader.claims(&top.elements("claim"))?;
+        let file = Self {
+            title: top.prose("title")?,
+            citation: top.prose("citation")?,
+            definitions: reader.definitions(&top)?,
+            source: source.clone(),
+            directory,
+            notations,
+            claims,
+        };
+        Ok(file)
+    }
+}
+
+struct Reader<'a> {
+    source: &'a Source,
+    grids: Vec<Entry<'a>>,
+    ids: HashSet<String>,
+}
+
+impl<'a> Reader<'a> {
+    fn definitions(&self, top: &Table<'a>) -> Result<IndexMap<String, Definition>> {
+        let mut definitions = IndexMap::new();
+        for (key, span, body) in top.read("define", Item::entries)?.unwrap_or_default() {
+            let (name, arguments) = self.heading(key, span)?;
+            let body = body.formula()?;
+            if definitions.contains_key(&name) {
+                return Err(self
+                    .source
+                    .error(span, format!("`{name}` is defined twice")));
+            }
+            definitions.insert(name, Definition { arguments, body });
+        }
+        Ok(definitions)
+    }
+
+    /// The name and the arguments in `a` or `a(l, m)`.
+    fn heading(&self, key: &str, span: Span) -> Result<(String, Vec<String>)> {
+        let heading = match parse(self.source, span, key).map(|formula| formula.node) {
+            Ok(Node::Name(name)) => Some((name, Vec::new())),
+            Ok(Node::Call {
+                name,
+                arguments,
+                options,
+            }) if options.is_empty() && !arguments.is_empty() => {
+                let mut seen = HashSet::new();
+                let plain = |argument: Expr| match argument.node {
+                    Node::Name(name) if seen.insert(name.clone()) => Some(name),
+                    _ => None,
+                };
+                Some(name).zip(arguments.into_iter().map(plain).collect())
+            }
+            _ => None,
+        };
+        heading.ok_or_else(|| {
+            let message = "expected a name that is not reserved, or one with distinct arguments \
+                           such as `a(l)`; write the cases of a recurrence with `if`";
+            self.source.error(span, message)
+        })
+    }
+
+    fn id(&mut self, table: &Table<'a>) -> Result<(String, Span)> {
+        let item = table.require("id")?;
+        let id = table.prose("id")?.unwrap_or_default();
+        if id.is_empty() {
+            return Err(item.error("an id cannot be empty"));
+        }
+        if !self.ids.insert(id.clone()) {
+            return Err(item.error(format!("the id `{id}` is used twice")));
+        }
+        Ok((id, item.span))
+    }
+
+    fn notation(&mut self, item: Item<'a>) -> Result<Notation> {
+        let table = item.table(NOTATION_KEYS)?;
+        Ok(Notation {
+            id: self.id(&table)?.0,
+            place: table.prose("place")?,
+            description: table.prose("description")?,
+        })
+    }
+
+    fn claims(&mut self, items: &[Item<'a>]) -> Result<Vec<Claim>> {
+        let mut claims = IndexMap::new();
+        let mut corrections = Vec::new();
+        for item in items {
+            let table = item.table(CLAIM_KEYS)?;
+            let claim = self.claim(&table)?;
+            corrections.extend(table.get("correction").zip(claim.correction.clone()));
+            claims.insert(claim.id.clone(), claim);
+        }
+        if claims.is_empty() {
+            let message = "there is no [[claim]] in it, so nothing to audit";
+            return Err(Error::input(message).at(&self.source.name));
+        }
+        for (item, id) in corrections {
+            let Some(correction) = claims.get(&id) else {
+                let hint = suggestion(&id, claims.keys().map(String::as_str));
+                return Err(item.error(format!("no claim has the id `{id}`{hint}")));
+            };
+            if !correction.expect.is_none_or(Verdict::is_true) {
+                return Err(
+                    item.error(format!("a correction must hold, and `{id}` expects not to"))
+                );
+            }
+        }
+        Ok(claims.into_values().collect())
+    }
+
+    fn claim(&mut self, table: &Table<'a>) -> Result<Claim> {
+        let (id, span) = self.id(table)?;
+        let content = match (table.prose("undecidable")?, table.get("statement")) {
+            (Some(_), Some(statement)) => {
+                return Err(statement.error("a claim has `statement` or `undecidable`, not both"));
+            }
+            (Some(reason), None) => Content::Undecidable(reason),
+            (None, _) => Content::Statement(table.require("statement")?.formula()?),
+        };
+        let grid = Grid {
+            axes: table
+                .read("for", |item| self.axes(item))?
+                .unwrap_or_default(),
+            condition: table.read("where", Item::formula)?,
+        };
+        let identity = table.read("identity", |item| {
+            let name = canonical(item.text()?.trim());
+            match grid.axes.iter().find(|axis| axis.name == name) {
+                Some(axis) => Ok(axis.name.clone()),
+                None => Err(item.error(format!("`{name}` is not a parameter under `for`"))),
+            }
+        })?;
+        let show = table.elements("show").into_iter().map(Item::formula);
+        let severity = table.read("severity", |item| item.choice(SEVERITIES))?;
+        Ok(Claim {
+            id,
+            span,
+            place: table.prose("place")?,
+            description: table.prose("description")?,
+            grid,
+            content,
+            expect: table.read("expect", |item| item.choice(VERDICTS))?,
+            identity,
+            show: show.collect::<Result<_>>()?,
+            added: table.read("added", Item::flag)?.unwrap_or(false),
+            printed: table.read("printed", |item| item.choice(SIDES))?,
+            correction: table.prose("correction")?,
+            severity: severity.unwrap_or(Severity::Medium),
+            effect: table.prose("effect")?,
+        })
+    }
+
+    /// A table of parameters, or the name of one under `[grids]`.
+    fn axes(&self, mut item: Item<'a>) -> Result<Vec<Axis>> {
+        if let Some(name) = item.as_text() {
+            let Some((_, _, grid)) = self.grids.iter().find(|entry| entry.0 == name) else {
+                let hint = suggestion(name, self.grids.iter().map(|entry| entry.0));
+                return Err(item.error(format!("there is no `{name}` under [grids]{hint}")));
+            };
+            item = *grid;
+        }
+        let mut axes = Vec::<Axis>::new();
+        for (key, span, values) in item.entries()? {
+            let name = match parse(self.source, span, key).map(|formula| formula.node) {
+                Ok(Node::Name(name)) if axes.iter().all(|axis| axis.name != name) => name,
+                _ => return Err(self.source.error(span, "expected a new parameter's name")),
+            };
+            if axes.len() == MAX_AXES {
+                let error = Error::limit(format!("a grid is limited to {MAX_AXES} parameters"));
+                return Err(self.source.locate(span, &error));
+            }
+            if values.elements().is_empty() {
+                return Err(values.error(format!("the grid is empty: `{name}` has no value")));
+            }
+            let values = values.elements().into_iter().map(Item::formula);
+            let values = values.collect::<Result<_>>()?;
+            axes.push(Axis { name, values });
+        }
+        if axes.is_empty() {
+            return Err(item.error("the grid is empty; a claim with no parameter needs no `for`"));
+        }
+        Ok(axes)
+    }
+}

@@ -1,0 +1,94 @@
+//! The text of a claim file, and errors that point into it.
+
+use std::fmt::Display;
+use std::ops::Range;
+
+use crate::error::Error;
+
+/// The most characters shown on either side of the place that an error points at.
+const CONTEXT: usize = 48;
+
+/// A stretch of a claim file, in bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Span {
+    /// From the start of this span to the end of `last`.
+    pub fn through(self, last: Self) -> Self {
+        (self.start..last.end).into()
+    }
+}
+
+impl From<Range<usize>> for Span {
+    fn from(Range { start, end }: Range<usize>) -> Self {
+        Self { start, end }
+    }
+}
+
+/// A claim file as text, with the name that errors call it by.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub name: String,
+    pub text: String,
+}
+
+impl Source {
+    /// What is written at `span`, on one line.
+    pub fn excerpt(&self, span: Span) -> String {
+        let text = self.text.get(span.start..span.end).unwrap_or_default();
+        text.split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+
+    /// An input error at `span`.
+    pub fn error(&self, span: Span, message: impl Display) -> Error {
+        self.locate(span, &Error::input(message))
+    }
+
+    /// Puts the file, line and column before an error, and the marked line under it.
+    pub fn locate(&self, span: Span, error: &Error) -> Error {
+        let boundary = (0..=span.start).rfind(|&at| self.text.is_char_boundary(at));
+        let (before, after) = self.text.split_at(boundary.unwrap_or(0));
+        let line = before.matches('\n').count() + 1;
+        let before = before.rsplit('\n').next().unwrap_or_default();
+        let after = after.lines().next().unwrap_or_default();
+        let column = before.chars().count() + 1;
+
+        let visible = |letter: char| if letter.is_control() { ' ' } else { letter };
+        let skipped = (column - 1).saturating_sub(CONTEXT);
+        let mut shown = String::from(if skipped > 0 { "…" } else { "" });
+        shown.extend(before.chars().skip(skipped).map(visible));
+        let indent = " ".repeat(shown.chars().count());
+        shown.extend(after.chars().take(CONTEXT).map(visible));
+        if after.chars().nth(CONTEXT).is_some() {
+            shown.push('…');
+        }
+        let marked = after.char_indices().take(CONTEXT);
+        let length = span.end.saturating_sub(span.start);
+        let marks = "^".repeat(marked.filter(|(at, _)| *at < length).count().max(1));
+        error.reworded(format!(
+            "{}:{line}:{column}: {error}\n  | {shown}\n  | {indent}{marks}",
+            self.name
+        ))
+    }
+}
+
+/// `; did you mean …?` with the known name nearest to `name`, or nothing when none is near.
+pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let name: String = name.to_lowercase().chars().take(100).collect();
+    let distance = |other: &str| {
+        let other: String = other.to_lowercase().chars().take(100).collect();
+        let edits = strsim::osa_distance(&name, &other);
+        let contained =
+            name.len().min(other.len()) >= 4 && { other.contains(&name) || name.contains(&other) };
+        (edits <= name.chars().count().div_ceil(3) || contained).then_some(edits)
+    };
+    let near = known
+        .into_iter()
+        .filter_map(|other| Some((distance(other)?, other)));
+    near.min().map_or_else(String::new, |(_, nearest)| {
+        format!("; did you mean `{nearest}`?")
+    })
+}
