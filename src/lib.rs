@@ -5,6 +5,7 @@ mod chain;
 mod claim;
 mod cli;
 mod error;
+mod format;
 mod number;
 mod progress;
 mod queue;
