@@ -1,0 +1,189 @@
+//! Tables as spreadsheets and scripts save them, whatever the separator.
+
+use std::borrow::Cow;
+
+use csv::{ReaderBuilder, StringRecord, Trim};
+
+use super::numbers::{Numbers, is_numeric};
+use crate::error::{Error, Result};
+
+/// The most lines in a table.
+const MAX_ROWS: usize = 1_000_000;
+/// The most cells in a table.
+const MAX_CELLS: usize = 10_000_000;
+
+/// The rows of a table, without blank rows and comments.
+pub struct Table {
+    pub rows: Vec<Row>,
+    pub numbers: Numbers,
+}
+
+/// Trimmed cells, up to the last that is not empty.
+pub struct Row {
+    pub line: usize,
+    cells: StringRecord,
+}
+
+impl Row {
+    pub fn width(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// Empty past the end of the row.
+    pub fn cell(&self, column: usize) -> &str {
+        // The CSV reader leaves the quotes on a cell that follows a space.
+        let cell = self.cells.get(column).unwrap_or_default();
+        cell.trim_matches('"').trim()
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = &str> + Clone {
+        (0..self.width()).map(|column| self.cell(column))
+    }
+
+    /// Whether some cell has the look of a number.
+    pub fn has_number(&self) -> bool {
+        self.cells().any(is_numeric)
+    }
+}
+
+impl Table {
+    /// Cells may be separated by commas, semicolons, tabs, bars or spaces.
+    pub fn parse(text: &str) -> Result<Self> {
+        let separator = declared_separator(text).unwrap_or_else(|| likely_separator(text));
+        check_size(text, separator)?;
+        let text = without_comments(text, separator);
+        let mut rows = Vec::new();
+        let (mut line, mut counted) = (1, 0);
+        for mut cells in records(&text, separator) {
+            // A record's position is where the previous one ended, before any empty lines.
+            let end = cells.position().map_or(0, |at| at.byte() as usize);
+            let start = text.len() - text[end..].trim_start_matches('\n').len();
+            line += text[counted..start].matches('\n').count();
+            counted = start;
+            let filled = (0..cells.len()).rfind(|&column| !cells[column].is_empty());
+            if let Some(last) = filled {
+                cells.truncate(last + 1);
+                rows.push(Row { line, cells });
+            }
+        }
+        let swallowed_lines = |row: &Row| row.cells().any(|cell| cell.contains('\n'));
+        if rows.last().is_some_and(swallowed_lines) && text[counted..].matches('"').count() % 2 == 1
+        {
+            return Err(Error::input(format!("line {line}: a quote never closes")));
+        }
+        let numbers = Numbers::survey(rows.iter().flat_map(Row::cells), separator == b';');
+        Ok(Self { rows, numbers })
+    }
+}
+
+fn records(text: &str, separator: u8) -> impl Iterator<Item = StringRecord> {
+    let reader = ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .trim(Trim::All)
+        .from_reader(text.as_bytes());
+    let records = reader.into_records();
+    records.map(|record| record.expect("text split at ASCII is text"))
+}
+
+fn is_comment(line: &str, separator: u8) -> bool {
+    // A lone `#` heads an index column.
+    let is_index_header = separator != b' ' && line.as_bytes().starts_with(&[b'#', separator]);
+    let line = line.trim_start();
+    (!is_index_header && line.starts_with(['#', '%'])) || line.starts_with("sep=")
+}
+
+/// The same lines, with comments emptied and runs of separating spaces made one.
+fn without_comments(text: &str, separator: u8) -> String {
+    let mut plain = String::with_capacity(text.len());
+    for line in text.lines() {
+        plain += &match separator {
+            _ if is_comment(line, separator) => Cow::Borrowed(""),
+            b' ' => Cow::Owned(line.split_whitespace().collect::<Vec<_>>().join(" ")),
+            _ => Cow::Borrowed(line),
+        };
+        plain.push('\n');
+    }
+    plain
+}
+
+/// The separator that a first line such as `sep=;` names for Excel.
+fn declared_separator(text: &str) -> Option<u8> {
+    let first = text.trim_start().strip_prefix("sep=")?.bytes().next();
+    first.filter(|byte| b",;\t|".contains(byte))
+}
+
+/// The separator that leaves the most whole numbers and the fewest broken ones.
+fn likely_separator(text: &str) -> u8 {
+    const SAMPLE: usize = 1 << 16;
+    let text = text.trim_start();
+    let end = (0..=SAMPLE.min(text.len())).rfind(|&end| text.is_char_boundary(end));
+    let sample = &text[..end.unwrap_or(0)];
+    let worth = |cell: &str| match cell.contains(|letter: char| letter.is_ascii_digit()) {
+        true if is_numeric(cell) => 1,
+        true => -1,
+        false => 0,
+    };
+    let score = |&separator: &u8| -> i64 {
+        let sample = without_comments(sample, separator);
+        let rows = records(&sample, separator);
+        rows.map(|row| row.iter().map(worth).sum::<i64>()).sum()
+    };
+    // Of equals the last wins.
+    let candidates = b" |,\t;".iter().copied();
+    let present = candidates.filter(|separator| sample.as_bytes().contains(separator));
+    present.max_by_key(score).unwrap_or(b' ')
+}
+
+fn check_size(text: &str, separator: u8) -> Result<()> {
+    let rows = text.bytes().filter(|&byte| byte == b'\n').count();
+    let cells = match separator {
+        b' ' => text.split_ascii_whitespace().count(),
+        _ => rows + text.bytes().filter(|&byte| byte == separator).count(),
+    };
+    for (count, limit, what) in [(rows, MAX_ROWS, "lines"), (cells, MAX_CELLS, "cells")] {
+        if count > limit {
+            return Err(Error::limit(format!(
+                "{count} {what} are past the limit of {limit}"
+            )));
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::number::exact;
+
+    #[test]
+    fn every_separator_gives_the_same_cells() {
+        for text in [
+            "a,0.5,2\nb,1,0.25",
+            "a; 0,5; 2;\nb;1;0,25;\n;;;\n",
+            "a\t0,5\t2\nb\t1\t0,25",
+            "  a   0.5  2\n  b   1    0.25",
+            "sep=|\na|0.5|2\nb|1|0.25",
+            "\"a\", \"0.5\", \"2\"\n# 1;2;3;4;5;6;7;8\nb,1,\"0,25\"",
+        ] {
+            let Table { rows, numbers } = Table::parse(text).unwrap();
+            let read = |row: usize, column| numbers.read(rows[row].cell(column)).unwrap();
+            assert_eq!((rows.len(), rows[0].width()), (2, 3), "{text}");
+            assert_eq!((read(0, 1), read(1, 2)), (exact("1/2"), exact("1/4")));
+        }
+    }
+
+    #[test]
+    fn rows_keep_their_line_numbers() {
+        let table = Table::parse("\n# note\n1,\"two\nlines\"\n\n\n3,4\n").unwrap();
+        let lines: Vec<usize> = table.rows.iter().map(|row| row.line).collect();
+        assert_eq!(lines, [3, 7]);
+    }
+
+    #[test]
+    fn an_open_quote_cannot_swallow_the_rows_below() {
+        let error = Table::parse("1,2\n3,\"note\n5,6\n").err().unwrap();
+        assert_eq!(error.to_string(), "line 2: a quote never closes");
+    }
+}
