@@ -1,6 +1,7 @@
 //! The command line: one file for each command.
 
 mod args;
+mod grid;
 mod output;
 
 use std::process::ExitCode;

@@ -21,6 +21,8 @@ pub struct Table {
 /// Trimmed cells, up to the last that is not empty.
 pub struct Row {
     pub line: usize,
+    /// The number of cells as written, with the empty ones at the end.
+    pub written: usize,
     cells: StringRecord,
 }
 
@@ -62,8 +64,13 @@ impl Table {
             counted = start;
             let filled = (0..cells.len()).rfind(|&column| !cells[column].is_empty());
             if let Some(last) = filled {
+                let written = cells.len();
                 cells.truncate(last + 1);
-                rows.push(Row { line, cells });
+                rows.push(Row {
+                    line,
+                    written,
+                    cells,
+                });
             }
         }
         let swallowed_lines = |row: &Row| row.cells().any(|cell| cell.contains('\n'));
