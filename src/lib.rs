@@ -9,8 +9,10 @@ mod format;
 mod number;
 mod progress;
 mod queue;
+mod solve;
 
 pub use cli::run_command_line;
 pub use error::{Error, ErrorKind};
 pub use number::{Enclosure, parse_rational};
 pub use queue::{Metric, Model, Queue};
+pub use solve::{Solver, max_throughput};

@@ -1,1 +1,57 @@
-//! Tests of the checker.
+//! The checker on chains small enough to solve by hand.
+
+use super::*;
+use crate::chain::{Blocks, Generator, LevelFunction, Qbd, Rates};
+use crate::number::{Enclosure, Vector, exact};
+
+fn vector(entries: &[&str]) -> Vector {
+    entries.iter().map(|entry| exact(entry)).collect()
+}
+
+fn single_server(lambda: &str, mu: &str) -> Qbd {
+    let block = |rate| Rates::new(1, 1, [(0, 0, exact(rate))]).unwrap();
+    let rates = Blocks { boundary: "0", boundary_up: lambda, boundary_down: mu, down: mu, local: "0", up: lambda };
+    Qbd::new(rates.map(|rate| block(*rate))).unwrap()
+}
+
+/// The bounds on the mean level of M/M/1 at load 1/2, from a table and a polynomial.
+fn mean_level(table: &[&str], polynomial: [&str; 3]) -> Result<Enclosure, Failure> {
+    let qbd = single_server("1", "2");
+    let polynomial = polynomial.iter().map(|term| vector(&[term])).collect();
+    let potential = LevelFunction { table: vector(table), polynomial };
+    Ok(Residual::new(&qbd, &LevelFunction::level(&qbd), &potential)?.bounds())
+}
+
+#[test]
+fn the_true_potential_gives_the_exact_mean() {
+    assert_eq!(mean_level(&["0"], ["0", "1/2", "1/2"]).unwrap(), exact("1").into());
+}
+
+#[test]
+fn an_error_in_the_last_entry_of_the_table_is_seen_from_the_level_above() {
+    // The bump changes f + Qh by +1 below it, −3 on it and +2 above it.
+    let bounds = mean_level(&["0", "0", "0", "1"], ["0", "1/2", "1/2"]).unwrap();
+    assert_eq!(bounds, Enclosure::between(exact("-2"), exact("3")));
+}
+
+#[test]
+fn a_wrong_slope_widens_the_bounds_and_a_wrong_square_fails() {
+    let bounds = mean_level(&["0"], ["0", "1", "1/2"]).unwrap();
+    assert_eq!(bounds, Enclosure::between(exact("1/2"), exact("3/2")));
+    assert_eq!(mean_level(&["0"], ["0", "1/2", "1"]).unwrap_err().condition, Condition::Tail);
+}
+
+#[test]
+fn a_chain_without_drift_is_not_stable() {
+    let failure = check_drift(&single_server("2", "2"), &vector(&["0"])).unwrap_err();
+    assert_eq!(failure.condition, Condition::Drift);
+}
+
+#[test]
+fn only_the_mixture_that_the_start_leads_to_is_the_long_run() {
+    let fork = Generator::new(3, [(0, 1, exact("1")), (0, 2, exact("3"))]).unwrap();
+    let (initial, sojourn) = (vector(&["1", "0", "0"]), vector(&["1/4", "0", "0"]));
+    let check = |mixture: &[&str]| check_long_run(&fork, &initial, &vector(mixture), &sojourn);
+    assert!(check(&["0", "1/4", "3/4"]).is_ok());
+    assert_eq!(check(&["0", "1/2", "1/2"]).unwrap_err().condition, Condition::Unique);
+}

@@ -2,6 +2,7 @@
 
 mod generator;
 mod level_function;
+mod periodic;
 mod qbd;
 mod rates;
 mod reward;

@@ -2,7 +2,12 @@
 
 mod args;
 mod grid;
+mod degraded;
+mod generator;
 mod output;
+mod solve;
+mod values;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -30,6 +35,10 @@ Exit status: 0 done; 1 a check failed; 2 bad input, an unstable queue or a limit
 
 #[derive(Subcommand)]
 enum Command {
+    /// Solve a queue, or a chain from a file
+    Solve(Box<solve::Args>),
+    /// Check a certificate, with no solver and no float
+    Verify(verify::Args),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(exactq completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -58,6 +67,8 @@ pub fn run_command_line() -> ExitCode {
 
 fn run(command: Command) -> Result<Outcome> {
     match command {
+        Command::Solve(args) => solve::run(*args),
+        Command::Verify(args) => verify::run(args),
         Command::Completions { shell } => completions(shell),
     }
 }

@@ -155,24 +155,26 @@ impl Enclosure {
         })
     }
 
-    /// Widens the ends to decimals of at least `digits` significant digits. An exact value stays.
+    /// Widens the ends to decimals of `digits` significant digits. An exact value stays.
     pub(crate) fn rounded_outward(&self, digits: u32) -> Self {
         if self.is_exact() {
             return self.clone();
         }
         let floor = |value: &Rational| {
-            let shift = i64::from(digits) - 1 - exponent_below(value);
+            if value.is_zero() {
+                return value.clone();
+            }
+            let shift = i64::from(digits) - 1 - Leading::of(value, 1).exponent;
             let floor = shifted_floor(value, shift).0;
             ratio(floor * power_of_ten(-shift), power_of_ten(shift))
         };
         Self::between(floor(self.lo()), -floor(&-self.hi()))
     }
 
-    /// `[lo, hi]` with each end rounded outward to about `digits` digits.
+    /// `[lo, hi]` with each end rounded outward to `digits` digits.
     pub(crate) fn interval_text(&self, digits: u32) -> String {
-        let wide = self.rounded_outward(digits.saturating_sub(1).max(1));
-        let end =
-            |value: &Rational| format!("{:.*}", digits as usize + 3, Self::from(value.clone()));
+        let wide = self.rounded_outward(digits);
+        let end = |value: &Rational| format!("{:.*}", digits as usize, Self::from(value.clone()));
         format!("[{}, {}]", end(wide.lo()), end(wide.hi()))
     }
 

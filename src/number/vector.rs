@@ -109,6 +109,13 @@ impl Vector {
         (self, rest)
     }
 
+    /// These entries, then those of `rest`.
+    pub fn concatenated(self, rest: &Self) -> Self {
+        let mut shifted = vec![BigInt::zero(); self.len()];
+        shifted.extend_from_slice(&rest.numerators);
+        self.plus(&Self::new(shifted, rest.denominator.clone()))
+    }
+
     /// The entries at these indices, in this order; zero past the end.
     pub fn select(&self, indices: impl IntoIterator<Item = usize>) -> Self {
         let entry = |index: usize| self.numerators.get(index).cloned().unwrap_or_default();

@@ -2,3 +2,5 @@
 
 mod general;
 mod support;
+mod solve;
+mod verify;

@@ -1,0 +1,77 @@
+//! QBDs whose phase fixes the level modulo some period, and their merger into ones without.
+
+use num_integer::Integer;
+
+use super::{Blocks, LevelFunction, Qbd, Rates};
+use crate::error::Result;
+use crate::number::{Vector, whole};
+
+impl Qbd {
+    /// The least number of levels that is a multiple of every closed class's period: the gcd of the
+    /// changes of level on the ways from a phase back to itself.
+    pub fn period(&self) -> u128 {
+        let mut heights = vec![None; self.phases()];
+        let mut class_period = |class: &Vec<usize>| {
+            let mut period = 0i64;
+            let mut pending = vec![(class[0], 0i64)];
+            while let Some((phase, height)) = pending.pop() {
+                if let Some(known) = heights[phase] {
+                    period = period.gcd(&(height - known));
+                    continue;
+                }
+                heights[phase] = Some(height);
+                for (level, block) in self.blocks().leaving(2) {
+                    let reached = height + level as i64 - 2;
+                    pending.extend(block.row(phase).iter().map(|(to, _)| (*to, reached)));
+                }
+            }
+            period.max(1) as u128
+        };
+        let classes = self.phase_generator().closed_classes();
+        classes.iter().fold(1, |common: u128, class| {
+            let period = class_period(class);
+            common.saturating_mul(period / period.gcd(&common))
+        })
+    }
+
+    /// The same chain with every `period` levels as one. States keep their numbers.
+    pub fn merged(&self, period: usize) -> Result<Self> {
+        let (boundary, phases) = (self.boundary_states(), period * self.phases());
+        let states = |level: usize| match level {
+            0 => 0..boundary,
+            _ => boundary + (level - 1) * phases..boundary + level * phases,
+        };
+        let block = |from_level, to_level| {
+            let (rows, columns) = (states(from_level), states(to_level));
+            let mut entries = Vec::new();
+            for (from, index) in rows.clone().enumerate() {
+                let moves = self.transitions(index).filter(|(to, _)| columns.contains(to));
+                entries.extend(moves.map(|(to, rate)| (from, to - columns.start, rate.clone())));
+            }
+            Rates::new(rows.len(), columns.len(), entries)
+        };
+        Self::new(Blocks {
+            boundary: block(0, 0)?,
+            boundary_up: block(0, 1)?,
+            boundary_down: block(1, 0)?,
+            down: block(2, 1)?,
+            local: block(2, 2)?,
+            up: block(2, 3)?,
+        })
+    }
+}
+
+impl LevelFunction {
+    /// This function on `qbd`, of degree at most 1, as one on [`Qbd::merged`].
+    pub fn merged(&self, qbd: &Qbd, period: usize) -> Self {
+        let values = self.polynomial_through(qbd, 2 * period);
+        let level = |merged: usize| -> Vector {
+            values.select(qbd.states_through((merged - 1) * period)..qbd.states_through(merged * period))
+        };
+        let depth = self.depth(qbd).next_multiple_of(period);
+        Self {
+            table: self.table.select(0..qbd.states_through(depth)),
+            polynomial: vec![level(1).times(&whole(2)).minus(&level(2)), level(2).minus(&level(1))],
+        }
+    }
+}

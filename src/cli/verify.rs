@@ -1,0 +1,58 @@
+//! `exactq verify`: checks a certificate.
+
+use std::path::PathBuf;
+
+use super::values::{Named, ShowArgs};
+use super::{Outcome, output};
+use crate::certificate::Certificate;
+use crate::error::Result;
+use crate::format::text;
+use crate::number::{DEFAULT_DIGITS, Enclosure, Value};
+use crate::progress::Progress;
+use crate::solve::verify;
+
+/// The largest certificate that is read.
+const MAX_CERTIFICATE_BYTES: u64 = 1 << 31;
+
+const EXAMPLE: &str = "\
+Example:
+  exactq solve bos --r 2 --lambda 1 --certificate bos.json
+  exactq verify bos.json";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLE)]
+pub struct Args {
+    /// A file from `exactq solve --certificate`
+    certificate: PathBuf,
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let progress = Progress::spinner("checking");
+    let file = text::read_within(&args.certificate, MAX_CERTIFICATE_BYTES)?;
+    let certificate = Certificate::from_json(&file.content).map_err(|error| error.at(&file.name))?;
+    let verdict = verify(&certificate);
+    drop(progress);
+    if let Some(warning) = &file.warning {
+        output::warn(warning);
+    }
+    match verdict {
+        Ok(queue) => {
+            let chain = queue.map_or("the chain in it, which names no model".to_owned(), |queue| queue.to_string());
+            output::print(&format!("accepted for {chain}\n{}", values(&certificate)))?;
+            Ok(Outcome::Passed)
+        }
+        Err(failure) => {
+            output::print(&format!("rejected: {failure}\n"))?;
+            Ok(Outcome::Failed)
+        }
+    }
+}
+
+fn values(certificate: &Certificate) -> String {
+    let stated = |(name, value): (&String, &Value)| {
+        (text::printable(name), Enclosure::between(value.lo.clone(), value.hi.clone()))
+    };
+    let values: Named = certificate.metrics.iter().map(stated).collect();
+    let show = ShowArgs { digits: DEFAULT_DIGITS, full: false, json: false };
+    show.table(&values)
+}

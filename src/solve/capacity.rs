@@ -1,0 +1,51 @@
+//! The largest load that a queue can carry.
+
+use super::finite;
+use crate::error::{Error, Result};
+use crate::number::{Enclosure, Rational, fraction_text, multiply, short_fraction};
+use crate::queue::{Model, Queue, SaturatedChain};
+
+/// The arrival rate at which a queue stops being stable, from the drift of its phase generator.
+///
+/// It is exact, but for [`Model::Mds`], where it is the bracket between the two families.
+///
+/// ```
+/// use exactq::{Model, max_throughput, parse_rational};
+///
+/// let capacity = max_throughput(Model::Bos { r: 2 }, &parse_rational("1")?)?;
+/// assert_eq!(capacity.as_exact(), Some(&parse_rational("48/25")?));
+/// # Ok::<(), exactq::Error>(())
+/// ```
+///
+/// # Errors
+/// Fails on sizes that describe no queue or are past a limit, and unless `mu` is positive.
+pub fn max_throughput(model: Model, mu: &Rational) -> Result<Enclosure> {
+    match model.checked()? {
+        Model::Mds { n, k, t } => Ok(Enclosure::between(
+            capacity(Model::Reservation { n, k, t }, mu)?,
+            capacity(Model::Mkmn { n, k, t }, mu)?,
+        )),
+        _ => capacity(model, mu).map(Enclosure::from),
+    }
+}
+
+/// The exact capacity of any model but the bracket.
+pub fn capacity(model: Model, mu: &Rational) -> Result<Rational> {
+    let mu = Queue::check_rate("mu", mu.clone())?;
+    let rule = match model.checked()? {
+        Model::Replication { r } => Model::Reservation { n: r, k: 1, t: 0 }.rule()?,
+        _ => model.rule()?,
+    };
+    let chain = SaturatedChain::new(&rule)?;
+    Ok(multiply(&finite::stationary(&chain.generator)?.dot(&chain.departures), &mu))
+}
+
+/// The refusal of a load at or above the capacity of `model`, which it names exactly.
+pub fn overload(model: Model, lambda: &Rational, capacity: &Rational) -> Error {
+    Error::unstable(format!(
+        "{model} is unstable: λ = {} is not below its capacity {} = {:.10}",
+        short_fraction(lambda),
+        fraction_text(capacity),
+        Enclosure::from(capacity.clone()),
+    ))
+}

@@ -1,0 +1,12 @@
+//! Floating-point tools for guessing. Nothing computed here is believed before the checker accepts it.
+
+mod convert;
+mod elimination;
+
+pub use convert::{SparseRows, magnitude, rate_magnitude, to_dyadic, to_floats, to_sparse_rows};
+pub use elimination::{Elimination, likeliest_state};
+
+/// The bits that hold this many decimal digits.
+pub fn bits_for(digits: u32) -> i64 {
+    i64::from(digits) * 3322 / 1000 + 1
+}

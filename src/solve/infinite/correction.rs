@@ -1,0 +1,135 @@
+//! Poisson's equation on the whole infinite chain in floats: one step of refinement.
+//!
+//! With N the sojourn matrix, Qu + source = 0 gives u(j) = y(j) + N·down·u(j − 1) above the boundary,
+//! where y(j) = N·(source(j) + up·y(j + 1)). What remains is a finite chain on the boundary.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::passage::sojourn_matrix;
+use super::tail::Class;
+use crate::chain::Blocks;
+use crate::solve::float::{Elimination, SparseRows, likeliest_state, to_floats};
+
+/// The factored chain.
+pub struct Corrector {
+    blocks: Blocks<SparseRows>,
+    sojourn: DMatrix<f64>,
+    /// Each class's representative and absorption probabilities.
+    classes: Vec<(usize, DVector<f64>)>,
+    boundary: Elimination,
+}
+
+/// A source, carried down to the boundary and solved there as far as it can be.
+pub struct Sweep {
+    /// y, from level 1 on.
+    levels: Vec<DVector<f64>>,
+    boundary: Vec<f64>,
+    /// Zero if the source has mean zero, and proportional to that mean.
+    pub leftover: f64,
+}
+
+/// A solution u: on the levels, a table plus a constant for each class.
+pub struct Correction {
+    pub table: Vec<f64>,
+    pub constants: Vec<f64>,
+}
+
+impl Corrector {
+    /// None if the boundary falls apart or floats cannot hold the rates.
+    pub fn new(blocks: Blocks<SparseRows>, classes: &[Class]) -> Option<Self> {
+        let phases = blocks.local.len();
+        let convert = |class: &Class| (class.representative, to_floats(&class.absorption, 0).into());
+        let classes: Vec<(usize, DVector<f64>)> = classes.iter().map(convert).collect();
+        let mut projector = DMatrix::zeros(phases, phases);
+        for (representative, absorption) in &classes {
+            projector.set_column(*representative, absorption);
+        }
+        let sojourn = sojourn_matrix(&blocks, &projector)?;
+        let censored = censored_boundary(&blocks, &sojourn);
+        let boundary = Elimination::new(&censored, likeliest_state(&censored))?;
+        Some(Self { blocks, sojourn, classes, boundary })
+    }
+
+    /// `source` covers the boundary and at least one whole level.
+    pub fn sweep(&self, source: &[f64]) -> Sweep {
+        let phases = self.sojourn.nrows();
+        let (on_boundary, on_levels) = source.split_at(self.blocks.boundary.len());
+        let mut levels = Vec::new();
+        let mut above = DVector::zeros(phases);
+        for level in on_levels.rchunks(phases) {
+            let total = product(&self.blocks.up, above.as_slice()) + DVector::from_column_slice(level);
+            above = &self.sojourn * total;
+            levels.push(above.clone());
+        }
+        levels.reverse();
+        let total = product(&self.blocks.boundary_up, above.as_slice()) + DVector::from_column_slice(on_boundary);
+        let (boundary, leftover) = self.boundary.solve(total.as_slice());
+        Sweep { levels, boundary, leftover }
+    }
+
+    /// The solution for a sweep with nothing left over. Its table goes on until it falls below
+    /// `tolerance`, or has `max_levels` levels.
+    pub fn correction(&self, sweep: Sweep, tolerance: f64, max_levels: usize) -> Correction {
+        let phases = self.sojourn.nrows();
+        let mut constants = vec![0.0; self.classes.len()];
+        // Each level's constants are taken out as they appear, so that the rest decays without noise.
+        let mut levels: Vec<(DVector<f64>, Vec<f64>)> = Vec::new();
+        let mut inflow = product(&self.blocks.boundary_down, &sweep.boundary);
+        while levels.len() < max_levels {
+            let mut values = &self.sojourn * inflow;
+            let source = sweep.levels.get(levels.len());
+            values += source.unwrap_or(&DVector::zeros(phases));
+            for ((representative, absorption), constant) in self.classes.iter().zip(&mut constants) {
+                let share = values[*representative];
+                values.axpy(-share, absorption, 1.0);
+                *constant += share;
+            }
+            if source.is_none() && values.iter().all(|value| value.abs() <= tolerance || value.is_nan()) {
+                break;
+            }
+            inflow = product(&self.blocks.down, values.as_slice());
+            levels.push((values, constants.clone()));
+        }
+        let mut table = sweep.boundary;
+        for (mut values, so_far) in levels {
+            for (index, (_, absorption)) in self.classes.iter().enumerate() {
+                values.axpy(so_far[index] - constants[index], absorption, 1.0);
+            }
+            table.extend(values.iter());
+        }
+        Correction { table, constants }
+    }
+}
+
+impl Sweep {
+    /// Takes `factor` times another sweep, which must not be longer, from this one.
+    pub fn subtract(&mut self, factor: f64, other: &Self) {
+        for (level, taken) in self.levels.iter_mut().zip(&other.levels) {
+            level.axpy(-factor, taken, 1.0);
+        }
+        for (value, taken) in self.boundary.iter_mut().zip(&other.boundary) {
+            *value -= factor * taken;
+        }
+        self.leftover -= factor * other.leftover;
+    }
+}
+
+/// The chain as seen only on the boundary: boundary + boundary_up·N·boundary_down.
+fn censored_boundary(blocks: &Blocks<SparseRows>, sojourn: &DMatrix<f64>) -> SparseRows {
+    let mut rows = blocks.boundary.clone();
+    for (row, entrances) in rows.iter_mut().zip(&blocks.boundary_up) {
+        if entrances.is_empty() {
+            continue;
+        }
+        for (phase, exits) in blocks.boundary_down.iter().enumerate() {
+            let time: f64 = entrances.iter().map(|&(to, rate)| rate * sojourn[(to, phase)]).sum();
+            row.extend(exits.iter().filter(|_| time > 0.0).map(|&(to, rate)| (to, time * rate)));
+        }
+    }
+    rows
+}
+
+fn product(rows: &SparseRows, values: &[f64]) -> DVector<f64> {
+    let entry = |row: &Vec<(usize, f64)>| row.iter().map(|&(to, rate)| rate * values[to]).sum();
+    DVector::from_iterator(rows.len(), rows.iter().map(entry))
+}

@@ -1,0 +1,83 @@
+//! The link between a certificate's problem and the model that it names.
+
+use indexmap::IndexMap;
+
+use crate::certificate::{Certificate, Condition, Failure, Fraction, NamedModel, Problem};
+use crate::chain::LevelFunction;
+use crate::error::{Error, Result};
+use crate::number::whole;
+use crate::queue::{FiniteQueue, InfiniteChain, Metric, Model, Queue, Replication};
+
+/// Checks every condition of a certificate, with no solver and no float. Gives the queue that it names.
+pub fn verify(certificate: &Certificate) -> Result<Option<Queue>, Failure> {
+    certificate.check()?;
+    let Some(named) = &certificate.model else {
+        return Ok(None);
+    };
+    let queue = queue(named).map_err(|error| Condition::Model.fails(error))?;
+    let problem = problem(&queue).map_err(|error| Condition::Model.fails(error))?;
+    let detail = format_args!("the chain or the rewards are not those of {queue}");
+    Condition::Model.require(problem == certificate.problem, detail)?;
+    Ok(Some(queue))
+}
+
+pub(super) fn name(queue: &Queue) -> NamedModel {
+    let (r, n, k, t) = match queue.model() {
+        Model::Bos { r } | Model::Replication { r } => (Some(r), None, None, None),
+        Model::Reservation { n, k, t } | Model::Mkmn { n, k, t } | Model::Mds { n, k, t } => {
+            (None, Some(n), Some(k), Some(t))
+        }
+    };
+    NamedModel {
+        policy: queue.model().policy().to_owned(),
+        r,
+        n,
+        k,
+        t,
+        lambda: Fraction(queue.lambda().clone()),
+        mu: Fraction(queue.mu().clone()),
+        max_jobs: queue.max_jobs(),
+    }
+}
+
+/// The rewards in the certificate of an unlimited queue. For replication `chain` is one side.
+pub(super) fn rewards(model: Model, chain: &InfiniteChain) -> IndexMap<String, LevelFunction> {
+    let rewards = match model {
+        Model::Replication { .. } => vec![
+            (Metric::MeanJobs, chain.reward(Metric::MeanJobs).times(&whole(2))),
+            (Metric::JobDelay, chain.reward(Metric::JobDelay)),
+        ],
+        _ => Metric::MEANS.map(|metric| (metric, chain.reward(metric))).into(),
+    };
+    rewards.into_iter().map(|(metric, reward)| (metric.to_string(), reward)).collect()
+}
+
+pub(super) fn finite_problem(chain: &FiniteQueue) -> Problem {
+    let rewards = chain.rewards.iter().map(|(metric, reward)| (metric.to_string(), reward.clone()));
+    Problem::finite(&chain.generator, None, rewards.collect())
+}
+
+fn queue(named: &NamedModel) -> Result<Queue> {
+    let model = match (named.policy.as_str(), named.r, named.n, named.k, named.t) {
+        ("bos", Some(r), None, None, None) => Model::Bos { r },
+        ("replication", Some(r), None, None, None) => Model::Replication { r },
+        ("reservation", None, Some(n), Some(k), Some(t)) => Model::Reservation { n, k, t },
+        ("mkmn", None, Some(n), Some(k), Some(t)) => Model::Mkmn { n, k, t },
+        _ => return Err(Error::input("the policy and its sizes name no chain")),
+    };
+    let queue = Queue::new(model, named.lambda.0.clone(), named.mu.0.clone())?;
+    match named.max_jobs {
+        Some(jobs) => queue.truncated(jobs),
+        None => Ok(queue),
+    }
+}
+
+/// The problem of a queue, built afresh from its rule.
+fn problem(queue: &Queue) -> Result<Problem> {
+    let chain = match (queue.model(), queue.max_jobs()) {
+        (_, Some(_)) => return Ok(finite_problem(&FiniteQueue::new(queue)?)),
+        (Model::Replication { r }, None) => InfiniteChain::new(&Replication::new(queue, r)?.side)?,
+        _ => InfiniteChain::new(queue)?,
+    };
+    Ok(Problem::qbd(chain.qbd(), rewards(queue.model(), &chain)))
+}

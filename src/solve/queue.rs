@@ -1,0 +1,208 @@
+//! Any queue, handed to the method that suits it.
+
+use super::capacity::capacity;
+use super::replication::ReplicationSolver;
+use super::unlimited::UnlimitedQueue;
+use super::{QbdSolver, finite, naming};
+use crate::certificate::{Certificate, Witness};
+use crate::error::{Error, ErrorKind, Result};
+use crate::number::{Enclosure, Vector, check_digits};
+use crate::queue::{FiniteQueue, InfiniteChain, Metric, Model, Queue};
+
+/// The most bits that an exact solution is expected to take, all states together.
+const MAX_SOLUTION_BITS: u128 = 1 << 35;
+
+/// A queue whose chain is built, and that gives checked values on demand.
+///
+/// ```
+/// use exactq::{Metric, Model, Queue, Solver, parse_rational};
+///
+/// let model = Model::Reservation { n: 4, k: 2, t: 2 };
+/// let queue = Queue::new(model, parse_rational("1")?, parse_rational("1")?)?;
+/// let delay = Solver::new(&queue)?.metric(Metric::RequestDelay, 30)?;
+/// assert_eq!(format!("{delay:.12}"), "1.75609579354…");
+/// # Ok::<(), exactq::Error>(())
+/// ```
+pub struct Solver {
+    queue: Queue,
+    method: Method,
+}
+
+enum Method {
+    Truncated(Box<(FiniteQueue, Vector)>),
+    Unlimited(Box<UnlimitedQueue>),
+    Replication(Box<ReplicationSolver>),
+    /// M^k/M/n(t), then Reservation(t).
+    Bracket(Box<[Solver; 2]>),
+}
+
+impl Solver {
+    /// Builds the queue's chain.
+    ///
+    /// # Errors
+    /// Fails on an unstable queue, naming its exact capacity, and on one past a size limit.
+    pub fn new(queue: &Queue) -> Result<Self> {
+        let method = match (queue.model(), queue.max_jobs()) {
+            (Model::Mds { n, k, t }, _) => Method::Bracket(Box::new(bracket(queue, n, k, t)?)),
+            (_, Some(max_jobs)) => {
+                let chain = FiniteQueue::new(queue)?;
+                check_solution_size(queue, chain.names.len() as u64, max_jobs)?;
+                let distribution = finite::stationary(&chain.generator)?;
+                Method::Truncated(Box::new((chain, distribution)))
+            }
+            (Model::Replication { r }, None) => {
+                check_solution_size(queue, r.into(), r.into())?;
+                Method::Replication(Box::new(ReplicationSolver::new(queue, r)?))
+            }
+            (model, None) => {
+                let rule = model.rule()?;
+                rule.check_size()?;
+                check_solution_size(queue, rule.n.into(), rule.n.into())?;
+                Method::Unlimited(Box::new(UnlimitedQueue::new(queue, model)?))
+            }
+        };
+        let queue = queue.clone();
+        Ok(Self { queue, method })
+    }
+
+    /// One metric: a fraction where the method gives one, else an enclosure of relative width at most
+    /// 10^−`digits`. It is wider for [`Model::Mds`], and where a size limit comes first.
+    ///
+    /// # Errors
+    /// Fails if `digits` is zero or past the limit.
+    pub fn metric(&self, metric: Metric, digits: u32) -> Result<Enclosure> {
+        Ok(self.metrics(&[metric], digits)?.remove(0))
+    }
+
+    /// Several metrics, which share much of the work.
+    pub(crate) fn metrics(&self, metrics: &[Metric], digits: u32) -> Result<Vec<Enclosure>> {
+        check_digits(digits)?;
+        match &self.method {
+            Method::Truncated(solved) => {
+                let (chain, distribution) = &**solved;
+                let value = |metric: &Metric| match chain.rewards.get(metric) {
+                    Some(reward) => (reward.mean(distribution)).ok_or_else(|| Error::internal("no request is admitted")),
+                    None => capacity(self.queue.model(), self.queue.mu()),
+                };
+                metrics.iter().map(|metric| value(metric).map(Enclosure::from)).collect()
+            }
+            Method::Unlimited(solved) => solved.metrics(metrics, digits),
+            Method::Replication(solved) => solved.metrics(metrics, digits),
+            Method::Bracket(bounds) => hulls(bounds, |bound| bound.metrics(metrics, digits)),
+        }
+    }
+
+    /// P(more than x jobs) for each x.
+    pub(crate) fn occupancy_tail(&self, thresholds: &[u64], digits: u32) -> Result<Vec<Enclosure>> {
+        match &self.method {
+            Method::Truncated(solved) => {
+                let (chain, distribution) = &**solved;
+                let above = |threshold: &u64| {
+                    let first = chain.jobs.partition_point(|jobs| jobs <= threshold);
+                    distribution.select(first..chain.jobs.len()).sum().into()
+                };
+                Ok(thresholds.iter().map(above).collect())
+            }
+            Method::Unlimited(solved) => solved.occupancy_tail(thresholds, digits),
+            Method::Bracket(bounds) => hulls(bounds, |bound| bound.occupancy_tail(thresholds, digits)),
+            Method::Replication(_) => Err(self.lacks("occupancy tail")),
+        }
+    }
+
+    /// The name and probability of each state of at most `max_jobs` jobs. By default that is all of a
+    /// truncated chain, and the first few levels of an infinite one.
+    pub(crate) fn distribution(&self, max_jobs: Option<u64>, digits: u32) -> Result<Vec<(String, Enclosure)>> {
+        match &self.method {
+            Method::Truncated(solved) => {
+                use rayon::prelude::*;
+                let (chain, distribution) = &**solved;
+                let listed = chain.jobs.partition_point(|&jobs| max_jobs.is_none_or(|most| jobs <= most));
+                let entry = |state: usize| (chain.names[state].clone(), distribution.get(state).into());
+                Ok((0..listed).into_par_iter().map(entry).collect())
+            }
+            Method::Unlimited(solved) => solved.distribution(max_jobs, digits),
+            Method::Replication(_) | Method::Bracket(_) => Err(self.lacks("distribution")),
+        }
+    }
+
+    /// The metrics with all that proves them. For unlimited replication, those that one side fixes.
+    pub(crate) fn certificate(&self, digits: u32) -> Result<Certificate> {
+        let unlimited = |solved: &UnlimitedQueue| {
+            solved.certificate(naming::rewards(self.queue.model(), solved.chain()), digits)
+        };
+        let mut certificate = match &self.method {
+            Method::Truncated(solved) => {
+                let (chain, distribution) = &**solved;
+                let metrics: Vec<_> = chain.rewards.keys().copied().collect();
+                let values = self.metrics(&metrics, digits)?;
+                let named = metrics.iter().zip(values).map(|(metric, value)| (metric.to_string(), value.value(digits)));
+                let witness = Witness::Finite { distribution: distribution.clone(), sojourn: None };
+                Certificate::new(naming::finite_problem(chain), witness, named.collect())
+            }
+            Method::Unlimited(solved) => unlimited(solved)?,
+            Method::Replication(solved) => unlimited(solved.side())?,
+            Method::Bracket(_) => return Err(self.lacks("certificate")),
+        };
+        certificate.model = Some(naming::name(&self.queue));
+        Ok(certificate)
+    }
+
+    /// The chain and its solver, if the queue has one unlimited buffer.
+    pub(crate) fn infinite(&self) -> Option<(&InfiniteChain, &QbdSolver)> {
+        match &self.method {
+            Method::Unlimited(solved) => Some((solved.chain(), solved.solver())),
+            _ => None,
+        }
+    }
+
+    /// The chain and its distribution, if the queue is truncated.
+    pub(crate) fn finite(&self) -> Option<(&FiniteQueue, &Vector)> {
+        match &self.method {
+            Method::Truncated(solved) => Some((&solved.0, &solved.1)),
+            _ => None,
+        }
+    }
+
+    fn lacks(&self, what: &str) -> Error {
+        let advice = match self.method {
+            Method::Bracket(_) => "it is a bracket, so ask reservation and mkmn for theirs",
+            _ => "it is infinite in two directions, so bound its jobs, or ask for one side: reservation with k = 1",
+        };
+        Error::input(format!("{} has no {what} here: {advice}", self.queue.model()))
+    }
+}
+
+fn bracket(queue: &Queue, n: u32, k: u32, t: u32) -> Result<[Solver; 2]> {
+    let models = [Model::Mkmn { n, k, t }, Model::Reservation { n, k, t }];
+    models.iter().try_for_each(|model| model.rule()?.check_size())?;
+    let solver = |model| Solver::new(&queue.with_model(model)?);
+    let fast = solver(models[0]).map_err(|error| error.at(queue.model()))?;
+    let slow = solver(models[1]).map_err(|error| match error.kind() {
+        ErrorKind::Unstable => error.at("the bracket has no slow side at this t, so try a larger one"),
+        _ => error,
+    })?;
+    Ok([fast, slow])
+}
+
+fn hulls(
+    [fast, slow]: &[Solver; 2],
+    values: impl Fn(&Solver) -> Result<Vec<Enclosure>> + Sync,
+) -> Result<Vec<Enclosure>> {
+    let (fast, slow) = rayon::join(|| values(fast), || values(slow));
+    Ok(fast?.iter().zip(&slow?).map(|(fast, slow)| fast.hull(slow)).collect())
+}
+
+/// Each job between the empty state and a full one multiplies the probabilities by a ratio of rates.
+fn check_solution_size(queue: &Queue, states: u64, jobs: u64) -> Result<()> {
+    let load = queue.lambda() / queue.mu();
+    let bits_per_job = load.numer().bits().max(load.denom().bits()) + 8;
+    let bits = u128::from(states) * u128::from(jobs) * u128::from(bits_per_job);
+    if bits > MAX_SOLUTION_BITS {
+        return Err(Error::limit(format!(
+            "the exact solution would take about {} GiB, past the limit of {} GiB; use fewer jobs or servers, or shorter rates",
+            bits.div_ceil(1 << 33),
+            MAX_SOLUTION_BITS >> 33
+        )));
+    }
+    Ok(())
+}
