@@ -10,7 +10,14 @@ fn vector(entries: &[&str]) -> Vector {
 
 fn single_server(lambda: &str, mu: &str) -> Qbd {
     let block = |rate| Rates::new(1, 1, [(0, 0, exact(rate))]).unwrap();
-    let rates = Blocks { boundary: "0", boundary_up: lambda, boundary_down: mu, down: mu, local: "0", up: lambda };
+    let rates = Blocks {
+        boundary: "0",
+        boundary_up: lambda,
+        boundary_down: mu,
+        down: mu,
+        local: "0",
+        up: lambda,
+    };
     Qbd::new(rates.map(|rate| block(*rate))).unwrap()
 }
 
@@ -18,13 +25,19 @@ fn single_server(lambda: &str, mu: &str) -> Qbd {
 fn mean_level(table: &[&str], polynomial: [&str; 3]) -> Result<Enclosure, Failure> {
     let qbd = single_server("1", "2");
     let polynomial = polynomial.iter().map(|term| vector(&[term])).collect();
-    let potential = LevelFunction { table: vector(table), polynomial };
+    let potential = LevelFunction {
+        table: vector(table),
+        polynomial,
+    };
     Ok(Residual::new(&qbd, &LevelFunction::level(&qbd), &potential)?.bounds())
 }
 
 #[test]
 fn the_true_potential_gives_the_exact_mean() {
-    assert_eq!(mean_level(&["0"], ["0", "1/2", "1/2"]).unwrap(), exact("1").into());
+    assert_eq!(
+        mean_level(&["0"], ["0", "1/2", "1/2"]).unwrap(),
+        exact("1").into()
+    );
 }
 
 #[test]
@@ -38,7 +51,10 @@ fn an_error_in_the_last_entry_of_the_table_is_seen_from_the_level_above() {
 fn a_wrong_slope_widens_the_bounds_and_a_wrong_square_fails() {
     let bounds = mean_level(&["0"], ["0", "1", "1/2"]).unwrap();
     assert_eq!(bounds, Enclosure::between(exact("1/2"), exact("3/2")));
-    assert_eq!(mean_level(&["0"], ["0", "1/2", "1"]).unwrap_err().condition, Condition::Tail);
+    assert_eq!(
+        mean_level(&["0"], ["0", "1/2", "1"]).unwrap_err().condition,
+        Condition::Tail
+    );
 }
 
 #[test]
@@ -53,5 +69,8 @@ fn only_the_mixture_that_the_start_leads_to_is_the_long_run() {
     let (initial, sojourn) = (vector(&["1", "0", "0"]), vector(&["1/4", "0", "0"]));
     let check = |mixture: &[&str]| check_long_run(&fork, &initial, &vector(mixture), &sojourn);
     assert!(check(&["0", "1/4", "3/4"]).is_ok());
-    assert_eq!(check(&["0", "1/2", "1/2"]).unwrap_err().condition, Condition::Unique);
+    assert_eq!(
+        check(&["0", "1/2", "1/2"]).unwrap_err().condition,
+        Condition::Unique
+    );
 }

@@ -45,7 +45,9 @@ impl Qbd {
             let (rows, columns) = (states(from_level), states(to_level));
             let mut entries = Vec::new();
             for (from, index) in rows.clone().enumerate() {
-                let moves = self.transitions(index).filter(|(to, _)| columns.contains(to));
+                let moves = self
+                    .transitions(index)
+                    .filter(|(to, _)| columns.contains(to));
                 entries.extend(moves.map(|(to, rate)| (from, to - columns.start, rate.clone())));
             }
             Rates::new(rows.len(), columns.len(), entries)
@@ -66,12 +68,17 @@ impl LevelFunction {
     pub fn merged(&self, qbd: &Qbd, period: usize) -> Self {
         let values = self.polynomial_through(qbd, 2 * period);
         let level = |merged: usize| -> Vector {
-            values.select(qbd.states_through((merged - 1) * period)..qbd.states_through(merged * period))
+            values.select(
+                qbd.states_through((merged - 1) * period)..qbd.states_through(merged * period),
+            )
         };
         let depth = self.depth(qbd).next_multiple_of(period);
         Self {
             table: self.table.select(0..qbd.states_through(depth)),
-            polynomial: vec![level(1).times(&whole(2)).minus(&level(2)), level(2).minus(&level(1))],
+            polynomial: vec![
+                level(1).times(&whole(2)).minus(&level(2)),
+                level(2).minus(&level(1)),
+            ],
         }
     }
 }

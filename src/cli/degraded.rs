@@ -27,7 +27,11 @@ pub fn run(args: &QueueArgs, helpers: u32, show: ShowArgs) -> Result<Outcome> {
     // A read from d servers takes 1/(d − k + 1) of each one's data; reconstruction is the case d = k.
     let read = |method: &str, servers: u32| {
         let model = match args.model.t {
-            Some(t) => Model::Mds { n: n - 1, k: servers, t },
+            Some(t) => Model::Mds {
+                n: n - 1,
+                k: servers,
+                t,
+            },
             None => Model::mds(n - 1, servers),
         };
         let mu = whole_system.mu() * whole(servers - k + 1);
@@ -40,14 +44,22 @@ pub fn run(args: &QueueArgs, helpers: u32, show: ShowArgs) -> Result<Outcome> {
     drop(progress);
 
     let [by_reconstruction, by_repair] = [&reconstruction.0, &repair.0].map(|metrics| {
-        let delay = metrics.iter().find(|(name, _)| name == Metric::RequestDelay.name());
+        let delay = metrics
+            .iter()
+            .find(|(name, _)| name == Metric::RequestDelay.name());
         &delay.expect("every queue has a request delay").1
     });
     let (faster, sentence) = match by_repair.compare(by_reconstruction) {
         Some(Ordering::Less) => ("repair", "Repair has the lower request delay"),
-        Some(Ordering::Greater) => ("reconstruction", "Reconstruction has the lower request delay"),
+        Some(Ordering::Greater) => (
+            "reconstruction",
+            "Reconstruction has the lower request delay",
+        ),
         Some(Ordering::Equal) => ("neither", "The two request delays are equal"),
-        None => ("undecided", "Undecided: the request delays' brackets overlap; a larger --t narrows them"),
+        None => (
+            "undecided",
+            "Undecided: the request delays' brackets overlap; a larger --t narrows them",
+        ),
     };
     if show.json {
         output::print_json(&json!({

@@ -30,7 +30,14 @@ pub fn run(queue: &Queue, json: bool) -> Result<Outcome> {
     let (rows, ending) = if queue.max_jobs().is_some() {
         let chain = FiniteQueue::new(queue)?;
         let name = |state: usize| chain.names[state].clone();
-        let moves = |state| chain.generator.rates().row(state).iter().map(|(to, rate)| (*to, rate));
+        let moves = |state| {
+            chain
+                .generator
+                .rates()
+                .row(state)
+                .iter()
+                .map(|(to, rate)| (*to, rate))
+        };
         let rows = (0..chain.names.len()).map(|state| row(state, moves(state), name));
         (rows.collect::<Vec<_>>(), "")
     } else {
@@ -38,7 +45,10 @@ pub fn run(queue: &Queue, json: bool) -> Result<Outcome> {
         let name = |state| queue.model().state_name(chain.rule(), &chain.state(state));
         let states = 0..chain.qbd().states_through(2);
         let rows = states.map(|state| row(state, chain.qbd().transitions(state), name));
-        (rows.collect(), "  … and the last level's rows repeat for ever, with one more batch each time\n")
+        (
+            rows.collect(),
+            "  … and the last level's rows repeat for ever, with one more batch each time\n",
+        )
     };
     if json {
         output::print_json(&Json { generator: rows })?;
@@ -55,7 +65,10 @@ fn row<'a>(
 ) -> Row {
     let moves: Vec<_> = moves.collect();
     let total: Rational = moves.iter().map(|(_, rate)| *rate).sum();
-    let transition = |&(to, rate): &(usize, &Rational)| Transition { to: name(to), rate: fraction_text(rate) };
+    let transition = |&(to, rate): &(usize, &Rational)| Transition {
+        to: name(to),
+        rate: fraction_text(rate),
+    };
     Row {
         state: name(state),
         diagonal: fraction_text(&-total),
@@ -71,8 +84,15 @@ fn text(rows: &[Row]) -> String {
     };
     let mut text = line("state", "diagonal", "rate → state");
     for row in rows {
-        let moves = row.transitions.iter().map(|Transition { to, rate }| format!("{rate} → {to}"));
-        text += &line(&row.state, &row.diagonal, &moves.collect::<Vec<_>>().join("   "));
+        let moves = row
+            .transitions
+            .iter()
+            .map(|Transition { to, rate }| format!("{rate} → {to}"));
+        text += &line(
+            &row.state,
+            &row.diagonal,
+            &moves.collect::<Vec<_>>().join("   "),
+        );
     }
     text
 }

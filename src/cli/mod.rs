@@ -1,9 +1,9 @@
 //! The command line: one file for each command.
 
 mod args;
-mod grid;
 mod degraded;
 mod generator;
+mod grid;
 mod output;
 mod solve;
 mod values;

@@ -85,10 +85,13 @@ pub fn run(args: Args) -> Result<Outcome> {
         return generator::run(&queue, args.show.json);
     }
     let solution = solve(&queue, &args)?;
-    if let Some((path, certificate)) = args.certificate.as_ref().zip(solution.certificate.as_ref()) {
+    if let Some((path, certificate)) = args.certificate.as_ref().zip(solution.certificate.as_ref())
+    {
         output::write_file(path, certificate.to_json().as_bytes())?;
         if let (Model::Replication { .. }, None) = (queue.model(), queue.max_jobs()) {
-            output::warn(&"the certificate covers what one side fixes: mean_jobs, job_delay and max_throughput");
+            output::warn(
+                &"the certificate covers what one side fixes: mean_jobs, job_delay and max_throughput",
+            );
         }
     }
     show(&queue, &solution, args.show)?;
@@ -105,8 +108,15 @@ pub fn metrics(queue: &Queue, solver: &Solver, digits: u32) -> Result<Named> {
 fn solve(queue: &Queue, args: &Args) -> Result<Solution> {
     let _progress = Progress::spinner("solving");
     let (solver, digits) = (Solver::new(queue)?, args.show.digits);
-    let certificate = args.certificate.as_ref().map(|_| solver.certificate(digits)).transpose()?;
-    let distribution = args.distribution.then(|| solver.distribution(args.up_to, digits)).transpose()?;
+    let certificate = args
+        .certificate
+        .as_ref()
+        .map(|_| solver.certificate(digits))
+        .transpose()?;
+    let distribution = args
+        .distribution
+        .then(|| solver.distribution(args.up_to, digits))
+        .transpose()?;
     let tail = match args.tail.is_empty() {
         true => Vec::new(),
         false => solver.occupancy_tail(&args.tail, digits)?,
@@ -114,7 +124,10 @@ fn solve(queue: &Queue, args: &Args) -> Result<Solution> {
     let mut metrics = metrics(queue, &solver, digits)?;
     // What is shown is what the certificate states, to the last digit of its ends.
     for (name, value) in &mut metrics {
-        if let Some(stated) = certificate.as_ref().and_then(|proof| proof.metrics.get(name)) {
+        if let Some(stated) = certificate
+            .as_ref()
+            .and_then(|proof| proof.metrics.get(name))
+        {
             *value = Enclosure::between(stated.lo.clone(), stated.hi.clone());
         }
     }
@@ -127,7 +140,12 @@ fn solve(queue: &Queue, args: &Args) -> Result<Solution> {
 }
 
 fn show(queue: &Queue, solution: &Solution, show: ShowArgs) -> Result<()> {
-    let Solution { metrics, tail, distribution, .. } = solution;
+    let Solution {
+        metrics,
+        tail,
+        distribution,
+        ..
+    } = solution;
     let is_bracket = matches!(queue.model(), Model::Mds { .. });
     if !is_bracket {
         for values in [metrics, tail].into_iter().chain(distribution) {
@@ -139,7 +157,9 @@ fn show(queue: &Queue, solution: &Solution, show: ShowArgs) -> Result<()> {
             metrics: show.object(metrics),
             assumes: is_bracket.then_some(ORDERING),
             tail: show.object(tail),
-            distribution: distribution.as_ref().map(|states| show.distribution(states)),
+            distribution: distribution
+                .as_ref()
+                .map(|states| show.distribution(states)),
         });
     }
     let table = |values: &Named| match is_bracket {

@@ -34,7 +34,10 @@ impl ShowArgs {
     /// One line for each value: its name, its certain digits, and its fraction if it has one.
     pub fn table(&self, values: &[(String, Enclosure)]) -> String {
         let digits = self.digits as usize;
-        let decimals: Vec<_> = values.iter().map(|(_, value)| format!("{value:.digits$}")).collect();
+        let decimals: Vec<_> = values
+            .iter()
+            .map(|(_, value)| format!("{value:.digits$}"))
+            .collect();
         let name_width = widest(values.iter().map(|(name, _)| name));
         let decimal_width = widest(&decimals).min(40);
         let mut text = String::new();
@@ -58,11 +61,19 @@ impl ShowArgs {
 
     fn detail(&self, value: &Enclosure, decimal: &str) -> String {
         match (value.as_exact(), self.full) {
-            (Some(exact), _) if exact.is_integer() && fraction_text(exact) == decimal => String::new(),
+            (Some(exact), _) if exact.is_integer() && fraction_text(exact) == decimal => {
+                String::new()
+            }
             (Some(exact), true) => format!("= {}", fraction_text(exact)),
             (Some(exact), false) => format!("= {}", short_fraction(exact)),
-            (None, true) => format!("in [{}, {}]", fraction_text(value.lo()), fraction_text(value.hi())),
-            (None, false) if value.has_digits(self.digits) || decimal.starts_with('[') => String::new(),
+            (None, true) => format!(
+                "in [{}, {}]",
+                fraction_text(value.lo()),
+                fraction_text(value.hi())
+            ),
+            (None, false) if value.has_digits(self.digits) || decimal.starts_with('[') => {
+                String::new()
+            }
             (None, false) => format!("in {}", value.interval_text(self.digits)),
         }
     }
@@ -84,7 +95,9 @@ impl ShowArgs {
 
     /// Warns of the values that have fewer digits than were asked for.
     pub fn warn_of_wide(&self, values: &[(String, Enclosure)]) {
-        let wide = values.iter().filter(|(_, value)| !value.has_digits(self.digits));
+        let wide = values
+            .iter()
+            .filter(|(_, value)| !value.has_digits(self.digits));
         let mut names: Vec<&str> = wide.map(|(name, _)| name.as_str()).take(7).collect();
         if let Some(seventh) = names.get_mut(6) {
             *seventh = "and more";

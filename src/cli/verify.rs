@@ -29,7 +29,8 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Outcome> {
     let progress = Progress::spinner("checking");
     let file = text::read_within(&args.certificate, MAX_CERTIFICATE_BYTES)?;
-    let certificate = Certificate::from_json(&file.content).map_err(|error| error.at(&file.name))?;
+    let certificate =
+        Certificate::from_json(&file.content).map_err(|error| error.at(&file.name))?;
     let verdict = verify(&certificate);
     drop(progress);
     if let Some(warning) = &file.warning {
@@ -37,7 +38,10 @@ pub fn run(args: Args) -> Result<Outcome> {
     }
     match verdict {
         Ok(queue) => {
-            let chain = queue.map_or("the chain in it, which names no model".to_owned(), |queue| queue.to_string());
+            let chain = queue.map_or(
+                "the chain in it, which names no model".to_owned(),
+                |queue| queue.to_string(),
+            );
             output::print(&format!("accepted for {chain}\n{}", values(&certificate)))?;
             Ok(Outcome::Passed)
         }
@@ -50,9 +54,16 @@ pub fn run(args: Args) -> Result<Outcome> {
 
 fn values(certificate: &Certificate) -> String {
     let stated = |(name, value): (&String, &Value)| {
-        (text::printable(name), Enclosure::between(value.lo.clone(), value.hi.clone()))
+        (
+            text::printable(name),
+            Enclosure::between(value.lo.clone(), value.hi.clone()),
+        )
     };
     let values: Named = certificate.metrics.iter().map(stated).collect();
-    let show = ShowArgs { digits: DEFAULT_DIGITS, full: false, json: false };
+    let show = ShowArgs {
+        digits: DEFAULT_DIGITS,
+        full: false,
+        json: false,
+    };
     show.table(&values)
 }

@@ -37,7 +37,10 @@ pub fn capacity(model: Model, mu: &Rational) -> Result<Rational> {
         _ => model.rule()?,
     };
     let chain = SaturatedChain::new(&rule)?;
-    Ok(multiply(&finite::stationary(&chain.generator)?.dot(&chain.departures), &mu))
+    Ok(multiply(
+        &finite::stationary(&chain.generator)?.dot(&chain.departures),
+        &mu,
+    ))
 }
 
 /// The refusal of a load at or above the capacity of `model`, which it names exactly.

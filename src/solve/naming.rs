@@ -44,16 +44,27 @@ pub(super) fn name(queue: &Queue) -> NamedModel {
 pub(super) fn rewards(model: Model, chain: &InfiniteChain) -> IndexMap<String, LevelFunction> {
     let rewards = match model {
         Model::Replication { .. } => vec![
-            (Metric::MeanJobs, chain.reward(Metric::MeanJobs).times(&whole(2))),
+            (
+                Metric::MeanJobs,
+                chain.reward(Metric::MeanJobs).times(&whole(2)),
+            ),
             (Metric::JobDelay, chain.reward(Metric::JobDelay)),
         ],
-        _ => Metric::MEANS.map(|metric| (metric, chain.reward(metric))).into(),
+        _ => Metric::MEANS
+            .map(|metric| (metric, chain.reward(metric)))
+            .into(),
     };
-    rewards.into_iter().map(|(metric, reward)| (metric.to_string(), reward)).collect()
+    rewards
+        .into_iter()
+        .map(|(metric, reward)| (metric.to_string(), reward))
+        .collect()
 }
 
 pub(super) fn finite_problem(chain: &FiniteQueue) -> Problem {
-    let rewards = chain.rewards.iter().map(|(metric, reward)| (metric.to_string(), reward.clone()));
+    let rewards = chain
+        .rewards
+        .iter()
+        .map(|(metric, reward)| (metric.to_string(), reward.clone()));
     Problem::finite(&chain.generator, None, rewards.collect())
 }
 

@@ -81,10 +81,14 @@ impl Solver {
             Method::Truncated(solved) => {
                 let (chain, distribution) = &**solved;
                 let value = |metric: &Metric| match chain.rewards.get(metric) {
-                    Some(reward) => (reward.mean(distribution)).ok_or_else(|| Error::internal("no request is admitted")),
+                    Some(reward) => (reward.mean(distribution))
+                        .ok_or_else(|| Error::internal("no request is admitted")),
                     None => capacity(self.queue.model(), self.queue.mu()),
                 };
-                metrics.iter().map(|metric| value(metric).map(Enclosure::from)).collect()
+                metrics
+                    .iter()
+                    .map(|metric| value(metric).map(Enclosure::from))
+                    .collect()
             }
             Method::Unlimited(solved) => solved.metrics(metrics, digits),
             Method::Replication(solved) => solved.metrics(metrics, digits),
@@ -104,20 +108,29 @@ impl Solver {
                 Ok(thresholds.iter().map(above).collect())
             }
             Method::Unlimited(solved) => solved.occupancy_tail(thresholds, digits),
-            Method::Bracket(bounds) => hulls(bounds, |bound| bound.occupancy_tail(thresholds, digits)),
+            Method::Bracket(bounds) => {
+                hulls(bounds, |bound| bound.occupancy_tail(thresholds, digits))
+            }
             Method::Replication(_) => Err(self.lacks("occupancy tail")),
         }
     }
 
     /// The name and probability of each state of at most `max_jobs` jobs. By default that is all of a
     /// truncated chain, and the first few levels of an infinite one.
-    pub(crate) fn distribution(&self, max_jobs: Option<u64>, digits: u32) -> Result<Vec<(String, Enclosure)>> {
+    pub(crate) fn distribution(
+        &self,
+        max_jobs: Option<u64>,
+        digits: u32,
+    ) -> Result<Vec<(String, Enclosure)>> {
         match &self.method {
             Method::Truncated(solved) => {
                 use rayon::prelude::*;
                 let (chain, distribution) = &**solved;
-                let listed = chain.jobs.partition_point(|&jobs| max_jobs.is_none_or(|most| jobs <= most));
-                let entry = |state: usize| (chain.names[state].clone(), distribution.get(state).into());
+                let listed = chain
+                    .jobs
+                    .partition_point(|&jobs| max_jobs.is_none_or(|most| jobs <= most));
+                let entry =
+                    |state: usize| (chain.names[state].clone(), distribution.get(state).into());
                 Ok((0..listed).into_par_iter().map(entry).collect())
             }
             Method::Unlimited(solved) => solved.distribution(max_jobs, digits),
@@ -135,8 +148,14 @@ impl Solver {
                 let (chain, distribution) = &**solved;
                 let metrics: Vec<_> = chain.rewards.keys().copied().collect();
                 let values = self.metrics(&metrics, digits)?;
-                let named = metrics.iter().zip(values).map(|(metric, value)| (metric.to_string(), value.value(digits)));
-                let witness = Witness::Finite { distribution: distribution.clone(), sojourn: None };
+                let named = metrics
+                    .iter()
+                    .zip(values)
+                    .map(|(metric, value)| (metric.to_string(), value.value(digits)));
+                let witness = Witness::Finite {
+                    distribution: distribution.clone(),
+                    sojourn: None,
+                };
                 Certificate::new(naming::finite_problem(chain), witness, named.collect())
             }
             Method::Unlimited(solved) => unlimited(solved)?,
@@ -166,19 +185,28 @@ impl Solver {
     fn lacks(&self, what: &str) -> Error {
         let advice = match self.method {
             Method::Bracket(_) => "it is a bracket, so ask reservation and mkmn for theirs",
-            _ => "it is infinite in two directions, so bound its jobs, or ask for one side: reservation with k = 1",
+            _ => {
+                "it is infinite in two directions, so bound its jobs, or ask for one side: reservation with k = 1"
+            }
         };
-        Error::input(format!("{} has no {what} here: {advice}", self.queue.model()))
+        Error::input(format!(
+            "{} has no {what} here: {advice}",
+            self.queue.model()
+        ))
     }
 }
 
 fn bracket(queue: &Queue, n: u32, k: u32, t: u32) -> Result<[Solver; 2]> {
     let models = [Model::Mkmn { n, k, t }, Model::Reservation { n, k, t }];
-    models.iter().try_for_each(|model| model.rule()?.check_size())?;
+    models
+        .iter()
+        .try_for_each(|model| model.rule()?.check_size())?;
     let solver = |model| Solver::new(&queue.with_model(model)?);
     let fast = solver(models[0]).map_err(|error| error.at(queue.model()))?;
     let slow = solver(models[1]).map_err(|error| match error.kind() {
-        ErrorKind::Unstable => error.at("the bracket has no slow side at this t, so try a larger one"),
+        ErrorKind::Unstable => {
+            error.at("the bracket has no slow side at this t, so try a larger one")
+        }
         _ => error,
     })?;
     Ok([fast, slow])
@@ -189,7 +217,11 @@ fn hulls(
     values: impl Fn(&Solver) -> Result<Vec<Enclosure>> + Sync,
 ) -> Result<Vec<Enclosure>> {
     let (fast, slow) = rayon::join(|| values(fast), || values(slow));
-    Ok(fast?.iter().zip(&slow?).map(|(fast, slow)| fast.hull(slow)).collect())
+    Ok(fast?
+        .iter()
+        .zip(&slow?)
+        .map(|(fast, slow)| fast.hull(slow))
+        .collect())
 }
 
 /// Each job between the empty state and a full one multiplies the probabilities by a ratio of rates.

@@ -37,7 +37,9 @@ fn share() -> impl Strategy<Value = Rational> {
 
 /// Erlang's C formula, through the recurrence for his B formula.
 fn erlang_c(servers: u32, offered: &Rational) -> Rational {
-    let blocked = (1..=servers).fold(whole(1), |last, count| offered * &last / (whole(count) + offered * &last));
+    let blocked = (1..=servers).fold(whole(1), |last, count| {
+        offered * &last / (whole(count) + offered * &last)
+    });
     &blocked / (whole(1) - offered / whole(servers) * (whole(1) - &blocked))
 }
 
@@ -131,7 +133,9 @@ fn replication_on_two_servers_is_the_fork_join_queue() {
     for (lambda, mu) in [("1/100", "1"), ("3/4", "1"), ("12/5", "3")] {
         let (lambda, mu) = (exact(lambda), exact(mu));
         let solver = Solver::new(&queue(Model::Replication { r: 1 }, &lambda, &mu)).unwrap();
-        let values = solver.metrics(&[Metric::RequestDelay, Metric::PEmpty], 6).unwrap();
+        let values = solver
+            .metrics(&[Metric::RequestDelay, Metric::PEmpty], 6)
+            .unwrap();
         let load = &lambda / &mu;
         assert!(values[0].contains(&((whole(12) - &load) / (whole(8) * (mu - lambda)))));
         // Flatto and Hahn: both sides are empty with probability (1 − ρ)^(3/2).
@@ -149,9 +153,17 @@ fn replication_has_six_digits_at_four_fifths_of_its_capacity() {
 #[test]
 fn truncated_replication_converges_to_the_enclosure() {
     let queue = queue(Model::Replication { r: 3 }, &exact("2/3"), &whole(2));
-    let limits = Solver::new(&queue).unwrap().metrics(&Metric::MEANS, 12).unwrap();
+    let limits = Solver::new(&queue)
+        .unwrap()
+        .metrics(&Metric::MEANS, 12)
+        .unwrap();
     let truncated = Solver::new(&queue.truncated(22).unwrap()).unwrap();
-    for (value, limit) in truncated.metrics(&Metric::MEANS, 12).unwrap().iter().zip(limits) {
+    for (value, limit) in truncated
+        .metrics(&Metric::MEANS, 12)
+        .unwrap()
+        .iter()
+        .zip(limits)
+    {
         assert!(value.hull(&limit).has_digits(7), "{value} and {limit}");
     }
 }

@@ -40,12 +40,20 @@ impl UnlimitedQueue {
         let chain = InfiniteChain::new(queue)?;
         let solver = match QbdSolver::with_memory(chain.qbd().clone(), memory(chain.rule())) {
             Err(error) if error.kind() == ErrorKind::Unstable => {
-                return Err(overload(shown, queue.lambda(), &capacity(queue.model(), queue.mu())?));
+                return Err(overload(
+                    shown,
+                    queue.lambda(),
+                    &capacity(queue.model(), queue.mu())?,
+                ));
             }
             solver => solver?,
         };
         let queue = queue.clone();
-        Ok(Self { queue, chain, solver })
+        Ok(Self {
+            queue,
+            chain,
+            solver,
+        })
     }
 
     pub fn chain(&self) -> &InfiniteChain {
@@ -64,8 +72,14 @@ impl UnlimitedQueue {
         };
         let mut needed = Metric::MEANS.to_vec();
         needed.retain(|&mean| metrics.iter().any(|&metric| solved_as(metric) == mean));
-        let rewards: Vec<_> = needed.iter().map(|&metric| self.chain.reward(metric)).collect();
-        let means: IndexMap<_, _> = needed.into_iter().zip(self.solver.means(&rewards, digits)?).collect();
+        let rewards: Vec<_> = needed
+            .iter()
+            .map(|&metric| self.chain.reward(metric))
+            .collect();
+        let means: IndexMap<_, _> = needed
+            .into_iter()
+            .zip(self.solver.means(&rewards, digits)?)
+            .collect();
         let value = |&metric: &Metric| {
             Ok(match metric {
                 Metric::MaxThroughput => self.solver.capacity()?.into(),
@@ -85,15 +99,23 @@ impl UnlimitedQueue {
     pub fn occupancy_tail(&self, thresholds: &[u64], digits: u32) -> Result<Vec<Enclosure>> {
         let most = thresholds.iter().copied().max().unwrap_or(0);
         self.states_up_to(most, MAX_TAIL_STATES)?;
-        let rewards: Vec<_> = thresholds.iter().map(|&jobs| self.chain.occupancy_tail(jobs)).collect();
+        let rewards: Vec<_> = thresholds
+            .iter()
+            .map(|&jobs| self.chain.occupancy_tail(jobs))
+            .collect();
         self.solver.means(&rewards, digits)
     }
 
     /// The name and probability of each state of at most `max_jobs` jobs, in the order of their jobs.
     /// By default it goes on to the first two repeating levels.
-    pub fn distribution(&self, max_jobs: Option<u64>, digits: u32) -> Result<Vec<(String, Enclosure)>> {
+    pub fn distribution(
+        &self,
+        max_jobs: Option<u64>,
+        digits: u32,
+    ) -> Result<Vec<(String, Enclosure)>> {
         let (chain, rule) = (&self.chain, self.chain.rule());
-        let max_jobs = max_jobs.unwrap_or(u64::from(rule.n) + u64::from(rule.t + 2) * u64::from(rule.k));
+        let max_jobs =
+            max_jobs.unwrap_or(u64::from(rule.n) + u64::from(rule.t + 2) * u64::from(rule.k));
         let indices = 0..self.states_up_to(max_jobs, MAX_TAIL_STATES)?;
         let mut states: Vec<_> = indices.map(|index| (chain.state(index), index)).collect();
         states.retain(|(state, _)| rule.jobs(state) <= max_jobs);
@@ -103,12 +125,18 @@ impl UnlimitedQueue {
         states.sort_by_cached_key(|(state, _)| (rule.jobs(state), state.clone()));
         let indicator = |&(_, index): &(_, usize)| LevelFunction::indicator(chain.qbd(), index);
         let rewards: Vec<_> = states.iter().map(indicator).collect();
-        let names = states.iter().map(|(state, _)| self.queue.model().state_name(rule, state));
+        let names = states
+            .iter()
+            .map(|(state, _)| self.queue.model().state_name(rule, state));
         Ok(names.zip(self.solver.means(&rewards, digits)?).collect())
     }
 
     /// Proves the means of `rewards`, and the capacity.
-    pub fn certificate(&self, rewards: IndexMap<String, LevelFunction>, digits: u32) -> Result<Certificate> {
+    pub fn certificate(
+        &self,
+        rewards: IndexMap<String, LevelFunction>,
+        digits: u32,
+    ) -> Result<Certificate> {
         let mut certificate = self.solver.certificate(rewards, digits)?;
         let capacity = Enclosure::from(self.solver.capacity()?).value(digits);
         certificate.metrics.insert(CAPACITY.to_owned(), capacity);

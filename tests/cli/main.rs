@@ -1,6 +1,6 @@
 //! The `exactq` command, run as users run it.
 
 mod general;
-mod support;
 mod solve;
+mod support;
 mod verify;

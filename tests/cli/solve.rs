@@ -18,7 +18,10 @@ fn solve(arguments: &str) -> Value {
 fn assert_digits(value: &Value, digits: u32) {
     let (lo, hi) = ends(value);
     assert!(!(&hi - &lo).is_negative());
-    assert!((hi - &lo) * number(&format!("1e{digits}")) <= lo.abs(), "{value}");
+    assert!(
+        (hi - &lo) * number(&format!("1e{digits}")) <= lo.abs(),
+        "{value}"
+    );
 }
 
 #[test]
@@ -45,7 +48,9 @@ fn bos_is_reservation_with_two_jobs_a_request() {
     for truncation in ["", "--max-jobs 11"] {
         assert_eq!(
             solve(&format!("bos --r 3 --lambda 3 --mu 3/2 {truncation}")),
-            solve(&format!("reservation --n 6 --k 2 --t 1 --lambda 3 --mu 3/2 {truncation}")),
+            solve(&format!(
+                "reservation --n 6 --k 2 --t 1 --lambda 3 --mu 3/2 {truncation}"
+            )),
         );
     }
 }
@@ -53,7 +58,9 @@ fn bos_is_reservation_with_two_jobs_a_request() {
 #[test]
 fn a_small_generator_and_its_solution_are_as_pinned() {
     let queue = "solve bos --r 2 --lambda 1 --max-jobs 7";
-    let text = run(&format!("{queue} --generator")).passed() + "\n" + &run(&format!("{queue} --distribution")).passed();
+    let text = run(&format!("{queue} --generator")).passed()
+        + "\n"
+        + &run(&format!("{queue} --distribution")).passed();
     insta::with_settings!({snapshot_path => "../../snapshots", prepend_module_to_snapshot => false}, {
         insta::assert_snapshot!("small_bos_chain", text);
     });
@@ -70,7 +77,11 @@ fn a_thousand_digits_hold_at_almost_full_load() {
 
 #[test]
 fn rates_far_outside_the_range_of_floats_keep_their_digits() {
-    for rates in ["--lambda 1e-400", "--lambda 1e400 --mu 1e400", "--lambda 1e-500 --mu 1e-500"] {
+    for rates in [
+        "--lambda 1e-400",
+        "--lambda 1e400 --mu 1e400",
+        "--lambda 1e-500 --mu 1e-500",
+    ] {
         let solution = solve(&format!("reservation --n 4 --k 3 --t 1 {rates}"));
         for value in solution["metrics"].as_object().unwrap().values() {
             assert_digits(value, 20);
@@ -80,16 +91,27 @@ fn rates_far_outside_the_range_of_floats_keep_their_digits() {
 
 #[test]
 fn the_distribution_and_the_tail_add_up_to_one() {
-    for queue in ["bos --r 2", "reservation --n 4 --k 3 --t 2", "mkmn --n 4 --k 3 --t 2", "bos --r 2 --max-jobs 12"] {
-        let solution = solve(&format!("{queue} --lambda 1 --distribution --up-to 9 --tail 9"));
+    for queue in [
+        "bos --r 2",
+        "reservation --n 4 --k 3 --t 2",
+        "mkmn --n 4 --k 3 --t 2",
+        "bos --r 2 --max-jobs 12",
+    ] {
+        let solution = solve(&format!(
+            "{queue} --lambda 1 --distribution --up-to 9 --tail 9"
+        ));
         let states = solution["distribution"].as_array().unwrap();
         let (mut lo, mut hi) = ends(&solution["tail"]["9"]);
         for state in states {
             let (low, high) = ends(&state["probability"]);
             (lo, hi) = (lo + low, hi + high);
         }
-        assert!(lo <= number("1") && number("1") <= hi && hi - lo < number("1e-20"), "{queue}");
-        let names: std::collections::HashSet<_> = states.iter().map(|state| &state["state"]).collect();
+        assert!(
+            lo <= number("1") && number("1") <= hi && hi - lo < number("1e-20"),
+            "{queue}"
+        );
+        let names: std::collections::HashSet<_> =
+            states.iter().map(|state| &state["state"]).collect();
         assert_eq!(names.len(), states.len(), "{queue}");
     }
 }
@@ -99,20 +121,35 @@ fn the_mds_bracket_holds_the_fork_join_delay_and_names_its_assumption() {
     let solution = solve("mds --n 2 --k 2 --t 6 --lambda 1/2");
     let (lo, hi) = ends(&solution["metrics"]["request_delay"]);
     assert!(lo < number("23/8") && number("23/8") < hi && hi - lo < number("0.02"));
-    assert!(solution["assumes"].as_str().unwrap().contains("do not prove"));
+    assert!(
+        solution["assumes"]
+            .as_str()
+            .unwrap()
+            .contains("do not prove")
+    );
 }
 
 #[test]
 fn degraded_reads_are_compared_by_their_brackets() {
-    assert_eq!(solve("mds --n 6 --k 2 --lambda 1 --degraded 3")["faster"], "repair");
-    assert_eq!(solve("mds --n 6 --k 2 --lambda 1 --degraded 2")["faster"], "undecided");
+    assert_eq!(
+        solve("mds --n 6 --k 2 --lambda 1 --degraded 3")["faster"],
+        "repair"
+    );
+    assert_eq!(
+        solve("mds --n 6 --k 2 --lambda 1 --degraded 2")["faster"],
+        "undecided"
+    );
     run("solve mds --n 6 --k 2 --lambda 1 --degraded 6").refused("d ≤ n − 1");
 }
 
 #[test]
 fn a_box_that_is_too_small_gives_a_wider_enclosure_and_a_warning() {
     let solved = run("solve replication --r 1 --lambda 0.97 --json");
-    assert!(solved.stderr.contains("stops short of 20 digits"), "{}", solved.stderr);
+    assert!(
+        solved.stderr.contains("stops short of 20 digits"),
+        "{}",
+        solved.stderr
+    );
     let (lo, hi) = ends(&solved.json()["metrics"]["request_delay"]);
     assert!(lo < number("11.03/0.24") && number("11.03/0.24") < hi);
 }
@@ -134,12 +171,21 @@ fn bad_input_is_refused_with_its_cause() {
         ("bos --n 4 --lambda 1", "needs --r"),
         ("bos --r 2 --lambda 1 --max-jobs 1", "admits no request"),
         ("bos --r 2 --lambda 1 --max-jobs 1e18", "past the limit"),
-        ("replication --r 2 --lambda 1 --max-jobs 18446744073709551615", "past the limit"),
-        ("bos --r 2 --lambda 1 --tail 18446744073709551615", "past the limit"),
+        (
+            "replication --r 2 --lambda 1 --max-jobs 18446744073709551615",
+            "past the limit",
+        ),
+        (
+            "bos --r 2 --lambda 1 --tail 18446744073709551615",
+            "past the limit",
+        ),
         ("bos --r 2 --lambda 1 --digits 1e6", "past the limit"),
         ("bos --r 4000 --lambda 1e-9000", "GiB"),
         ("mkmn --n 2 --k 3 --t 0 --lambda 1", "n ≥ k ≥ 1"),
-        ("reservation --n 40 --k 20 --t 9 --lambda 1", "20030010 phases"),
+        (
+            "reservation --n 40 --k 20 --t 9 --lambda 1",
+            "20030010 phases",
+        ),
         ("mkmn --n 4e9 --k 4e9 --t 100 --lambda 1", "phases"),
     ] {
         run(&format!("solve {arguments}")).refused(cause);

@@ -9,9 +9,17 @@ const INFINITE: &str = "reservation --n 4 --k 2 --t 2 --lambda 1";
 
 fn certificate(queue: &str) -> Value {
     let folder = tempfile::tempdir().unwrap();
-    let shown = run_in(folder.path(), &format!("solve {queue} --certificate c.json --json")).json();
-    let stored: Value = serde_json::from_slice(&std::fs::read(folder.path().join("c.json")).unwrap()).unwrap();
-    assert_eq!(stored["metrics"]["job_delay"], shown["metrics"]["job_delay"]);
+    let shown = run_in(
+        folder.path(),
+        &format!("solve {queue} --certificate c.json --json"),
+    )
+    .json();
+    let stored: Value =
+        serde_json::from_slice(&std::fs::read(folder.path().join("c.json")).unwrap()).unwrap();
+    assert_eq!(
+        stored["metrics"]["job_delay"],
+        shown["metrics"]["job_delay"]
+    );
     stored
 }
 
@@ -29,7 +37,11 @@ fn assert_rejected(queue: &str, changes: &[(&str, Value, &str)]) {
         *altered.pointer_mut(place).unwrap() = replacement.clone();
         let verdict = verify(&altered.to_string());
         assert_eq!(verdict.status, 1, "{place}: {}", verdict.stderr);
-        assert!(verdict.stdout.contains(&format!("`{condition}`")), "{place}: {}", verdict.stdout);
+        assert!(
+            verdict.stdout.contains(&format!("`{condition}`")),
+            "{place}: {}",
+            verdict.stdout
+        );
     }
 }
 
@@ -43,7 +55,11 @@ fn fresh_certificates_of_every_kind_of_queue_are_accepted() {
         "replication --r 2 --lambda 1/2",
         "replication --r 2 --lambda 3 --max-jobs 7",
     ] {
-        assert!(verify(&certificate(queue).to_string()).passed().starts_with("accepted"));
+        assert!(
+            verify(&certificate(queue).to_string())
+                .passed()
+                .starts_with("accepted")
+        );
     }
 }
 
@@ -56,39 +72,81 @@ fn stored_certificates_of_version_1_are_still_accepted() {
 
 #[test]
 fn an_altered_finite_certificate_fails_the_right_condition() {
-    assert_rejected(FINITE, &[
-        ("/problem/rates/0/1", json!(99), "shape"),
-        ("/problem/rates/0/2", json!("-1"), "shape"),
-        ("/problem/states", json!(100_000_000_000u64), "shape"),
-        ("/witness/distribution/numerators/3", json!("-1"), "nonnegative"),
-        ("/witness/distribution/numerators/3", json!("1"), "normalised"),
-        ("/problem/rates/0/2", json!("2"), "balance"),
-        ("/problem/rates", json!([]), "unique"),
-        ("/metrics/p_empty/hi", json!("1/5"), "bounds"),
-        ("/metrics/request_delay/lo", json!("2"), "bounds"),
-        ("/metrics/p_empty/decimal", json!("0.2087"), "decimal"),
-        ("/model/lambda", json!("2"), "model"),
-        ("/model/max_jobs", json!(10), "model"),
-    ]);
+    assert_rejected(
+        FINITE,
+        &[
+            ("/problem/rates/0/1", json!(99), "shape"),
+            ("/problem/rates/0/2", json!("-1"), "shape"),
+            ("/problem/states", json!(100_000_000_000u64), "shape"),
+            (
+                "/witness/distribution/numerators/3",
+                json!("-1"),
+                "nonnegative",
+            ),
+            (
+                "/witness/distribution/numerators/3",
+                json!("1"),
+                "normalised",
+            ),
+            ("/problem/rates/0/2", json!("2"), "balance"),
+            ("/problem/rates", json!([]), "unique"),
+            ("/metrics/p_empty/hi", json!("1/5"), "bounds"),
+            ("/metrics/request_delay/lo", json!("2"), "bounds"),
+            ("/metrics/p_empty/decimal", json!("0.2087"), "decimal"),
+            ("/model/lambda", json!("2"), "model"),
+            ("/model/max_jobs", json!(10), "model"),
+        ],
+    );
 }
 
 #[test]
 fn an_altered_infinite_certificate_fails_the_right_condition() {
-    assert_rejected(INFINITE, &[
-        ("/problem/phases", json!(0), "shape"),
-        ("/witness/potentials", json!({}), "shape"),
-        ("/witness/potentials/p_wait/table/numerators", json!([]), "shape"),
-        ("/witness/drift/numerators/1", json!("99999999"), "drift"),
-        ("/witness/potentials/mean_jobs/polynomial/2/numerators/0", json!("1"), "tail"),
-        ("/witness/potentials/mean_jobs/polynomial/1/numerators/0", json!("1"), "tail"),
-        ("/witness/potentials/mean_jobs/polynomial/0/numerators/0", json!("1"), "tail"),
-        ("/witness/potentials/mean_jobs/table/numerators/0", json!("1"), "bounds"),
-        ("/witness/potentials/mean_jobs/table/numerators/30", json!("1"), "bounds"),
-        ("/metrics/request_delay/hi", json!("1756095793546529419287/1000000000000000000000"), "bounds"),
-        ("/metrics/max_throughput/lo", json!("2"), "bounds"),
-        ("/model/t", json!(3), "model"),
-        ("/model/policy", json!("mkmn"), "model"),
-    ]);
+    assert_rejected(
+        INFINITE,
+        &[
+            ("/problem/phases", json!(0), "shape"),
+            ("/witness/potentials", json!({}), "shape"),
+            (
+                "/witness/potentials/p_wait/table/numerators",
+                json!([]),
+                "shape",
+            ),
+            ("/witness/drift/numerators/1", json!("99999999"), "drift"),
+            (
+                "/witness/potentials/mean_jobs/polynomial/2/numerators/0",
+                json!("1"),
+                "tail",
+            ),
+            (
+                "/witness/potentials/mean_jobs/polynomial/1/numerators/0",
+                json!("1"),
+                "tail",
+            ),
+            (
+                "/witness/potentials/mean_jobs/polynomial/0/numerators/0",
+                json!("1"),
+                "tail",
+            ),
+            (
+                "/witness/potentials/mean_jobs/table/numerators/0",
+                json!("1"),
+                "bounds",
+            ),
+            (
+                "/witness/potentials/mean_jobs/table/numerators/30",
+                json!("1"),
+                "bounds",
+            ),
+            (
+                "/metrics/request_delay/hi",
+                json!("1756095793546529419287/1000000000000000000000"),
+                "bounds",
+            ),
+            ("/metrics/max_throughput/lo", json!("2"), "bounds"),
+            ("/model/t", json!(3), "model"),
+            ("/model/policy", json!("mkmn"), "model"),
+        ],
+    );
 }
 
 #[test]

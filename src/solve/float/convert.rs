@@ -41,7 +41,9 @@ pub fn to_dyadic(values: &[f64], exponent: i64) -> Option<Vector> {
     if !values.iter().all(|value| value.is_finite()) {
         return None;
     }
-    let largest = values.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+    let largest = values
+        .iter()
+        .fold(0.0, |most: f64, value| most.max(value.abs()));
     let shift = 56 - largest.max(1e-250).log2().ceil() as i32;
     let factor = 2f64.powi(shift);
     let power = exponent - i64::from(shift);

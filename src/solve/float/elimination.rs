@@ -48,7 +48,11 @@ impl Elimination {
         for (state, row) in self.rows.iter().enumerate().rev() {
             values[state] = (values[state] + dot(&row.onward, &values[state + 1..])) / row.pivot;
         }
-        let change: f64 = self.root_rates.iter().map(|(to, rate)| rate * values[*to]).sum();
+        let change: f64 = self
+            .root_rates
+            .iter()
+            .map(|(to, rate)| rate * values[*to])
+            .sum();
         (values, source[self.root] + change)
     }
 }
@@ -68,7 +72,11 @@ pub fn likeliest_state(rates: &SparseRows) -> usize {
         if weight > weights[likeliest] {
             likeliest = state;
         }
-        add_multiple(&mut weights[state - row.multipliers.len()..], weight, &row.multipliers);
+        add_multiple(
+            &mut weights[state - row.multipliers.len()..],
+            weight,
+            &row.multipliers,
+        );
     }
     likeliest
 }

@@ -38,7 +38,8 @@ impl Corrector {
     /// None if the boundary falls apart or floats cannot hold the rates.
     pub fn new(blocks: Blocks<SparseRows>, classes: &[Class]) -> Option<Self> {
         let phases = blocks.local.len();
-        let convert = |class: &Class| (class.representative, to_floats(&class.absorption, 0).into());
+        let convert =
+            |class: &Class| (class.representative, to_floats(&class.absorption, 0).into());
         let classes: Vec<(usize, DVector<f64>)> = classes.iter().map(convert).collect();
         let mut projector = DMatrix::zeros(phases, phases);
         for (representative, absorption) in &classes {
@@ -47,7 +48,12 @@ impl Corrector {
         let sojourn = sojourn_matrix(&blocks, &projector)?;
         let censored = censored_boundary(&blocks, &sojourn);
         let boundary = Elimination::new(&censored, likeliest_state(&censored))?;
-        Some(Self { blocks, sojourn, classes, boundary })
+        Some(Self {
+            blocks,
+            sojourn,
+            classes,
+            boundary,
+        })
     }
 
     /// `source` covers the boundary and at least one whole level.
@@ -57,14 +63,20 @@ impl Corrector {
         let mut levels = Vec::new();
         let mut above = DVector::zeros(phases);
         for level in on_levels.rchunks(phases) {
-            let total = product(&self.blocks.up, above.as_slice()) + DVector::from_column_slice(level);
+            let total =
+                product(&self.blocks.up, above.as_slice()) + DVector::from_column_slice(level);
             above = &self.sojourn * total;
             levels.push(above.clone());
         }
         levels.reverse();
-        let total = product(&self.blocks.boundary_up, above.as_slice()) + DVector::from_column_slice(on_boundary);
+        let total = product(&self.blocks.boundary_up, above.as_slice())
+            + DVector::from_column_slice(on_boundary);
         let (boundary, leftover) = self.boundary.solve(total.as_slice());
-        Sweep { levels, boundary, leftover }
+        Sweep {
+            levels,
+            boundary,
+            leftover,
+        }
     }
 
     /// The solution for a sweep with nothing left over. Its table goes on until it falls below
@@ -79,12 +91,17 @@ impl Corrector {
             let mut values = &self.sojourn * inflow;
             let source = sweep.levels.get(levels.len());
             values += source.unwrap_or(&DVector::zeros(phases));
-            for ((representative, absorption), constant) in self.classes.iter().zip(&mut constants) {
+            for ((representative, absorption), constant) in self.classes.iter().zip(&mut constants)
+            {
                 let share = values[*representative];
                 values.axpy(-share, absorption, 1.0);
                 *constant += share;
             }
-            if source.is_none() && values.iter().all(|value| value.abs() <= tolerance || value.is_nan()) {
+            if source.is_none()
+                && values
+                    .iter()
+                    .all(|value| value.abs() <= tolerance || value.is_nan())
+            {
                 break;
             }
             inflow = product(&self.blocks.down, values.as_slice());
@@ -122,8 +139,16 @@ fn censored_boundary(blocks: &Blocks<SparseRows>, sojourn: &DMatrix<f64>) -> Spa
             continue;
         }
         for (phase, exits) in blocks.boundary_down.iter().enumerate() {
-            let time: f64 = entrances.iter().map(|&(to, rate)| rate * sojourn[(to, phase)]).sum();
-            row.extend(exits.iter().filter(|_| time > 0.0).map(|&(to, rate)| (to, time * rate)));
+            let time: f64 = entrances
+                .iter()
+                .map(|&(to, rate)| rate * sojourn[(to, phase)])
+                .sum();
+            row.extend(
+                exits
+                    .iter()
+                    .filter(|_| time > 0.0)
+                    .map(|&(to, rate)| (to, time * rate)),
+            );
         }
     }
     rows

@@ -18,7 +18,9 @@ use std::sync::OnceLock;
 use indexmap::IndexMap;
 use rayon::prelude::*;
 
-use crate::certificate::{Certificate, Problem, Residual, Witness, certified_capacity, check_drift};
+use crate::certificate::{
+    Certificate, Problem, Residual, Witness, certified_capacity, check_drift,
+};
 use crate::chain::{LevelFunction, Qbd};
 use crate::error::Result;
 use crate::number::{Enclosure, Rational, check_digits};
@@ -98,7 +100,11 @@ impl QbdSolver {
     }
 
     /// The means of named rewards, with all that proves them.
-    pub fn certificate(&self, rewards: IndexMap<String, LevelFunction>, digits: u32) -> Result<Certificate> {
+    pub fn certificate(
+        &self,
+        rewards: IndexMap<String, LevelFunction>,
+        digits: u32,
+    ) -> Result<Certificate> {
         let (names, rewards): (Vec<_>, Vec<_>) = rewards.into_iter().unzip();
         let rewards = self.on_solved_chain(&rewards);
         let (mut metrics, mut potentials) = (IndexMap::new(), IndexMap::new());
@@ -108,7 +114,11 @@ impl QbdSolver {
         }
         let problem = Problem::qbd(&self.qbd, names.into_iter().zip(rewards).collect());
         let drift = self.tail.drift_witness();
-        Ok(Certificate::new(problem, Witness::Qbd { drift, potentials }, metrics))
+        Ok(Certificate::new(
+            problem,
+            Witness::Qbd { drift, potentials },
+            metrics,
+        ))
     }
 
     fn on_solved_chain(&self, rewards: &[LevelFunction]) -> Vec<LevelFunction> {
@@ -122,12 +132,16 @@ impl QbdSolver {
     fn certify(&self, rewards: &[LevelFunction], digits: u32) -> Result<Vec<Certified>> {
         let digits = check_digits(digits)? + GUARD_DIGITS;
         let Some(memory) = self.memory else {
-            let (starts, refiner) = rayon::join(|| self.tail.starts(&self.qbd, rewards), || self.refiner());
+            let (starts, refiner) =
+                rayon::join(|| self.tail.starts(&self.qbd, rewards), || self.refiner());
             return self.refine(rewards, starts?, refiner?, digits);
         };
         let starts = self.tail.starts(&self.qbd, rewards)?;
         if let Some(potentials) = exact::potentials(&self.qbd, &self.tail, &starts, memory) {
-            let checked = rewards.par_iter().zip(potentials).map(|(reward, h)| self.check(reward, h, digits));
+            let checked = rewards
+                .par_iter()
+                .zip(potentials)
+                .map(|(reward, h)| self.check(reward, h, digits));
             let checked = checked.collect::<Result<Vec<_>>>()?;
             if checked.iter().all(|one| one.mean.is_exact()) {
                 return Ok(checked);
@@ -144,18 +158,29 @@ impl QbdSolver {
         digits: u32,
     ) -> Result<Vec<Certified>> {
         let refined = |(reward, start)| {
-            self.check(reward, refiner.potential(&self.qbd, &self.tail, start, digits), digits)
+            self.check(
+                reward,
+                refiner.potential(&self.qbd, &self.tail, start, digits),
+                digits,
+            )
         };
         rewards.par_iter().zip(starts).map(refined).collect()
     }
 
     fn refiner(&self) -> Result<&Refiner> {
-        let refiner = self.refiner.get_or_init(|| Refiner::new(&self.qbd, &self.tail));
+        let refiner = self
+            .refiner
+            .get_or_init(|| Refiner::new(&self.qbd, &self.tail));
         refiner.as_ref().map_err(Clone::clone)
     }
 
     /// The only way from a potential to a value.
-    fn check(&self, reward: &LevelFunction, potential: LevelFunction, digits: u32) -> Result<Certified> {
+    fn check(
+        &self,
+        reward: &LevelFunction,
+        potential: LevelFunction,
+        digits: u32,
+    ) -> Result<Certified> {
         let bounds = Residual::new(&self.qbd, reward, &potential)?.bounds();
         let mean = bounds.rounded_outward(digits + 2);
         Ok(Certified { mean, potential })

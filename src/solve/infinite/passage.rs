@@ -12,8 +12,12 @@ const MAX_STEPS: usize = 64;
 ///
 /// Cyclic reduction, after shifting G's unit eigenvalues to zero with `projector` (He, Meini and
 /// Rhee), which keeps it fast and accurate however close the load is to capacity.
-pub fn sojourn_matrix(blocks: &Blocks<SparseRows>, projector: &DMatrix<f64>) -> Option<DMatrix<f64>> {
-    let (mut down, mut local, mut up) = (dense(&blocks.down), dense(&blocks.local), dense(&blocks.up));
+pub fn sojourn_matrix(
+    blocks: &Blocks<SparseRows>,
+    projector: &DMatrix<f64>,
+) -> Option<DMatrix<f64>> {
+    let (mut down, mut local, mut up) =
+        (dense(&blocks.down), dense(&blocks.local), dense(&blocks.up));
     let totals = down.column_sum() + local.column_sum() + up.column_sum();
     local.set_diagonal(&-totals);
     local += &up * projector;
@@ -26,7 +30,8 @@ pub fn sojourn_matrix(blocks: &Blocks<SparseRows>, projector: &DMatrix<f64>) -> 
         let round_trip = &up * &then_down;
         censored -= &round_trip;
         // The next correction is about the square of this one.
-        if round_trip.amax() <= 1e-9 * censored.amax() && then_down.amax() * then_up.amax() <= 1e-9 {
+        if round_trip.amax() <= 1e-9 * censored.amax() && then_down.amax() * then_up.amax() <= 1e-9
+        {
             break;
         }
         local -= round_trip + &down * &then_up;
@@ -60,9 +65,13 @@ fn inverse(matrix: &DMatrix<f64>) -> Option<DMatrix<f64>> {
     let last = inverse(&(block(half..size, half..size) - block(half..size, 0..half) * &right))?;
     let (upper, lower) = (-(&right * &last), -(&last * below));
     let mut result = DMatrix::zeros(size, size);
-    result.view_range_mut(0..half, 0..half).copy_from(&(first - right * &lower));
+    result
+        .view_range_mut(0..half, 0..half)
+        .copy_from(&(first - right * &lower));
     result.view_range_mut(0..half, half..size).copy_from(&upper);
     result.view_range_mut(half..size, 0..half).copy_from(&lower);
-    result.view_range_mut(half..size, half..size).copy_from(&last);
+    result
+        .view_range_mut(half..size, half..size)
+        .copy_from(&last);
     Some(result)
 }

@@ -8,7 +8,9 @@ use super::tail::{Start, Tail, polynomial};
 use crate::chain::{LevelFunction, Qbd};
 use crate::error::{Error, Result};
 use crate::number::Vector;
-use crate::solve::float::{bits_for, magnitude, rate_magnitude, to_dyadic, to_floats, to_sparse_rows};
+use crate::solve::float::{
+    bits_for, magnitude, rate_magnitude, to_dyadic, to_floats, to_sparse_rows,
+};
 
 /// The most entries in a table.
 const MAX_TABLE_ENTRIES: usize = 2_000_000;
@@ -55,9 +57,12 @@ impl Deviation {
 impl Refiner {
     pub fn new(qbd: &Qbd, tail: &Tail) -> Result<Self> {
         let mut largest = None;
-        qbd.blocks().map(|block| largest = largest.max(rate_magnitude(block)));
+        qbd.blocks()
+            .map(|block| largest = largest.max(rate_magnitude(block)));
         let rate_exponent = largest.unwrap_or(0);
-        let blocks = qbd.blocks().map(|block| to_sparse_rows(block, rate_exponent));
+        let blocks = qbd
+            .blocks()
+            .map(|block| to_sparse_rows(block, rate_exponent));
         let corrector = Corrector::new(blocks, &tail.classes).ok_or_else(|| {
             Error::input(
                 "the chain has no single stationary distribution that can be found: either some of its states \
@@ -66,21 +71,34 @@ impl Refiner {
         })?;
         let descent_exponent = magnitude(&tail.descent_excess).unwrap_or(0);
         let effect = |absorption: &Vector| {
-            qbd.apply(&polynomial(qbd, vec![absorption.clone()]).polynomial_through(qbd, 2), 1)
+            qbd.apply(
+                &polynomial(qbd, vec![absorption.clone()]).polynomial_through(qbd, 2),
+                1,
+            )
         };
         Ok(Self {
             descent: corrector.sweep(&to_floats(&tail.descent_excess, descent_exponent)),
             corrector,
             rate_exponent,
             descent_exponent,
-            constant_effects: tail.classes.iter().map(|class| effect(&class.absorption)).collect(),
+            constant_effects: tail
+                .classes
+                .iter()
+                .map(|class| effect(&class.absorption))
+                .collect(),
         })
     }
 
     /// A potential that fixes the mean to `digits` digits, or the best one within the limits.
     pub fn potential(&self, qbd: &Qbd, tail: &Tail, start: Start, digits: u32) -> LevelFunction {
-        let Start { potential, residual } = start;
-        let mut deviation = Deviation { low: residual.low, high: residual.high };
+        let Start {
+            potential,
+            residual,
+        } = start;
+        let mut deviation = Deviation {
+            low: residual.low,
+            high: residual.high,
+        };
         let mut total = Step {
             table: Vector::zeros(qbd.boundary_states()),
             constants: Vector::zeros(tail.classes.len()),
@@ -93,7 +111,8 @@ impl Refiner {
             if size <= goal {
                 break;
             }
-            let entries = MAX_TABLE_ENTRIES.min((MAX_TABLE_BITS / (first_size - size + 64)) as usize);
+            let entries =
+                MAX_TABLE_ENTRIES.min((MAX_TABLE_BITS / (first_size - size + 64)) as usize);
             let gain = BITS_PER_ROUND.min(size - goal + 4);
             let Some(step) = self.step(&deviation, size, gain, entries / qbd.phases()) else {
                 break;
@@ -113,8 +132,13 @@ impl Refiner {
         let constant = constants.fold(Vector::zeros(0), |sum, (class, factor)| {
             sum.plus(&class.absorption.times(&factor))
         });
-        let found = LevelFunction { table: total.table, polynomial: vec![constant] };
-        found.plus(&potential).plus(&tail.descent.times(&-total.mean.get(0)))
+        let found = LevelFunction {
+            table: total.table,
+            polynomial: vec![constant],
+        };
+        found
+            .plus(&potential)
+            .plus(&tail.descent.times(&-total.mean.get(0)))
     }
 
     /// The step that takes a deviation of about 2^`size` down by `gain` bits.
@@ -124,7 +148,9 @@ impl Refiner {
         let mut sweep = self.corrector.sweep(&source);
         let mean = sweep.leftover / self.descent.leftover;
         sweep.subtract(mean, &self.descent);
-        let correction = self.corrector.correction(sweep, 2f64.powi(-gain as i32), max_levels);
+        let correction = self
+            .corrector
+            .correction(sweep, 2f64.powi(-gain as i32), max_levels);
         Some(Step {
             table: to_dyadic(&correction.table, size - self.rate_exponent)?,
             constants: to_dyadic(&correction.constants, size - self.rate_exponent)?,
@@ -135,11 +161,18 @@ impl Refiner {
     /// The exact deviation after `step`. Its numbers stay short, since each round cancels the last.
     fn after(&self, qbd: &Qbd, tail: &Tail, before: Deviation, step: &Step) -> Deviation {
         let last_level = qbd.locate(step.table.len() - 1).0 + 1;
-        let (low, high) = qbd.apply(&step.table, last_level).split_at(before.low.len());
+        let (low, high) = qbd
+            .apply(&step.table, last_level)
+            .split_at(before.low.len());
         let effects = self.constant_effects.iter().zip(step.constants.iter());
-        let low = effects.fold(low, |sum, (effect, factor)| sum.plus(&effect.times(&factor)));
+        let low = effects.fold(low, |sum, (effect, factor)| {
+            sum.plus(&effect.times(&factor))
+        });
         Deviation {
-            low: before.low.plus(&low).plus(&tail.descent_excess.times(&-step.mean.get(0))),
+            low: before
+                .low
+                .plus(&low)
+                .plus(&tail.descent_excess.times(&-step.mean.get(0))),
             high: high.plus(&before.high),
         }
     }

@@ -46,7 +46,10 @@ impl Tail {
     /// Fails on a chain that is not stable.
     pub fn new(qbd: &Qbd) -> Result<Self> {
         let classes = classes(qbd.phase_generator())?;
-        let drifts: Vec<_> = classes.iter().map(|class| qbd.up_less_down(&class.absorption)).collect();
+        let drifts: Vec<_> = classes
+            .iter()
+            .map(|class| qbd.up_less_down(&class.absorption))
+            .collect();
         let (mut speeds, mut offsets) = (Vec::new(), Vec::new());
         for (class, solved) in poisson(qbd, &classes, &drifts)?.into_iter().enumerate() {
             let drift = &solved.means[class];
@@ -84,7 +87,10 @@ impl Tail {
             return Err(Error::internal("a reward does not fit its chain"));
         }
         // The coefficients of the level in f + Qh vanish one after the other, the highest first.
-        let slopes: Vec<_> = rewards.iter().map(|reward| reward.coefficient(qbd, 1)).collect();
+        let slopes: Vec<_> = rewards
+            .iter()
+            .map(|reward| reward.coefficient(qbd, 1))
+            .collect();
         let (mut terms, mut sources) = (Vec::new(), Vec::new());
         for (reward, slope) in rewards.iter().zip(poisson(qbd, &self.classes, &slopes)?) {
             let [offset, doubled] = self.descent_at(&slope.means);
@@ -100,12 +106,24 @@ impl Tail {
         let constants = poisson(qbd, &self.classes, &sources)?;
         let start = |((reward, (linear, quadratic)), constant): ((_, (Vector, _)), Poisson)| {
             let [offset, slope] = self.descent_at(&constant.means);
-            let terms = vec![constant.potential.plus(&offset), linear.plus(&slope), quadratic];
+            let terms = vec![
+                constant.potential.plus(&offset),
+                linear.plus(&slope),
+                quadratic,
+            ];
             let potential = polynomial(qbd, terms);
             let residual = Residual::new(qbd, reward, &potential)?;
-            Ok(Start { potential, residual })
+            Ok(Start {
+                potential,
+                residual,
+            })
         };
-        rewards.par_iter().zip(terms).zip(constants).map(start).collect()
+        rewards
+            .par_iter()
+            .zip(terms)
+            .zip(constants)
+            .map(start)
+            .collect()
     }
 
     /// The constant and the slope of a function that falls at `rates`, one for each class.
@@ -141,12 +159,17 @@ fn rows(generator: &Generator) -> Vec<Vec<(usize, Rational)>> {
 }
 
 fn solve(rows: &[Vec<(usize, Rational)>], right_sides: &[Vector]) -> Result<Vec<Vector>> {
-    linear::solve(rows, right_sides).ok_or_else(|| Error::internal("a system on the phases is singular"))
+    linear::solve(rows, right_sides)
+        .ok_or_else(|| Error::internal("a system on the phases is singular"))
 }
 
 fn classes(generator: &Generator) -> Result<Vec<Class>> {
     let phases = generator.states();
-    let representatives: Vec<_> = generator.closed_classes().iter().map(|class| class[0]).collect();
+    let representatives: Vec<_> = generator
+        .closed_classes()
+        .iter()
+        .map(|class| class[0])
+        .collect();
     let absorptions = if representatives.len() == 1 {
         vec![Vector::constant(phases, &whole(1))]
     } else {
@@ -154,15 +177,27 @@ fn classes(generator: &Generator) -> Result<Vec<Class>> {
         for &phase in &representatives {
             rows[phase] = vec![(phase, whole(1))];
         }
-        let units: Vec<_> = representatives.iter().map(|&phase| Vector::unit(phases, phase)).collect();
+        let units: Vec<_> = representatives
+            .iter()
+            .map(|&phase| Vector::unit(phases, phase))
+            .collect();
         solve(&rows, &units)?
     };
-    let class = |(representative, absorption)| Class { representative, absorption };
-    Ok(representatives.into_iter().zip(absorptions).map(class).collect())
+    let class = |(representative, absorption)| Class {
+        representative,
+        absorption,
+    };
+    Ok(representatives
+        .into_iter()
+        .zip(absorptions)
+        .map(class)
+        .collect())
 }
 
 fn poisson(qbd: &Qbd, classes: &[Class], sources: &[Vector]) -> Result<Vec<Poisson>> {
-    let varying = sources.iter().filter(|source| source.as_constant().is_none());
+    let varying = sources
+        .iter()
+        .filter(|source| source.as_constant().is_none());
     let right_sides: Vec<_> = varying.map(|source| source.times(&whole(-1))).collect();
     let mut solutions = Vec::new();
     if !right_sides.is_empty() {
@@ -180,15 +215,24 @@ fn poisson(qbd: &Qbd, classes: &[Class], sources: &[Vector]) -> Result<Vec<Poiss
     let solved = |source: &Vector| {
         if let Some(mean) = source.as_constant() {
             let potential = Vector::zeros(source.len());
-            return Some(Poisson { means: vec![mean; classes.len()], potential });
+            return Some(Poisson {
+                means: vec![mean; classes.len()],
+                potential,
+            });
         }
         let solution = solutions.next()?;
-        let means = classes.iter().map(|class| solution.get(class.representative)).collect();
+        let means = classes
+            .iter()
+            .map(|class| solution.get(class.representative))
+            .collect();
         let (mut numerators, denominator) = solution.into_parts();
         for class in classes {
             numerators[class.representative] = 0.into();
         }
-        Some(Poisson { means, potential: Vector::new(numerators, denominator) })
+        Some(Poisson {
+            means,
+            potential: Vector::new(numerators, denominator),
+        })
     };
     Ok(sources.iter().filter_map(solved).collect())
 }

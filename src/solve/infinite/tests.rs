@@ -8,33 +8,66 @@ use crate::number::{Enclosure, exact};
 /// Blocks as text: rows end with `;`, and diagonals are written as 0.
 fn qbd([boundary, boundary_up, boundary_down, down, local, up]: [&str; 6]) -> Qbd {
     let block = |text: &&str| {
-        let rows: Vec<Vec<_>> = text.split(';').map(|row| row.split_whitespace().map(exact).collect()).collect();
+        let rows: Vec<Vec<_>> = text
+            .split(';')
+            .map(|row| row.split_whitespace().map(exact).collect())
+            .collect();
         let entries = rows.iter().enumerate().flat_map(|(from, row)| {
-            row.iter().enumerate().map(move |(to, rate)| (from, to, rate.clone()))
+            row.iter()
+                .enumerate()
+                .map(move |(to, rate)| (from, to, rate.clone()))
         });
         Rates::new(rows.len(), rows[0].len(), entries).unwrap()
     };
-    Qbd::new(Blocks { boundary, boundary_up, boundary_down, down, local, up }.map(block)).unwrap()
+    Qbd::new(
+        Blocks {
+            boundary,
+            boundary_up,
+            boundary_down,
+            down,
+            local,
+            up,
+        }
+        .map(block),
+    )
+    .unwrap()
 }
 
 /// The probability of state 0 and the mean level, with and without the attempt at fractions.
 #[track_caller]
 fn assert_solution(qbd: Qbd, expected: [&str; 2]) {
-    let rewards = [LevelFunction::indicator(&qbd, 0), LevelFunction::level(&qbd)];
-    for solver in [QbdSolver::new(qbd.clone()), QbdSolver::with_memory(qbd, None)] {
+    let rewards = [
+        LevelFunction::indicator(&qbd, 0),
+        LevelFunction::level(&qbd),
+    ];
+    for solver in [
+        QbdSolver::new(qbd.clone()),
+        QbdSolver::with_memory(qbd, None),
+    ] {
         let solver = solver.unwrap();
         for (mean, truth) in solver.means(&rewards, 40).unwrap().iter().zip(expected) {
-            assert!(mean.contains(&exact(truth)) && mean.has_digits(40), "{mean} for {truth}");
+            assert!(
+                mean.contains(&exact(truth)) && mean.has_digits(40),
+                "{mean} for {truth}"
+            );
         }
         let named = [("level".to_owned(), rewards[1].clone())];
-        solver.certificate(named.into(), 10).unwrap().check().unwrap();
+        solver
+            .certificate(named.into(), 10)
+            .unwrap()
+            .check()
+            .unwrap();
     }
 }
 
 #[test]
 fn a_block_of_rank_one_gives_fractions() {
-    let chain = qbd(["0 5; 6 0", "1 0; 2 0", "0 0; 3 4", "0 0; 3 4", "0 5; 3 0", "1 0; 2 0"]);
-    let means = QbdSolver::new(chain.clone()).unwrap().means(&[LevelFunction::level(&chain)], 5);
+    let chain = qbd([
+        "0 5; 6 0", "1 0; 2 0", "0 0; 3 4", "0 0; 3 4", "0 5; 3 0", "1 0; 2 0",
+    ]);
+    let means = QbdSolver::new(chain.clone())
+        .unwrap()
+        .means(&[LevelFunction::level(&chain)], 5);
     assert_eq!(means.unwrap(), [Enclosure::from(exact("2070/1547"))]);
     assert_solution(chain, ["272/1183", "2070/1547"]);
 }
@@ -72,13 +105,24 @@ fn a_transient_first_state_has_an_enclosure_of_zero() {
 #[test]
 fn one_class_that_drifts_up_makes_the_chain_unstable() {
     let chain = qbd(["0", "1 1", "2; 1/2", "2 0; 0 1/2", "0 0; 0 0", "1 0; 0 1"]);
-    assert_eq!(QbdSolver::new(chain).err().unwrap().kind(), ErrorKind::Unstable);
+    assert_eq!(
+        QbdSolver::new(chain).err().unwrap().kind(),
+        ErrorKind::Unstable
+    );
 }
 
 #[test]
 fn two_queues_that_never_meet_are_refused() {
-    let chain = qbd(["0 0; 0 0", "1 0; 0 1", "2 0; 0 3", "2 0; 0 3", "0 0; 0 0", "1 0; 0 1"]);
+    let chain = qbd([
+        "0 0; 0 0", "1 0; 0 1", "2 0; 0 3", "2 0; 0 3", "0 0; 0 0", "1 0; 0 1",
+    ]);
     let level = LevelFunction::level(&chain);
-    let error = QbdSolver::new(chain).and_then(|solver| solver.means(&[level], 20)).unwrap_err();
-    assert!(error.to_string().contains("no single stationary distribution"));
+    let error = QbdSolver::new(chain)
+        .and_then(|solver| solver.means(&[level], 20))
+        .unwrap_err();
+    assert!(
+        error
+            .to_string()
+            .contains("no single stationary distribution")
+    );
 }

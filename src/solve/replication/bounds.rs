@@ -25,14 +25,19 @@ pub fn index((left, right): (usize, usize), edge: usize) -> usize {
 
 impl PairStates {
     pub fn new(replication: &Replication, edge: usize) -> Result<Self> {
-        let pairs = (0..=edge).flat_map(|longer| (0..=longer).map(move |shorter| (longer, shorter)));
+        let pairs =
+            (0..=edge).flat_map(|longer| (0..=longer).map(move |shorter| (longer, shorter)));
         let states: Vec<_> = pairs.collect();
         let entries = states.iter().enumerate().flat_map(|(from, &state)| {
             let moves = replication.moves(state).into_iter();
             moves.map(move |(next, rate)| (from, index(next, edge), rate))
         });
         let generator = Generator::new(states.len(), entries)?;
-        Ok(Self { edge, states, generator })
+        Ok(Self {
+            edge,
+            states,
+            generator,
+        })
     }
 }
 
@@ -54,7 +59,12 @@ pub struct Outside {
 }
 
 /// Encloses the mean of `reward`. `potential` is given on the box, and `outer` is one step larger.
-pub fn mean(outer: &PairStates, reward: &PairReward, potential: &Vector, outside: &Outside) -> Enclosure {
+pub fn mean(
+    outer: &PairStates,
+    reward: &PairReward,
+    potential: &Vector,
+    outside: &Outside,
+) -> Enclosure {
     let edge = outer.edge - 1;
     let extended = potential.select(outer.states.iter().map(|&state| index(state, edge)));
     let residual = outer.generator.apply(&extended).plus(&reward.values);

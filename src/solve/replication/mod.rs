@@ -40,15 +40,24 @@ impl ReplicationSolver {
 
     pub fn metrics(&self, metrics: &[Metric], digits: u32) -> Result<Vec<Enclosure>> {
         let mut values = self.side.metrics(metrics, digits)?;
-        let is_joint = |metric: &Metric| matches!(metric, Metric::PEmpty | Metric::PWait | Metric::RequestDelay);
+        let is_joint = |metric: &Metric| {
+            matches!(
+                metric,
+                Metric::PEmpty | Metric::PWait | Metric::RequestDelay
+            )
+        };
         let joint: Vec<_> = metrics.iter().copied().filter(is_joint).collect();
-        let mut joint = self.joint_means(&joint, check_digits(digits)? + GUARD_DIGITS)?.into_iter();
+        let mut joint = self
+            .joint_means(&joint, check_digits(digits)? + GUARD_DIGITS)?
+            .into_iter();
         for (metric, value) in metrics.iter().zip(&mut values) {
             let doubled = value.times(&whole(2));
             // What one side alone says of both; it matters only where the box is too small.
             let crude = match metric {
                 Metric::PEmpty => value.hull(&whole(0).into()),
-                Metric::PWait => Enclosure::between(value.lo().clone(), doubled.hi().min(&whole(1)).clone()),
+                Metric::PWait => {
+                    Enclosure::between(value.lo().clone(), doubled.hi().min(&whole(1)).clone())
+                }
                 Metric::RequestDelay => value.hull(&doubled),
                 Metric::MeanJobs => {
                     *value = doubled;
@@ -57,7 +66,8 @@ impl ReplicationSolver {
                 _ => continue,
             };
             let both = joint.next().and_then(|mean| mean.intersect(&crude));
-            let both = both.ok_or_else(|| Error::internal("two enclosures of one value are disjoint"))?;
+            let both =
+                both.ok_or_else(|| Error::internal("two enclosures of one value are disjoint"))?;
             *value = both.rounded_outward(digits + GUARD_DIGITS + 2);
         }
         Ok(values)
@@ -68,7 +78,10 @@ impl ReplicationSolver {
             return Ok(Vec::new());
         }
         let edge = self.box_edge(digits, metrics.contains(&Metric::PWait));
-        let (inner, outer) = (PairStates::new(&self.replication, edge)?, PairStates::new(&self.replication, edge + 1)?);
+        let (inner, outer) = (
+            PairStates::new(&self.replication, edge)?,
+            PairStates::new(&self.replication, edge + 1)?,
+        );
         let outside = self.outside(edge as u64)?;
         let refiner = refine::Refiner::new(&self.replication, &inner)?;
         let mean = |&metric: &Metric| {
@@ -82,7 +95,13 @@ impl ReplicationSolver {
     fn reward(&self, metric: Metric, outer: &PairStates, digits: u32) -> PairReward {
         let (replication, states) = (&self.replication, outer.states.iter().copied());
         let indicator = |holds: &dyn Fn((usize, usize)) -> bool| PairReward {
-            values: Vector::new(states.clone().map(|state| u8::from(holds(state)).into()).collect(), 1.into()),
+            values: Vector::new(
+                states
+                    .clone()
+                    .map(|state| u8::from(holds(state)).into())
+                    .collect(),
+                1.into(),
+            ),
             rounding: whole(0),
             // Past the edge an indicator of ours can only turn on, and only short of r jobs.
             growth: whole(u8::from(outer.edge < replication.servers)),
@@ -110,7 +129,10 @@ impl ReplicationSolver {
             let excess = |state| chain.rule().jobs(state).saturating_sub(edge + 1).into();
             Vector::new(states.iter().map(excess).collect(), 1.into())
         });
-        let means = self.side.solver().means(&[chain.occupancy_tail(edge), excess], 10)?;
+        let means = self
+            .side
+            .solver()
+            .means(&[chain.occupancy_tail(edge), excess], 10)?;
         Ok(Outside {
             probability: means[0].hi().clone(),
             excess: means[1].hi().clone(),
@@ -120,7 +142,10 @@ impl ReplicationSolver {
     /// A guess at the smallest box outside which too little happens to touch `digits` digits.
     fn box_edge(&self, digits: u32, resolves_waiting: bool) -> usize {
         let (side, servers) = (&self.replication.side, self.replication.servers);
-        let offered = (side.lambda() / side.mu()).to_f64().unwrap_or(0.0).max(1e-300);
+        let offered = (side.lambda() / side.mu())
+            .to_f64()
+            .unwrap_or(0.0)
+            .max(1e-300);
         let slack = 1.0 - offered / servers as f64;
         // The logarithm of each number of jobs' probability, but for a common term.
         let mut weights = vec![0.0];
@@ -130,8 +155,11 @@ impl ReplicationSolver {
         let mode = offered as usize;
         let reference = if resolves_waiting { servers } else { mode };
         let is_enough = |&edge: &usize| {
-            weights[edge] + (edge as f64 / (slack * slack)).log10() <= weights[reference] - f64::from(digits)
+            weights[edge] + (edge as f64 / (slack * slack)).log10()
+                <= weights[reference] - f64::from(digits)
         };
-        (mode + 2..MAX_BOX_JOBS).find(is_enough).unwrap_or(MAX_BOX_JOBS)
+        (mode + 2..MAX_BOX_JOBS)
+            .find(is_enough)
+            .unwrap_or(MAX_BOX_JOBS)
     }
 }

@@ -7,7 +7,9 @@ use crate::chain::Generator;
 use crate::error::{Error, Result};
 use crate::number::Vector;
 use crate::queue::Replication;
-use crate::solve::float::{Elimination, bits_for, magnitude, rate_magnitude, to_dyadic, to_floats, to_sparse_rows};
+use crate::solve::float::{
+    Elimination, bits_for, magnitude, rate_magnitude, to_dyadic, to_floats, to_sparse_rows,
+};
 
 /// Rounds beyond this would only chase a mean that is too small for the box to resolve.
 const MAX_ROUNDS: usize = 100;
@@ -25,12 +27,19 @@ impl<'a> Refiner<'a> {
     pub fn new(replication: &Replication, states: &'a PairStates) -> Result<Self> {
         let generator = &states.generator;
         let rate_exponent = rate_magnitude(generator.rates()).unwrap_or(0);
-        let offered = (replication.side.lambda() / replication.side.mu()).to_usize().unwrap_or(0);
+        let offered = (replication.side.lambda() / replication.side.mu())
+            .to_usize()
+            .unwrap_or(0);
         let root = index((offered, offered), states.edge);
         let elimination = Elimination::new(&to_sparse_rows(generator.rates(), rate_exponent), root)
             .ok_or_else(|| Error::internal("the box falls apart"))?;
         let unit = elimination.solve(&vec![1.0; generator.states()]);
-        Ok(Self { generator, elimination, rate_exponent, unit })
+        Ok(Self {
+            generator,
+            elimination,
+            rate_exponent,
+            unit,
+        })
     }
 
     /// An h for which reward + Qh is one number, to `digits` digits.
@@ -64,6 +73,9 @@ impl<'a> Refiner<'a> {
         for (value, unit) in values.iter_mut().zip(&self.unit.0) {
             *value -= mean * unit;
         }
-        Some((to_dyadic(&values, size - self.rate_exponent)?, to_dyadic(&[mean], size)?))
+        Some((
+            to_dyadic(&values, size - self.rate_exponent)?,
+            to_dyadic(&[mean], size)?,
+        ))
     }
 }

@@ -1,0 +1,216 @@
+//! The p-adic expansion of a system's solution, one digit of every unknown at a time.
+//!
+//! Coefficients and right sides are expanded in base p too, so a step needs only machine words,
+//! however long they are.
+
+use dashu_int::IBig;
+use rayon::prelude::*;
+
+use super::field::Field;
+use super::lu::{Dependence, Factors};
+use super::matrix::Matrix;
+use super::radix::Radix;
+
+/// Conversions of at least this many digits are shared among threads.
+const PARALLEL_DIGITS: usize = 1 << 17;
+
+/// A matrix that is invertible modulo a prime, ready for lifting.
+pub struct Lifter {
+    field: Field,
+    factors: Factors,
+    /// The inverse of the prime modulo 2^128: multiplying by it divides a multiple of the prime.
+    prime_inverse: i128,
+    /// By row, the column and the lowest digit of each coefficient.
+    lowest_digits: Vec<Vec<(usize, i64)>>,
+    /// The row, the column and the remaining digits of each coefficient that has more.
+    higher_digits: Vec<(usize, usize, Vec<i64>)>,
+}
+
+impl Lifter {
+    pub fn new(matrix: &Matrix, field: Field) -> Result<Self, Dependence> {
+        let factors = Factors::new(matrix, field)?;
+        let radix = Radix::fitting(
+            field.prime(),
+            matrix.rows().iter().flatten().map(|entry| &entry.1),
+        );
+        let mut lowest_digits = vec![Vec::new(); matrix.size()];
+        let mut higher_digits = Vec::new();
+        for (row, entries) in matrix.rows().iter().enumerate() {
+            for (column, value) in entries {
+                let mut digits = radix.digits(value);
+                lowest_digits[row].push((*column, digits.remove(0)));
+                if !digits.is_empty() {
+                    higher_digits.push((row, *column, digits));
+                }
+            }
+        }
+        // Each step of Newton's iteration doubles the number of correct bits.
+        let prime = i128::from(field.prime());
+        let prime_inverse = (0..7).fold(1, |x: i128, _| {
+            x.wrapping_mul(2i128.wrapping_sub(prime.wrapping_mul(x)))
+        });
+        Ok(Self {
+            field,
+            factors,
+            prime_inverse,
+            lowest_digits,
+            higher_digits,
+        })
+    }
+
+    /// Roughly the number of word products in one step.
+    pub fn step_cost(&self) -> usize {
+        let higher: usize = self.higher_digits.iter().map(|entry| entry.2.len()).sum();
+        self.factors.entries() + 20 * self.lowest_digits.len() + higher
+    }
+
+    /// The number of digits in the longest coefficient.
+    pub fn coefficient_length(&self) -> usize {
+        1 + self
+            .higher_digits
+            .iter()
+            .map(|entry| entry.2.len())
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// Starts to expand the solution for `right_side`.
+    pub fn expand(&self, right_side: &[IBig]) -> Expansion<'_> {
+        let radix = Radix::fitting(self.field.prime(), right_side.iter());
+        let nonzero = right_side
+            .iter()
+            .enumerate()
+            .filter(|(_, value)| !value.is_zero());
+        Expansion {
+            lifter: self,
+            right_side: nonzero
+                .map(|(row, value)| (row, radix.digits(value)))
+                .collect(),
+            carries: vec![0; right_side.len()],
+            digits: Vec::new(),
+        }
+    }
+}
+
+/// The solution modulo a power of the prime.
+///
+/// Digits lie between −p/2 and p/2, so those of an integer of either sign come to an end.
+pub struct Expansion<'a> {
+    lifter: &'a Lifter,
+    /// The row and the digits of each nonzero entry of the right side.
+    right_side: Vec<(usize, Vec<i64>)>,
+    /// What each equation carries into the next position, as in long multiplication.
+    carries: Vec<i128>,
+    /// By position, the digit of each unknown.
+    digits: Vec<Vec<i64>>,
+}
+
+impl Expansion<'_> {
+    /// The number of digits found.
+    pub fn length(&self) -> usize {
+        self.digits.len()
+    }
+
+    /// Finds the next digit of every unknown.
+    pub fn step(&mut self) {
+        let Lifter {
+            field,
+            factors,
+            prime_inverse,
+            lowest_digits,
+            higher_digits,
+        } = self.lifter;
+        for (row, digits) in &self.right_side {
+            self.carries[*row] += i128::from(digits.get(self.digits.len()).copied().unwrap_or(0));
+        }
+        for (row, column, digits) in higher_digits {
+            let pairs = digits.iter().zip(self.digits.iter().rev());
+            self.carries[*row] -= pairs
+                .map(|(&digit, earlier)| product(digit, earlier[*column]))
+                .sum::<i128>();
+        }
+        let residues: Vec<u64> = self
+            .carries
+            .iter()
+            .map(|&carry| field.reduce_signed(carry))
+            .collect();
+        let mut solution = vec![0; residues.len()];
+        factors.solve(&residues, &mut solution);
+        let next: Vec<i64> = solution
+            .into_iter()
+            .map(|residue| field.balanced(residue))
+            .collect();
+
+        let largest_quotient = i128::MAX as u128 / u128::from(field.prime());
+        for (carry, row) in self.carries.iter_mut().zip(lowest_digits) {
+            let used: i128 = row
+                .iter()
+                .map(|&(column, digit)| product(digit, next[column]))
+                .sum();
+            *carry = (*carry - used).wrapping_mul(*prime_inverse);
+            assert!(
+                carry.unsigned_abs() <= largest_quotient,
+                "the residual is a multiple of the prime"
+            );
+        }
+        self.digits.push(next);
+    }
+
+    /// Whether the residual is exactly zero, so that the digits found solve the system.
+    pub fn is_exact(&self) -> bool {
+        let is_spent = |(_, column, digits): &(usize, usize, Vec<i64>)| {
+            self.digits
+                .iter()
+                .rev()
+                .take(digits.len())
+                .all(|position| position[*column] == 0)
+        };
+        self.carries.iter().all(|&carry| carry == 0)
+            && self
+                .right_side
+                .iter()
+                .all(|(_, digits)| digits.len() <= self.length())
+            && self.lifter.higher_digits.iter().all(is_spent)
+    }
+
+    /// An integer congruent to the sum of the given unknowns.
+    pub fn sum(&self, unknowns: &[usize], radix: &Radix) -> IBig {
+        let prime = i128::from(self.lifter.field.prime());
+        let mut carry = 0;
+        let digits = self.digits.iter().map(|position| {
+            let sum = carry
+                + unknowns
+                    .iter()
+                    .map(|&unknown| i128::from(position[unknown]))
+                    .sum::<i128>();
+            carry = sum / prime;
+            (sum - carry * prime) as i64
+        });
+        radix.value(&digits.collect::<Vec<_>>())
+    }
+
+    /// Every unknown, as the integer that its digits spell.
+    pub fn into_integers(self) -> Vec<IBig> {
+        let radix = Radix::new(self.lifter.field.prime(), self.length());
+        let integer = |unknown: usize| {
+            radix.value(
+                &self
+                    .digits
+                    .iter()
+                    .map(|position| position[unknown])
+                    .collect::<Vec<_>>(),
+            )
+        };
+        let unknowns = 0..self.carries.len();
+        if unknowns.len() * self.length() < PARALLEL_DIGITS {
+            unknowns.map(integer).collect()
+        } else {
+            unknowns.into_par_iter().map(integer).collect()
+        }
+    }
+}
+
+#[inline]
+fn product(left: i64, right: i64) -> i128 {
+    i128::from(left) * i128::from(right)
+}

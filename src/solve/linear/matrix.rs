@@ -1,0 +1,101 @@
+//! Sparse square matrices of integers.
+
+use dashu_int::ops::Gcd;
+use dashu_int::{IBig, UBig};
+use num_bigint::{BigInt, Sign};
+use num_traits::ToPrimitive;
+
+use crate::number::Rational;
+
+pub fn to_dashu(value: &BigInt) -> IBig {
+    if let Some(small) = value.to_i64() {
+        return small.into();
+    }
+    let magnitude = IBig::from(UBig::from_le_bytes(&value.magnitude().to_bytes_le()));
+    if value.sign() == Sign::Minus {
+        -magnitude
+    } else {
+        magnitude
+    }
+}
+
+pub fn from_dashu(value: &IBig) -> BigInt {
+    let (sign, words) = value.as_sign_words();
+    let halves: Vec<u32> = words
+        .iter()
+        .flat_map(|&w| [w as u32, (w >> 32) as u32])
+        .collect();
+    let sign = if sign == dashu_int::Sign::Negative {
+        Sign::Minus
+    } else {
+        Sign::Plus
+    };
+    BigInt::from_slice(sign, &halves)
+}
+
+/// A square matrix by rows. Each row holds nonzero entries only, by increasing column.
+pub struct Matrix {
+    rows: Vec<Vec<(usize, IBig)>>,
+}
+
+impl Matrix {
+    /// Multiplies each row by the least number that makes it integral, and returns those numbers.
+    pub fn clear_denominators(rows: &[Vec<(usize, Rational)>]) -> (Self, Vec<IBig>) {
+        let (rows, scales) = rows.iter().map(|row| integral_row(row)).unzip();
+        (Self { rows }, scales)
+    }
+
+    pub fn size(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn rows(&self) -> &[Vec<(usize, IBig)>] {
+        &self.rows
+    }
+
+    /// The entry at `row` and `column`.
+    pub fn entry(&self, row: usize, column: usize) -> IBig {
+        let row = &self.rows[row];
+        let found = row.binary_search_by_key(&column, |entry| entry.0);
+        found.map_or(IBig::ZERO, |index| row[index].1.clone())
+    }
+
+    /// The transpose of the submatrix on the rows and the columns of `positions`.
+    pub fn transposed_minor(&self, positions: &[(usize, usize)]) -> Self {
+        let mut place = vec![None; self.size()];
+        for (index, &(_, column)) in positions.iter().enumerate() {
+            place[column] = Some(index);
+        }
+        let mut rows = vec![Vec::new(); positions.len()];
+        for (index, &(row, _)) in positions.iter().enumerate() {
+            for (column, value) in &self.rows[row] {
+                if let Some(place) = place[*column] {
+                    rows[place].push((index, value.clone()));
+                }
+            }
+        }
+        Self { rows }
+    }
+}
+
+fn integral_row(row: &[(usize, Rational)]) -> (Vec<(usize, IBig)>, IBig) {
+    let scale = row.iter().fold(IBig::ONE, |scale, (_, value)| {
+        let denominator = to_dashu(value.denom());
+        &denominator / (&scale).gcd(&denominator) * scale
+    });
+    let scaled = |value: &Rational| &scale / to_dashu(value.denom()) * to_dashu(value.numer());
+    let mut entries: Vec<_> = row
+        .iter()
+        .map(|(column, value)| (*column, scaled(value)))
+        .collect();
+    entries.sort_unstable_by_key(|entry| entry.0);
+    entries.dedup_by(|later, first| {
+        let repeated = later.0 == first.0;
+        if repeated {
+            first.1 += &later.1;
+        }
+        repeated
+    });
+    entries.retain(|entry| !entry.1.is_zero());
+    (entries, scale)
+}

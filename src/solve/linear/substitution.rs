@@ -1,0 +1,164 @@
+//! Fraction-free substitution through a block-triangular system.
+//!
+//! On balance equations this is the cut recurrence. A first sweep finds the least common
+//! denominator. A second starts from it, so that all its divisions are exact. On a banded system
+//! both only multiply and divide long numbers by short ones, which is linear in the answer's size.
+
+use dashu_int::ops::{Gcd, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+
+use super::Solution;
+use super::blocks::{Block, Blocks};
+use super::matrix::Matrix;
+
+/// One solution in lowest terms for each right side, or `None` if a block is singular.
+pub fn solve(matrix: &Matrix, blocks: &Blocks, right_sides: &[Vec<IBig>]) -> Option<Vec<Solution>> {
+    let inverses: Vec<_> = blocks
+        .iter()
+        .map(|block| Inverse::of(matrix, block))
+        .collect::<Option<_>>()?;
+    let solve_one = |right_side: &Vec<IBig>| {
+        let sweep_from = |denominator| {
+            let mut sweep = Sweep::new(matrix.size(), denominator);
+            for (block, inverse) in blocks.iter().zip(&inverses) {
+                sweep.solve_block(matrix, block, inverse, right_side);
+            }
+            sweep
+        };
+        let mut sweep = sweep_from(UBig::ONE);
+        if !sweep.factors.is_empty() {
+            sweep.numerators.clear();
+            sweep = sweep_from(sweep.denominator);
+        }
+        Solution {
+            numerators: sweep.numerators,
+            denominator: sweep.denominator,
+        }
+    };
+    Some(right_sides.iter().map(solve_one).collect())
+}
+
+/// The inverse of a diagonal block, as an integer matrix over a positive denominator.
+struct Inverse {
+    rows: Vec<Vec<IBig>>,
+    denominator: UBig,
+}
+
+impl Inverse {
+    /// Gauss–Jordan elimination on the block beside an identity, with Bareiss's exact divisions.
+    fn of(matrix: &Matrix, block: &Block) -> Option<Self> {
+        let size = block.rows.len();
+        let augmented = |(index, &row): (usize, &usize)| {
+            let entries = block
+                .columns
+                .iter()
+                .map(|&column| matrix.entry(row, column));
+            entries
+                .chain((0..size).map(|column| IBig::from(column == index)))
+                .collect()
+        };
+        let mut rows: Vec<Vec<IBig>> = block.rows.iter().enumerate().map(augmented).collect();
+        let mut previous = IBig::ONE;
+        for step in 0..size {
+            let nonzero = (step..size).find(|&row| !rows[row][step].is_zero())?;
+            rows.swap(step, nonzero);
+            let pivot_row = std::mem::take(&mut rows[step]);
+            for row in rows.iter_mut().filter(|row| !row.is_empty()) {
+                for column in step + 1..2 * size {
+                    let minor = &row[column] * &pivot_row[step] - &row[step] * &pivot_row[column];
+                    row[column] = minor / &previous;
+                }
+            }
+            previous = pivot_row[step].clone();
+            rows[step] = pivot_row;
+        }
+        for row in &mut rows {
+            row.drain(..size);
+            row.iter_mut().for_each(|entry| *entry *= previous.sign());
+        }
+        Some(Self {
+            rows,
+            denominator: previous.unsigned_abs(),
+        })
+    }
+}
+
+/// The unknowns found so far, over a denominator that grows as the blocks require.
+struct Sweep {
+    numerators: Vec<IBig>,
+    /// How many of `factors` each numerator includes. The rest are applied when it is next used.
+    applied: Vec<usize>,
+    /// What the denominator has been multiplied by, in order.
+    factors: Vec<UBig>,
+    denominator: UBig,
+}
+
+impl Sweep {
+    fn new(size: usize, denominator: UBig) -> Self {
+        Self {
+            numerators: vec![IBig::ZERO; size],
+            applied: vec![0; size],
+            factors: Vec::new(),
+            denominator,
+        }
+    }
+
+    fn solve_block(
+        &mut self,
+        matrix: &Matrix,
+        block: &Block,
+        inverse: &Inverse,
+        right_side: &[IBig],
+    ) {
+        let remainder = |&row: &usize| self.remainder(&matrix.rows()[row], &right_side[row]);
+        let remainders: Vec<_> = block.rows.iter().map(remainder).collect();
+        let combine = |row: &Vec<IBig>| row.iter().zip(&remainders).map(|(a, b)| a * b).sum();
+        let values: Vec<IBig> = inverse.rows.iter().map(combine).collect();
+
+        let common = values
+            .iter()
+            .fold(inverse.denominator.clone(), |common, value| {
+                common.gcd(value)
+            });
+        if common != inverse.denominator {
+            let factor = &inverse.denominator / &common;
+            self.denominator *= &factor;
+            self.factors.push(factor);
+        }
+        for (&column, value) in block.columns.iter().zip(values) {
+            self.numerators[column] = if common.is_one() {
+                value
+            } else {
+                value / &common
+            };
+            self.applied[column] = self.factors.len();
+        }
+    }
+
+    /// The numerator of `constant` less the terms of `row` that are known. Unknown ones are zero.
+    fn remainder(&mut self, row: &[(usize, IBig)], constant: &IBig) -> IBig {
+        let mut remainder = constant * &self.denominator;
+        for (column, coefficient) in row {
+            let numerator = &mut self.numerators[*column];
+            if numerator.is_zero() {
+                continue;
+            }
+            let missed = &self.factors[self.applied[*column]..];
+            if !missed.is_empty() {
+                *numerator *= product(missed);
+                self.applied[*column] = self.factors.len();
+            }
+            remainder -= coefficient * &*numerator;
+        }
+        remainder
+    }
+}
+
+/// The product by a balanced tree, which keeps a long list from costing its square.
+fn product(factors: &[UBig]) -> UBig {
+    if factors.len() <= 8 {
+        return factors.iter().product();
+    }
+    let (left, right) = factors.split_at(factors.len() / 2);
+    product(left) * product(right)
+}

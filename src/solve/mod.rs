@@ -1,0 +1,19 @@
+//! Solvers. They only guess: every value passes the checker before it is given out.
+
+mod capacity;
+pub mod finite;
+mod float;
+mod infinite;
+mod linear;
+mod naming;
+mod queue;
+mod replication;
+mod unlimited;
+
+#[cfg(test)]
+mod queue_tests;
+
+pub use capacity::{capacity, max_throughput, overload};
+pub use infinite::QbdSolver;
+pub use naming::verify;
+pub use queue::Solver;
