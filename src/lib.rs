@@ -9,8 +9,10 @@ mod format;
 mod number;
 mod progress;
 mod queue;
+mod report;
 mod solve;
 
+pub use claim::{Audit, Verdict, audit_file};
 pub use cli::run_command_line;
 pub use error::{Error, ErrorKind};
 pub use number::{Enclosure, parse_rational};

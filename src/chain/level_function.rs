@@ -34,6 +34,21 @@ impl LevelFunction {
         }
     }
 
+    /// `values` on whole levels, and then the line through the last two, which lie above the boundary.
+    pub fn continuing(qbd: &Qbd, values: &Vector) -> Self {
+        let depth = qbd.locate(values.len() - 1).0 - 2;
+        let level = |level| values.select(qbd.index(level, 0)..qbd.index(level + 1, 0));
+        let slope = level(depth + 2).minus(&level(depth + 1));
+        let constant = level(depth + 1).minus(&slope.times(&whole(depth + 1)));
+        let mut function = Self {
+            table: values.select(0..qbd.states_through(depth)),
+            polynomial: vec![constant, slope],
+        };
+        let polynomial = function.polynomial_through(qbd, depth);
+        function.table = function.table.minus(&polynomial);
+        function
+    }
+
     /// Whether this is a function on `qbd` of at most this degree.
     pub fn fits(&self, qbd: &Qbd, degree: usize) -> bool {
         let above_boundary = self.table.len().checked_sub(qbd.boundary_states());

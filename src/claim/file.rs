@@ -1,5 +1,6 @@
 //! What a claim file holds, once read.
 
+use std::collections::VecDeque;
 use std::fmt;
 use std::path::PathBuf;
 
@@ -7,7 +8,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::source::{Source, Span};
-use super::syntax::Expr;
+use super::syntax::{Expr, Node};
 
 /// One paper, or one user's file: named formulas, and claims that use them.
 #[derive(Clone, Debug)]
@@ -15,6 +16,8 @@ pub struct ClaimFile {
     pub source: Source,
     /// Where the chain files that it names are looked for.
     pub directory: PathBuf,
+    /// What the user should know about how it was decoded.
+    pub warning: Option<String>,
     pub title: Option<String>,
     /// The authors, and the version that the places refer to.
     pub citation: Option<String>,
@@ -147,5 +150,55 @@ impl Claim {
 impl ClaimFile {
     pub fn claim(&self, id: &str) -> Option<&Claim> {
         self.claims.iter().find(|claim| claim.id == id)
+    }
+
+    /// Whether a claim or a notation has this id.
+    pub fn has_id(&self, id: &str) -> bool {
+        self.ids().any(|other| other == id)
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = &str> {
+        let notations = self.notations.iter().map(|notation| notation.id.as_str());
+        self.claims
+            .iter()
+            .map(|claim| claim.id.as_str())
+            .chain(notations)
+    }
+
+    /// The definitions that a claim reaches, each once, in the order in which it first does.
+    pub fn definitions_in(&self, claim: &Claim) -> IndexMap<&str, &Definition> {
+        let grid = claim
+            .grid
+            .axes
+            .iter()
+            .flat_map(|axis| &axis.values)
+            .chain(&claim.grid.condition);
+        let roots = claim.statement().into_iter().chain(&claim.show).chain(grid);
+        let mut pending: VecDeque<_> = roots.map(|formula| (formula, Vec::<&str>::new())).collect();
+        let mut found = IndexMap::new();
+        while let Some((formula, mut locals)) = pending.pop_front() {
+            let name = match &formula.node {
+                Node::Name(name) if !locals.contains(&name.as_str()) => Some(name),
+                Node::Call { name, .. } => Some(name),
+                Node::Over(over) => {
+                    locals.push(&over.variable);
+                    None
+                }
+                _ => None,
+            };
+            if let Some((name, definition)) =
+                name.and_then(|name| self.definitions.get_key_value(name))
+                && found.insert(name.as_str(), definition).is_none()
+            {
+                pending.push_back((
+                    &definition.body,
+                    definition.arguments.iter().map(String::as_str).collect(),
+                ));
+            }
+            for part in formula.children().into_iter().rev() {
+                pending.push_front((part, locals.clone()));
+            }
+        }
+        found
     }
 }

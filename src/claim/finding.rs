@@ -10,6 +10,8 @@ use crate::number::Enclosure;
 #[derive(Clone, Debug)]
 pub struct Audit {
     pub(crate) papers: Vec<Paper>,
+    /// What the user should know about how the files were read.
+    pub(crate) warnings: Vec<String>,
 }
 
 /// One claim file with the findings on its claims, in the file's order.

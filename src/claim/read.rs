@@ -1,7 +1,7 @@
 //! From the text of a claim file to its definitions and claims.
 
 use std::collections::HashSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
 
@@ -11,9 +11,12 @@ use super::source::{Source, Span, suggestion};
 use super::syntax::{Expr, Node, canonical, parse};
 use super::table::{Entry, Item, Table, document};
 use crate::error::{Error, Result};
+use crate::format::text;
 
 /// The longest claim file.
-const MAX_BYTES: usize = 2 << 20;
+const MAX_BYTES: u64 = 2 << 20;
+/// The most definitions in one file.
+const MAX_DEFINITIONS: usize = 1_000;
 /// The most parameters of one claim.
 const MAX_AXES: usize = 64;
 
@@ -50,15 +53,22 @@ const SEVERITIES: &[(&str, Severity)] = &[
 ];
 
 impl ClaimFile {
-    /// Reads a claim file. Errors call it `name`, and its chain files are looked for in `directory`.
+    /// Reads a claim file in any common encoding; `-` is standard input.
+    pub fn open(path: &Path) -> Result<Self> {
+        let text = text::read_within(path, MAX_BYTES)?;
+        let directory = path.parent().unwrap_or(Path::new("")).to_owned();
+        let file = Self::parse(&text.name, &text.content, directory)?;
+        Ok(Self {
+            warning: text.warning,
+            ..file
+        })
+    }
+
+    /// Reads decoded text. Errors call it `name`, and its chain files are looked for in `directory`.
     pub fn parse(name: &str, text: &str, directory: PathBuf) -> Result<Self> {
-        if text.len() > MAX_BYTES {
-            let message = format!("a claim file is limited to {} MiB", MAX_BYTES >> 20);
-            return Err(Error::limit(message).at(name));
-        }
         let source = Source {
             name: name.to_owned(),
-            text: text.replace("\r\n", "\n").replace('\r', "\n"),
+            text: text.to_owned(),
         };
         let document = document(&source)?;
         let top = Item::new(&source, &document).table(FILE_KEYS)?;
@@ -77,9 +87,11 @@ impl ClaimFile {
             definitions: reader.definitions(&top)?,
             source: source.clone(),
             directory,
+            warning: None,
             notations,
             claims,
         };
+        file.check_names()?;
         Ok(file)
     }
 }
@@ -96,6 +108,10 @@ impl<'a> Reader<'a> {
         for (key, span, body) in top.read("define", Item::entries)?.unwrap_or_default() {
             let (name, arguments) = self.heading(key, span)?;
             let body = body.formula()?;
+            if definitions.len() == MAX_DEFINITIONS {
+                let message = format!("a file is limited to {MAX_DEFINITIONS} definitions");
+                return Err(self.source.locate(span, &Error::limit(message)));
+            }
             if definitions.contains_key(&name) {
                 return Err(self
                     .source
@@ -196,9 +212,9 @@ impl<'a> Reader<'a> {
         };
         let identity = table.read("identity", |item| {
             let name = canonical(item.text()?.trim());
-            match grid.axes.iter().find(|axis| axis.name == name) {
-                Some(axis) => Ok(axis.name.clone()),
-                None => Err(item.error(format!("`{name}` is not a parameter under `for`"))),
+            match &grid.axes[..] {
+                [axis] if axis.name == name => Ok(axis.name.clone()),
+                _ => Err(item.error(format!("`{name}` must be the one parameter under `for`"))),
             }
         })?;
         let show = table.elements("show").into_iter().map(Item::formula);

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::ops::Range;
 
 use crate::error::Error;
+use crate::format::text::printable;
 
 /// The most characters shown on either side of the place that an error points at.
 const CONTEXT: usize = 48;
@@ -39,7 +40,7 @@ impl Source {
     /// What is written at `span`, on one line.
     pub fn excerpt(&self, span: Span) -> String {
         let text = self.text.get(span.start..span.end).unwrap_or_default();
-        text.split_whitespace().collect::<Vec<_>>().join(" ")
+        printable(&text.split_whitespace().collect::<Vec<_>>().join(" "))
     }
 
     /// An input error at `span`.

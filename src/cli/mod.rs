@@ -1,6 +1,7 @@
 //! The command line: one file for each command.
 
 mod args;
+mod audit;
 mod degraded;
 mod generator;
 mod grid;
@@ -35,6 +36,8 @@ Exit status: 0 done; 1 a check failed; 2 bad input, an unstable queue or a limit
 
 #[derive(Subcommand)]
 enum Command {
+    /// Check each claim of a paper in exact arithmetic
+    Audit(audit::Args),
     /// Solve a queue, or a chain from a file
     Solve(Box<solve::Args>),
     /// Check a certificate, with no solver and no float
@@ -67,6 +70,7 @@ pub fn run_command_line() -> ExitCode {
 
 fn run(command: Command) -> Result<Outcome> {
     match command {
+        Command::Audit(args) => audit::run(args),
         Command::Solve(args) => solve::run(*args),
         Command::Verify(args) => verify::run(args),
         Command::Completions { shell } => completions(shell),

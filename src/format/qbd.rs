@@ -105,6 +105,11 @@ impl QbdFile {
         Ok((file, warnings))
     }
 
+    /// The distinct entries that are not numbers.
+    pub fn expressions(&self) -> &IndexSet<String> {
+        &self.expressions
+    }
+
     /// The chain, where `evaluate` gives the value of each entry that is not a number.
     pub fn build(&self, evaluate: &dyn Fn(&str) -> Result<Rational>) -> Result<Qbd> {
         self.evaluated(evaluate)

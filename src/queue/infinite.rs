@@ -8,7 +8,7 @@ use super::metric::rewards;
 use super::{Metric, Queue, Rule, State};
 use crate::chain::{Blocks, LevelFunction, Qbd, Rates};
 use crate::error::Result;
-use crate::number::{Vector, whole};
+use crate::number::Vector;
 
 /// The QBD of a queue, with the state behind each index.
 pub struct InfiniteChain {
@@ -149,15 +149,6 @@ impl InfiniteChain {
         let qbd = &self.qbd;
         let indices = 0..qbd.states_through(depth + 2);
         let values = values(&indices.map(|index| self.state(index)).collect::<Vec<_>>());
-        let level = |level| values.select(qbd.index(level, 0)..qbd.index(level + 1, 0));
-        let slope = level(depth + 2).minus(&level(depth + 1));
-        let constant = level(depth + 1).minus(&slope.times(&whole(depth + 1)));
-        let mut function = LevelFunction {
-            table: values.select(0..qbd.states_through(depth)),
-            polynomial: vec![constant, slope],
-        };
-        let polynomial = function.polynomial_through(qbd, depth);
-        function.table = function.table.minus(&polynomial);
-        function
+        LevelFunction::continuing(qbd, &values)
     }
 }

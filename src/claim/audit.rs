@@ -1,0 +1,171 @@
+//! Audits whole files: every claim at every point of its grid.
+
+use std::path::{Path, PathBuf};
+
+use super::bundled::bundled;
+use super::cache::Cache;
+use super::eval::{Context, Evaluator};
+use super::file::ClaimFile;
+use super::finding::{Audit, Paper};
+use super::grid::{self, Point};
+use super::judge::{self, FIRST_DIGITS};
+use super::names::Scopes;
+use super::source::suggestion;
+use super::syntax::{Expr, Node};
+use super::workers;
+use crate::error::{Error, Result};
+use crate::format::text::quoted;
+use crate::number::{Enclosure, Rational, check_digits};
+use crate::progress::Progress;
+
+/// How an audit is run.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    /// The most digits to which overlapping enclosures are refined.
+    pub digits: u32,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { digits: 100 }
+    }
+}
+
+/// Audits a claim file, as `exactq audit FILE` does.
+///
+/// ```
+/// use exactq::{Verdict, audit_file};
+///
+/// let audit = audit_file("examples/textbook/claims.toml")?;
+/// assert!(audit.passed());
+/// assert!(audit.verdicts().any(|found| found == ("pollaczek-khinchine", Verdict::Holds)));
+/// # Ok::<(), exactq::Error>(())
+/// ```
+///
+/// # Errors
+/// Fails on a malformed file, an empty grid, an unstable queue or a limit passed. A false claim is
+/// no error: it is a verdict.
+pub fn audit_file(path: impl AsRef<Path>) -> Result<Audit> {
+    audit(vec![ClaimFile::open(path.as_ref())?], &Options::default())
+}
+
+/// The files at these paths, or the bundled papers if there is none.
+pub fn load(paths: &[PathBuf]) -> Result<Vec<ClaimFile>> {
+    match paths {
+        [] => bundled(),
+        _ => paths.iter().map(|path| ClaimFile::open(path)).collect(),
+    }
+}
+
+/// The same files with only these claims and their corrections.
+pub fn select(mut files: Vec<ClaimFile>, ids: &[String]) -> Result<Vec<ClaimFile>> {
+    if let Some(id) = ids
+        .iter()
+        .find(|id| !files.iter().any(|file| file.has_id(id)))
+    {
+        let hint = suggestion(id, files.iter().flat_map(ClaimFile::ids));
+        return Err(Error::input(format!(
+            "no claim has the id {}{hint}",
+            quoted(id)
+        )));
+    }
+    for file in &mut files {
+        let asked = file.claims.iter().filter(|claim| ids.contains(&claim.id));
+        let corrections: Vec<_> = asked.filter_map(|claim| claim.correction.clone()).collect();
+        file.claims
+            .retain(|claim| ids.contains(&claim.id) || corrections.contains(&claim.id));
+        file.notations.retain(|notation| ids.contains(&notation.id));
+    }
+    Ok(files)
+}
+
+/// Judges every claim. Of several errors it gives the same one at any number of threads.
+pub fn audit(files: Vec<ClaimFile>, options: &Options) -> Result<Audit> {
+    let (cache, digits) = (Cache::default(), check_digits(options.digits)?);
+    let scopes = files.iter().map(Scopes::new).collect::<Result<Vec<_>>>()?;
+    let mut claims = Vec::new();
+    for (file, scopes) in files.iter().zip(&scopes) {
+        let context = Context {
+            file,
+            cache: &cache,
+            digits,
+        };
+        claims.extend(file.claims.iter().map(|claim| (context, scopes, claim)));
+    }
+
+    let progress = Progress::spinner("listing the grids");
+    let grids = workers::map(&claims, |&(context, scopes, claim)| {
+        match claim.statement() {
+            Some(_) => grid::points(
+                Context {
+                    digits: digits.min(3 * FIRST_DIGITS),
+                    ..context
+                },
+                scopes,
+                claim,
+            ),
+            None => Ok(Vec::new()),
+        }
+    })?;
+    drop(progress);
+
+    let mut tasks = Vec::new();
+    for (&(context, _, claim), points) in claims.iter().zip(&grids) {
+        let task = |point| Some((context, claim, claim.statement()?, point));
+        tasks.extend(points.iter().filter_map(task));
+    }
+    let progress = Progress::new("checking claims", tasks.len() as u64);
+    let trials = workers::map(&tasks, |&(context, claim, statement, point)| {
+        judge::try_point(context, claim, statement, point).inspect(|_| progress.advance(1))
+    })?;
+
+    let mut trials = &trials[..];
+    let mut cases = Vec::new();
+    for (&(context, _, claim), points) in claims.iter().zip(&grids) {
+        let (own, rest) = trials.split_at(points.len());
+        cases.push((context, claim, points, own));
+        trials = rest;
+    }
+    let findings = workers::map(&cases, |&(context, claim, points, trials)| {
+        judge::conclude(context, claim, points, trials)
+    })?;
+
+    let mut warnings: Vec<_> = files
+        .iter()
+        .filter_map(|file| file.warning.clone())
+        .collect();
+    warnings.extend(cache.into_warnings());
+    let mut findings = findings.into_iter();
+    let paper = |file: ClaimFile| Paper {
+        findings: findings.by_ref().take(file.claims.len()).collect(),
+        file,
+    };
+    let papers = files.into_iter().map(paper).collect();
+    Ok(Audit { papers, warnings })
+}
+
+impl ClaimFile {
+    /// The value of a definition without arguments, at these parameters.
+    pub fn value(&self, definition: &str, parameters: &[(&str, Rational)]) -> Result<Enclosure> {
+        let point: Point = parameters
+            .iter()
+            .map(|(name, value)| (name.to_string(), value.clone()))
+            .collect();
+        let formula = Expr {
+            node: Node::Name(definition.to_owned()),
+            span: Default::default(),
+        };
+        let context = Context {
+            file: self,
+            cache: &Cache::default(),
+            digits: 3 * FIRST_DIGITS,
+        };
+        let mut values = workers::map(&[formula], |formula| {
+            let value = Evaluator::new(context, &point).value(formula);
+            let missing =
+                |_| Error::input(format!("`{definition}` has no value at these parameters"));
+            value.and_then(|value| value.enclosure()).map_err(missing)
+        })?;
+        Ok(values.remove(0))
+    }
+}

@@ -1,0 +1,170 @@
+//! Chains and their solutions, shared between claims, points and threads.
+//!
+//! Each entry is a function of its key alone, so the cache changes no result.
+
+use std::hash::{Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use indexmap::{IndexMap, IndexSet};
+
+use super::chain::{Chain, Origin};
+use crate::error::Result;
+use crate::format::{self, ChainFile, read_chain};
+use crate::number::{Enclosure, Rational};
+use crate::queue::{Metric, Model, Queue};
+use crate::solve::{Solver, max_throughput};
+
+/// The most solved queues that are kept. Truncated ones can be large, and are seldom met again.
+const KEPT: usize = 256;
+const KEPT_TRUNCATED: usize = 16;
+
+/// A fraction in lowest terms as a key. `Ratio`'s own hash and equality recurse on long fractions.
+#[derive(Clone, Debug, Default)]
+pub struct Key(pub Rational);
+
+impl PartialEq for Key {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.numer() == other.0.numer() && self.0.denom() == other.0.denom()
+    }
+}
+
+impl Eq for Key {}
+
+impl Hash for Key {
+    fn hash<State: Hasher>(&self, state: &mut State) {
+        (self.0.numer(), self.0.denom()).hash(state);
+    }
+}
+
+/// The latest `SIZE` results of a function. Threads that ask for one entry compute it once.
+pub struct Memo<Argument, Outcome, const SIZE: usize = KEPT> {
+    entries: Mutex<IndexMap<Argument, Arc<OnceLock<Result<Outcome>>>>>,
+}
+
+impl<Argument, Outcome, const SIZE: usize> Default for Memo<Argument, Outcome, SIZE> {
+    fn default() -> Self {
+        let entries = Mutex::default();
+        Self { entries }
+    }
+}
+
+impl<Argument: Hash + Eq, Outcome: Clone, const SIZE: usize> Memo<Argument, Outcome, SIZE> {
+    pub fn get(&self, key: Argument, compute: impl FnOnce() -> Result<Outcome>) -> Result<Outcome> {
+        let mut entries = self.entries.lock().unwrap_or_else(PoisonError::into_inner);
+        let entry = entries.entry(key).or_default().clone();
+        if entries.len() > SIZE {
+            entries.shift_remove_index(0);
+        }
+        drop(entries);
+        entry.get_or_init(compute).clone()
+    }
+}
+
+/// A queue, which is solved and whose states are listed when they are first asked for.
+pub struct QueueEntry {
+    pub queue: Queue,
+    solver: OnceLock<Result<Solver>>,
+    metrics: Memo<(Metric, u32), Enclosure>,
+}
+
+impl QueueEntry {
+    pub fn solver(&self) -> Result<&Solver> {
+        let solver = self.solver.get_or_init(|| Solver::new(&self.queue));
+        solver.as_ref().map_err(Clone::clone)
+    }
+
+    pub fn metric(&self, metric: Metric, digits: u32) -> Result<Enclosure> {
+        let solve = || self.solver()?.metric(metric, digits);
+        self.metrics.get((metric, digits), solve)
+    }
+}
+
+#[derive(Default)]
+struct Shelf<const SIZE: usize> {
+    queues: Memo<Origin, Arc<QueueEntry>, SIZE>,
+    chains: Memo<Origin, Arc<Chain>, SIZE>,
+}
+
+impl<const SIZE: usize> Shelf<SIZE> {
+    fn queue(&self, queue: &Queue) -> Result<Arc<QueueEntry>> {
+        self.queues.get(queue.into(), || {
+            Ok(Arc::new(QueueEntry {
+                queue: queue.clone(),
+                solver: OnceLock::new(),
+                metrics: Memo::default(),
+            }))
+        })
+    }
+
+    fn chain(&self, queue: &Queue) -> Result<Arc<Chain>> {
+        let build = || Chain::of_queue(self.queue(queue)?).map(Arc::new);
+        self.chains.get(queue.into(), build)
+    }
+}
+
+#[derive(Default)]
+pub struct Cache {
+    unlimited: Shelf<KEPT>,
+    truncated: Shelf<KEPT_TRUNCATED>,
+    capacities: Memo<(Model, Key), Enclosure>,
+    files: Memo<PathBuf, Arc<ChainFile>>,
+    file_chains: Memo<Origin, Arc<Chain>>,
+    warnings: Mutex<IndexSet<String>>,
+}
+
+impl Cache {
+    pub fn queue(&self, queue: &Queue) -> Result<Arc<QueueEntry>> {
+        match queue.max_jobs() {
+            None => self.unlimited.queue(queue),
+            Some(_) => self.truncated.queue(queue),
+        }
+    }
+
+    pub fn chain(&self, queue: &Queue) -> Result<Arc<Chain>> {
+        match queue.max_jobs() {
+            None => self.unlimited.chain(queue),
+            Some(_) => self.truncated.chain(queue),
+        }
+    }
+
+    pub fn capacity(&self, model: Model, mu: &Rational) -> Result<Enclosure> {
+        let key = (model, Key(mu.clone()));
+        self.capacities.get(key, || max_throughput(model, mu))
+    }
+
+    pub fn file(&self, path: &Path) -> Result<Arc<ChainFile>> {
+        self.files.get(path.to_owned(), || {
+            let file = read_chain(path, None)?;
+            let mut warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
+            warnings.extend(file.warnings.iter().cloned());
+            Ok(Arc::new(file))
+        })
+    }
+
+    /// The chain of a file, with these values for its expressions, in their order.
+    pub fn file_chain(&self, path: &Path, values: Vec<Key>) -> Result<Arc<Chain>> {
+        let origin = Origin::File(path.to_owned(), values.clone());
+        self.file_chains.get(origin.clone(), || {
+            Ok(Arc::new(match &self.file(path)?.chain {
+                format::Chain::Finite(chain) => Chain::finite(origin, chain.clone()),
+                format::Chain::Qbd(file) => {
+                    let position = |text: &str| file.expressions().get_index_of(text);
+                    let value =
+                        |text: &str| Ok(values[position(text).expect("an entry")].0.clone());
+                    Chain::infinite(origin, file.build(&value)?)
+                }
+            }))
+        })
+    }
+
+    /// What the readers of chain files had to say, sorted.
+    pub fn into_warnings(self) -> Vec<String> {
+        let mut warnings = self
+            .warnings
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner);
+        warnings.sort();
+        warnings.into_iter().collect()
+    }
+}

@@ -1,0 +1,189 @@
+//! The built-in functions.
+
+use std::ops::RangeInclusive;
+
+use num_traits::{Signed, Zero};
+
+use super::arithmetic::{bits, floor};
+use super::{Evaluated, Evaluator, Stop, Value, irrational};
+use crate::claim::syntax::{Operator, Relation};
+use crate::number::{Enclosure, Rational, order, whole};
+
+/// How a function or a model is called.
+pub struct Signature {
+    pub name: &'static str,
+    pub arguments: RangeInclusive<usize>,
+    /// A call with every argument, for messages.
+    pub usage: &'static str,
+}
+
+impl Signature {
+    pub(super) const fn new(
+        name: &'static str,
+        arguments: RangeInclusive<usize>,
+        usage: &'static str,
+    ) -> Self {
+        Self {
+            name,
+            arguments,
+            usage,
+        }
+    }
+}
+
+pub const FUNCTIONS: [Signature; 11] = [
+    Signature::new("abs", 1..=1, "abs(x)"),
+    Signature::new("floor", 1..=1, "floor(x)"),
+    Signature::new("ceil", 1..=1, "ceil(x)"),
+    Signature::new("min", 1..=usize::MAX, "min(x, y)"),
+    Signature::new("max", 1..=usize::MAX, "max(x, y)"),
+    Signature::new("factorial", 1..=1, "factorial(n)"),
+    Signature::new("binomial", 2..=2, "binomial(n, k)"),
+    Signature::new("harmonic", 1..=1, "harmonic(n)"),
+    Signature::new("exp", 1..=1, "exp(x)"),
+    Signature::new("sqrt", 1..=1, "sqrt(x)"),
+    Signature::new("length", 1..=1, "length(list)"),
+];
+
+impl Evaluator<'_> {
+    /// One of [`FUNCTIONS`], at as many arguments as it takes.
+    pub(super) fn function(&mut self, name: &str, arguments: &[Value]) -> Evaluated {
+        let first = &arguments[0];
+        match name {
+            "abs" => {
+                let opposite = self.negate(first)?;
+                self.extreme(
+                    Relation::AtLeast,
+                    &[first.clone(), opposite, Value::count(0)],
+                )
+            }
+            "floor" => self.floor(first),
+            "ceil" => {
+                let opposite = self.negate(first)?;
+                self.floor(&opposite).and_then(|floor| self.negate(&floor))
+            }
+            "min" | "max" => {
+                let relation = if name == "min" {
+                    Relation::AtMost
+                } else {
+                    Relation::AtLeast
+                };
+                match arguments {
+                    [list] => self.extreme(relation, list.elements()),
+                    _ => self.extreme(relation, arguments),
+                }
+            }
+            "factorial" => self.fold(Operator::Multiply, first, |_, index| Ok(index)),
+            "harmonic" => self.fold(Operator::Add, first, |this, index| {
+                this.operate(Operator::Divide, &Value::count(1), &index)
+            }),
+            "binomial" if arguments[1].integer()?.is_negative() => Ok(Value::count(0)),
+            "binomial" => {
+                let above = self.operate(Operator::Add, first, &Value::count(1))?;
+                self.fold(Operator::Multiply, &arguments[1], |this, index| {
+                    let factor = this.operate(Operator::Subtract, &above, &index)?;
+                    this.operate(Operator::Divide, &factor, &index)
+                })
+            }
+            "exp" => self.exponential(first),
+            "sqrt" => self.square_root(first),
+            _ => Ok(Value::count(first.items()?.len())),
+        }
+    }
+
+    /// The sum or the product of `term` at 1, 2, …, `last`.
+    fn fold(
+        &mut self,
+        operator: Operator,
+        last: &Value,
+        term: impl Fn(&mut Self, Value) -> Evaluated,
+    ) -> Evaluated {
+        let mut total = Value::count((operator == Operator::Multiply).into());
+        let count = last.natural()?;
+        self.charge(count as u64)?;
+        for index in 1..=count {
+            let term = term(self, Value::count(index))?;
+            total = self.operate(operator, &total, &term)?;
+        }
+        Ok(total)
+    }
+
+    /// The value that stands in `relation`, which is ≤ or ≥, to all the others.
+    pub(super) fn extreme(&mut self, relation: Relation, values: &[Value]) -> Evaluated {
+        let Some((first, rest)) = values.split_first() else {
+            return Err(Stop::input(
+                "an empty list has no least or greatest element",
+            ));
+        };
+        let pick = |one: &Rational, other: &Rational| {
+            if relation.admits(order(one, other)) {
+                one
+            } else {
+                other
+            }
+            .clone()
+        };
+        let mut best = first.clone();
+        for value in rest {
+            best = match self.related(relation, &best, value)? {
+                Some(true) => best,
+                Some(false) => value.clone(),
+                None => {
+                    let (one, other) = (best.enclosure()?, value.enclosure()?);
+                    Enclosure::between(pick(one.lo(), other.lo()), pick(one.hi(), other.hi()))
+                        .into()
+                }
+            };
+        }
+        Ok(best)
+    }
+
+    fn floor(&mut self, value: &Value) -> Evaluated {
+        if let Value::Line(line) = value {
+            return line.floor().map(Value::from);
+        }
+        let number = value.enclosure()?;
+        Ok(Enclosure::between(floor(number.lo()), floor(number.hi())).into())
+    }
+
+    pub(super) fn square_root(&mut self, value: &Value) -> Evaluated {
+        let number = value.enclosure()?;
+        if number.hi().is_negative() {
+            return Err(Stop::input("a negative number has no square root"));
+        }
+        if number.lo().is_negative() {
+            return Err(Stop::undecided(
+                "the enclosure under a square root reaches below zero",
+            ));
+        }
+        self.monotone(&number, irrational::square_root)
+    }
+
+    pub(super) fn exponential_of_number(&mut self, number: &Enclosure) -> Evaluated {
+        let most = whole(irrational::MAX_EXPONENT);
+        if [number.lo(), number.hi()]
+            .iter()
+            .any(|end| order(&end.abs(), &most).is_gt())
+        {
+            return Err(Stop::limit(format!(
+                "the argument of `exp` is past the limit of ±{most}"
+            )));
+        }
+        if number.as_exact().is_some_and(Zero::is_zero) {
+            return Ok(Value::count(1));
+        }
+        self.monotone(number, irrational::exponential)
+    }
+
+    fn monotone(
+        &mut self,
+        number: &Enclosure,
+        function: fn(&Rational, u32) -> Enclosure,
+    ) -> Evaluated {
+        let digits = self.context.digits;
+        let image = function(number.lo(), digits).hull(&function(number.hi(), digits));
+        self.charge(50 + 2 * u64::from(digits))?;
+        self.charge_for(bits(number.lo()) + bits(image.lo()), image.lo())?;
+        Ok(self.computed(image))
+    }
+}

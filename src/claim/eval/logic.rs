@@ -1,0 +1,240 @@
+//! Comparisons and connectives, in the three-valued logic of true, false and unknown.
+
+use std::cmp::Ordering;
+use std::rc::Rc;
+
+use super::{Evaluated, Evaluator, Stop, Value};
+use crate::claim::finding::{Bindings, Example, Sides};
+use crate::claim::source::{Source, Span};
+use crate::claim::syntax::{Expr, Operator, Relation};
+use crate::number::{Enclosure, order};
+
+/// The outcome of a condition, with the comparison that settles it or fails to.
+#[derive(Clone)]
+pub struct Truth {
+    /// Absent when unknown.
+    pub value: Option<bool>,
+    /// Why it is unknown, unless the cause is that two enclosures overlap.
+    pub reason: Option<Rc<str>>,
+    /// The quantified variables on the way to the comparison, the innermost first.
+    at: Vec<(String, Value)>,
+    comparison: Option<Rc<Comparison>>,
+}
+
+struct Comparison {
+    left: (Span, Value),
+    relation: Relation,
+    right: (Span, Value),
+}
+
+impl From<Option<bool>> for Truth {
+    fn from(value: Option<bool>) -> Self {
+        Self {
+            value,
+            reason: None,
+            at: Vec::new(),
+            comparison: None,
+        }
+    }
+}
+
+impl Truth {
+    pub(super) fn unknown(reason: Rc<str>) -> Self {
+        let reason = Some(reason);
+        Self {
+            reason,
+            ..None.into()
+        }
+    }
+
+    /// The unknown outcome that stands for a lack of method; any other stop goes on.
+    pub(super) fn caught(outcome: Evaluated<Self>) -> Evaluated<Self> {
+        match outcome {
+            Err(Stop::Undecided(reason)) => Ok(Self::unknown(reason)),
+            other => other,
+        }
+    }
+
+    pub(super) fn negated(mut self) -> Self {
+        self.value = self.value.map(|value| !value);
+        self
+    }
+
+    /// Records the value of a quantified variable.
+    pub(super) fn at(mut self, name: &str, value: &Value) -> Self {
+        self.at.push((name.to_owned(), value.clone()));
+        self
+    }
+
+    pub fn decided(self) -> Evaluated<bool> {
+        let overlap = || "the enclosures in a condition overlap".into();
+        let reason = || Stop::Undecided(self.reason.unwrap_or_else(overlap));
+        self.value.ok_or_else(reason)
+    }
+
+    /// The `or` of two outcomes when `decisive` is true, and their `and` when it is false.
+    pub(super) fn joined(self, later: Self, decisive: bool) -> Self {
+        let stands =
+            self.value == Some(decisive) || (self.value.is_none() && later.value != Some(decisive));
+        if stands { self } else { later }
+    }
+
+    /// The evidence for this outcome at a point with these parameters.
+    pub fn example(&self, source: &Source, mut at: Bindings) -> Example {
+        let variables = self.at.iter().rev();
+        at.0.extend(variables.map(|(name, value)| (name.clone(), value.datum())));
+        let side = |(span, value): &(Span, Value)| (source.excerpt(*span), value.datum());
+        let sides = self.comparison.as_ref().map(|comparison| Sides {
+            left: side(&comparison.left),
+            relation: comparison.relation,
+            right: side(&comparison.right),
+        });
+        Example { at, sides }
+    }
+}
+
+impl Evaluator<'_> {
+    pub fn truth(&mut self, condition: &Expr) -> Evaluated<Truth> {
+        Truth::caught(self.value(condition).and_then(|value| match value {
+            Value::Truth(truth) => Ok(truth),
+            other => Err(other.mistyped("a comparison").at(condition.span)),
+        }))
+    }
+
+    /// `right` is evaluated only if `left` leaves the outcome open.
+    pub(super) fn connective(
+        &mut self,
+        operator: Operator,
+        left: &Expr,
+        right: &Expr,
+    ) -> Evaluated<Truth> {
+        let decisive = operator != Operator::And;
+        let mut first = self.truth(left)?;
+        if operator == Operator::Implies {
+            first = first.negated();
+        }
+        if first.value == Some(decisive) {
+            return Ok(first);
+        }
+        Ok(first.joined(self.truth(right)?, decisive))
+    }
+
+    pub(super) fn comparisons(
+        &mut self,
+        first: &Expr,
+        rest: &[(Relation, Expr)],
+    ) -> Evaluated<Truth> {
+        let mut outcome = Truth::from(Some(true));
+        let mut left = (first.span, self.value(first)?);
+        for (index, (relation, side)) in rest.iter().enumerate() {
+            let right = (side.span, self.value(side)?);
+            let related = self.related(*relation, &left.1, &right.1);
+            let mut link = Truth::caught(related.map(Truth::from))?;
+            let next = (index + 1 < rest.len()).then(|| right.clone());
+            let relation = *relation;
+            link.comparison = Some(Rc::new(Comparison {
+                left,
+                relation,
+                right,
+            }));
+            outcome = outcome.joined(link, false);
+            match next {
+                Some(next) if outcome.value != Some(false) => left = next,
+                _ => break,
+            }
+        }
+        Ok(outcome)
+    }
+
+    /// Whether two values stand in a relation; nothing where their enclosures overlap.
+    pub(super) fn related(
+        &mut self,
+        relation: Relation,
+        left: &Value,
+        right: &Value,
+    ) -> Evaluated<Option<bool>> {
+        self.charge(1)?;
+        let infinity = |value: &Value| match value {
+            Value::Infinite { positive } => Some(if *positive { 1 } else { -1 }),
+            _ => value.is_numeric().then_some(0),
+        };
+        let order = match (left, right, infinity(left).zip(infinity(right))) {
+            (Value::Exact(left), Value::Exact(right), _) => order(left, right),
+            (_, _, Some((0, 0))) => return self.numbers_related(relation, left, right),
+            (_, _, Some((left, right))) => left.cmp(&right),
+            _ if matches!(relation, Relation::Equal | Relation::NotEqual) => {
+                let same = self.same(left, right)?;
+                return Ok(same.map(|same| same == (relation == Relation::Equal)));
+            }
+            _ => return Err(incomparable(relation, left, right)),
+        };
+        Ok(Some(relation.admits(order)))
+    }
+
+    fn numbers_related(
+        &mut self,
+        relation: Relation,
+        left: &Value,
+        right: &Value,
+    ) -> Evaluated<Option<bool>> {
+        if let (Ok(left), Ok(right)) = (left.enclosure(), right.enclosure()) {
+            return Ok(enclosures_related(relation, &left, &right));
+        }
+        match self.operate(Operator::Subtract, left, right)? {
+            Value::Line(line) => Ok(Some(relation.admits(self.far_sign(&line)?))),
+            Value::Exponentials(function) if function.is_surely_nonzero() => {
+                Err(Stop::undecided(DIFFERENT_FUNCTIONS))
+            }
+            Value::Curve(_) => Err(Stop::undecided(DIFFERENT_FUNCTIONS)),
+            Value::Exponentials(_) => Ok(None),
+            constant => self.related(relation, &constant, &Value::count(0)),
+        }
+    }
+
+    /// Equality of values that have no order.
+    fn same(&mut self, left: &Value, right: &Value) -> Evaluated<Option<bool>> {
+        match (left, right) {
+            (Value::Text(left), Value::Text(right)) => Ok(Some(left == right)),
+            (Value::State(left), Value::State(right)) => self.same_state(left, right).map(Some),
+            (Value::Truth(left), Value::Truth(right)) => {
+                Ok(Some(left.clone().decided()? == right.clone().decided()?))
+            }
+            (Value::List { items: left, .. }, Value::List { items: right, .. }) => {
+                let mut outcome = Truth::from(Some(left.len() == right.len()));
+                for (left, right) in left.iter().zip(right.iter()) {
+                    if outcome.value == Some(false) {
+                        break;
+                    }
+                    let same = self.related(Relation::Equal, left, right)?;
+                    outcome = outcome.joined(same.into(), false);
+                }
+                Ok(outcome.value)
+            }
+            _ => Err(incomparable(Relation::Equal, left, right)),
+        }
+    }
+}
+
+const DIFFERENT_FUNCTIONS: &str =
+    "no exact method: the two sides are different functions of a variable";
+
+fn incomparable(relation: Relation, left: &Value, right: &Value) -> Stop {
+    let hint = match (left, right) {
+        (Value::Queue(_), _) | (_, Value::Queue(_)) => "; name a metric, as in `.request_delay`",
+        _ => "",
+    };
+    let (symbol, left, right) = (relation.symbol(), left.kind(), right.kind());
+    Stop::input(format!(
+        "`{symbol}` cannot compare {left} with {right}{hint}"
+    ))
+}
+
+/// The answer that every pair of numbers from the two enclosures gives, if they agree.
+fn enclosures_related(relation: Relation, left: &Enclosure, right: &Enclosure) -> Option<bool> {
+    let (least, greatest) = (order(left.lo(), right.hi()), order(left.hi(), right.lo()));
+    let orders = [Ordering::Less, Ordering::Equal, Ordering::Greater].into_iter();
+    let possible = orders.filter(|order| (least..=greatest).contains(order));
+    let mut answers = possible.map(|order| relation.admits(order));
+    let first = answers.next()?;
+    answers.all(|answer| answer == first).then_some(first)
+}

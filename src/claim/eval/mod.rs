@@ -1,0 +1,266 @@
+//! Evaluates formulas at one point of a grid.
+//!
+//! A number is exact or enclosed, and a condition is true, false or unknown: nothing is rounded.
+//! To speak of infinitely many cases, a variable is left open, and the values that depend on it are
+//! functions: of a level (`levels`), of a parameter (`curves`) or of time (`calculus`).
+
+mod arithmetic;
+mod binders;
+mod calculus;
+mod curves;
+mod definitions;
+mod exponentials;
+mod functions;
+mod irrational;
+mod levels;
+mod logic;
+mod models;
+mod selection;
+mod states;
+mod value;
+
+use std::rc::Rc;
+
+pub use self::functions::FUNCTIONS;
+pub use self::logic::Truth;
+pub use self::models::{MODELS, member_names};
+pub use self::value::Value;
+use super::cache::Cache;
+use super::file::ClaimFile;
+use super::source::{Span, suggestion};
+use super::syntax::{Expr, Node, Operator};
+use crate::error::Error;
+use crate::number::{Enclosure, Rational, whole};
+
+/// The most steps at one point. An operation on long numbers counts as many.
+const MAX_WORK: u64 = 3_000_000;
+/// The most evaluations in progress at once; [`STACK_BYTES`] has room for them.
+const MAX_DEPTH: usize = 2_000;
+/// The stack that a thread needs to evaluate any formula.
+pub const STACK_BYTES: usize = 32 << 20;
+
+/// What all points of a claim share.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub file: &'a ClaimFile,
+    pub cache: &'a Cache,
+    /// The significant digits asked of each value that is not exact.
+    pub digits: u32,
+}
+
+/// Why a formula has no value.
+#[derive(Debug)]
+pub enum Stop {
+    /// Bad input, with the place in the file once it is known.
+    Failed(Error, Option<Span>),
+    /// No exact method settles it, for this reason.
+    Undecided(Rc<str>),
+    /// A recurrence has gone deep, and asks for this term first. Never leaves `definitions`.
+    Suspended(Box<definitions::Suspended>),
+}
+
+pub type Evaluated<T = Value> = Result<T, Stop>;
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Failed(error, None)
+    }
+}
+
+impl Stop {
+    fn input(message: impl std::fmt::Display) -> Self {
+        Error::input(message).into()
+    }
+
+    fn limit(message: impl std::fmt::Display) -> Self {
+        Error::limit(message).into()
+    }
+
+    fn undecided(reason: impl Into<Rc<str>>) -> Self {
+        Self::Undecided(reason.into())
+    }
+
+    fn at(self, span: Span) -> Self {
+        match self {
+            Self::Failed(error, None) => Self::Failed(error, Some(span)),
+            other => other,
+        }
+    }
+}
+
+/// What an evaluation learns besides its value.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Notes {
+    /// Some enclosure would be narrower at more digits.
+    pub can_refine: bool,
+    /// Something unproved that a value rests on.
+    pub assumption: Option<&'static str>,
+}
+
+pub struct Evaluator<'a> {
+    context: Context<'a>,
+    parameters: Vec<(String, Value)>,
+    /// The arguments and bound variables in scope, the innermost last.
+    locals: Vec<(String, Value)>,
+    memory: definitions::Memory,
+    /// The level from which everything found about an open level is true.
+    settled_from: usize,
+    /// If a parameter is open: the values of it for which the models' formulas are valid.
+    validity: Option<curves::Validity>,
+    /// The number of open variables of integration.
+    variables: usize,
+    depth: usize,
+    work: u64,
+    notes: Notes,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(context: Context<'a>, point: &[(String, Rational)]) -> Self {
+        let parameter = |(name, value): &(String, Rational)| (name.clone(), value.clone().into());
+        Self {
+            context,
+            parameters: point.iter().map(parameter).collect(),
+            locals: Vec::new(),
+            memory: definitions::Memory::default(),
+            settled_from: 0,
+            validity: None,
+            variables: 0,
+            depth: 0,
+            work: 0,
+            notes: Notes::default(),
+        }
+    }
+
+    pub fn notes(&self) -> Notes {
+        self.notes
+    }
+
+    pub fn value(&mut self, formula: &Expr) -> Evaluated {
+        self.depth += 1;
+        let value = if self.depth > MAX_DEPTH {
+            Err(Stop::limit(format!(
+                "recursion is past the limit of {MAX_DEPTH} operations inside one another"
+            )))
+        } else {
+            self.charge(1).and_then(|()| self.node(formula))
+        };
+        self.depth -= 1;
+        value.map_err(|stop| stop.at(formula.span))
+    }
+
+    fn node(&mut self, formula: &Expr) -> Evaluated {
+        match &formula.node {
+            Node::Number(number) => Ok(number.clone().into()),
+            Node::Infinity => Ok(Value::Infinite { positive: true }),
+            Node::Text(text) => Ok(Value::Text(text.as_str().into())),
+            Node::Name(name) => self.name(name),
+            Node::Negate(inner) => self.value(inner).and_then(|value| self.negate(&value)),
+            Node::Not(inner) => Ok(self.truth(inner)?.negated().into()),
+            Node::Binary(operator @ (Operator::And | Operator::Or | Operator::Implies), a, b) => {
+                self.connective(*operator, a, b).map(Value::from)
+            }
+            Node::Binary(operator, left, right) => {
+                let (left, right) = (self.value(left)?, self.value(right)?);
+                self.operate(*operator, &left, &right)
+            }
+            Node::Compare(first, rest) => self.comparisons(first, rest).map(Value::from),
+            Node::If {
+                condition,
+                then,
+                otherwise,
+            } => {
+                let holds = self.truth(condition)?.decided()?;
+                self.value(if holds { then } else { otherwise })
+            }
+            Node::Call {
+                name,
+                arguments,
+                options,
+            } => self.call(name, arguments, options, formula.span),
+            Node::Member {
+                of,
+                name,
+                arguments,
+            } => {
+                let (of, arguments) = (self.value(of)?, self.values(arguments)?);
+                self.member(&of, name, &arguments)
+            }
+            Node::List(items) => Value::list(self.values(items)?),
+            Node::Index(list, position) => self.value(list)?.element(&self.value(position)?),
+            Node::Range(first, last) => self.range(first, last),
+            Node::Over(over) => self.over(over),
+        }
+    }
+
+    fn values(&mut self, formulas: &[Expr]) -> Evaluated<Vec<Value>> {
+        formulas.iter().map(|formula| self.value(formula)).collect()
+    }
+
+    fn call(
+        &mut self,
+        name: &str,
+        arguments: &[Expr],
+        options: &[(String, Expr)],
+        span: Span,
+    ) -> Evaluated {
+        let arguments = self.values(arguments)?;
+        if let Some(index) = self.context.file.definitions.get_index_of(name) {
+            return self.definition(index, arguments);
+        }
+        if FUNCTIONS.iter().any(|function| function.name == name) {
+            return self.function(name, &arguments);
+        }
+        let mut named = Vec::new();
+        for (option, formula) in options {
+            named.push((option.clone(), self.value(formula)?));
+        }
+        self.model(name, arguments, named, span)
+    }
+
+    /// A local name or a parameter.
+    fn bound(&self, name: &str) -> Option<&Value> {
+        let mut scope = self.parameters.iter().chain(&self.locals);
+        scope.rfind(|entry| entry.0 == name).map(|entry| &entry.1)
+    }
+
+    fn name(&mut self, name: &str) -> Evaluated {
+        if let Some(value) = self.bound(name) {
+            return Ok(value.clone());
+        }
+        match self.context.file.definitions.get_index_of(name) {
+            Some(index) => self.definition(index, Vec::new()),
+            None if name == "mu" => Ok(whole(1).into()),
+            None => {
+                let known = self.parameters.iter().map(|entry| entry.0.as_str());
+                let hint = suggestion(name, known);
+                Err(Stop::input(format!(
+                    "`{name}` has no value here: give it one under `for`{hint}"
+                )))
+            }
+        }
+    }
+
+    /// Runs `body` with one more local name.
+    fn with_local<T>(&mut self, name: &str, value: Value, body: impl FnOnce(&mut Self) -> T) -> T {
+        self.locals.push((name.to_owned(), value));
+        let result = body(self);
+        self.locals.pop();
+        result
+    }
+
+    /// A value that was computed to the context's digits, or as near to them as its method goes.
+    fn computed(&mut self, enclosure: Enclosure) -> Value {
+        self.notes.can_refine |= !enclosure.is_exact() && enclosure.has_digits(self.context.digits);
+        enclosure.into()
+    }
+
+    fn charge(&mut self, steps: u64) -> Evaluated<()> {
+        self.work = self.work.saturating_add(steps);
+        if self.work > MAX_WORK {
+            return Err(Stop::limit(format!(
+                "the work at one point is past the limit of {MAX_WORK} steps"
+            )));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,242 @@
+//! What a formula can stand for.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use num_traits::{ToPrimitive, Zero};
+
+use super::curves::RationalFunction;
+use super::exponentials::Exponentials;
+use super::levels::Line;
+use super::models::QueueTerm;
+use super::states::StateTerm;
+use super::{Evaluated, Stop, Truth};
+use crate::claim::chain::Chain;
+use crate::claim::finding::Datum;
+use crate::number::{Enclosure, Rational, short_fraction, whole};
+
+/// The most lists inside one another.
+const MAX_LIST_DEPTH: usize = 8;
+/// The most elements of a list that are written out.
+const SHOWN_ELEMENTS: usize = 6;
+
+#[derive(Clone)]
+pub enum Value {
+    Exact(Rational),
+    /// Never exact.
+    Enclosed(Rc<Enclosure>),
+    Infinite {
+        positive: bool,
+    },
+    /// A function of the open level, never constant.
+    Line(Rc<Line>),
+    /// A function of the open parameter, never constant.
+    Curve(Rc<RationalFunction>),
+    /// A function of the open variables of integration, never constant.
+    Exponentials(Rc<Exponentials>),
+    Truth(Truth),
+    Text(Rc<str>),
+    List {
+        items: Rc<[Value]>,
+        depth: usize,
+    },
+    Queue(Rc<QueueTerm>),
+    /// A chain from a file.
+    Chain(Arc<Chain>),
+    State(StateTerm),
+}
+
+impl Value {
+    pub(super) fn list(items: Vec<Self>) -> Evaluated {
+        let depths = items.iter().map(|item| match item {
+            Self::List { depth, .. } => *depth,
+            _ => 0,
+        });
+        let depth = depths.max().unwrap_or(0) + 1;
+        if depth > MAX_LIST_DEPTH {
+            return Err(Stop::limit(format!(
+                "the nesting of lists is past the limit of {MAX_LIST_DEPTH}"
+            )));
+        }
+        let items = items.into();
+        Ok(Self::List { items, depth })
+    }
+
+    pub(super) fn count(count: usize) -> Self {
+        whole(count).into()
+    }
+
+    /// The elements of a list; any other value stands for a list of itself.
+    pub fn elements(&self) -> &[Self] {
+        match self {
+            Self::List { items, .. } => items,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    pub(super) fn items(&self) -> Evaluated<&[Self]> {
+        match self {
+            Self::List { items, .. } => Ok(items),
+            _ => Err(self.unfit("a list or a range")),
+        }
+    }
+
+    pub(super) fn element(&self, position: &Self) -> Evaluated {
+        let (items, position) = (self.items()?, position.natural()?);
+        let item = position.checked_sub(1).and_then(|index| items.get(index));
+        item.cloned().ok_or_else(|| {
+            Stop::input(format!(
+                "there is no element {position} in a list of {}; lists count from 1",
+                items.len()
+            ))
+        })
+    }
+
+    pub fn exact(&self) -> Evaluated<&Rational> {
+        match self {
+            Self::Exact(number) => Ok(number),
+            _ => Err(self.unfit("an exact number")),
+        }
+    }
+
+    pub(super) fn integer(&self) -> Evaluated<&Rational> {
+        match self.exact()? {
+            number if number.is_integer() => Ok(number),
+            _ => Err(self.unfit("an integer")),
+        }
+    }
+
+    /// A size, a count or a position.
+    pub(super) fn natural(&self) -> Evaluated<usize> {
+        let number = self.integer()?.numer().to_u32();
+        let wanted = || self.unfit("a whole number from 0 to 2^32 - 1");
+        number.map(|number| number as usize).ok_or_else(wanted)
+    }
+
+    pub fn enclosure(&self) -> Evaluated<Enclosure> {
+        match self {
+            Self::Exact(number) => Ok(number.clone().into()),
+            Self::Enclosed(enclosure) => Ok((**enclosure).clone()),
+            _ => Err(self.unfit("a number")),
+        }
+    }
+
+    pub(super) fn text(&self) -> Evaluated<&str> {
+        match self {
+            Self::Text(text) => Ok(text),
+            _ => Err(self.mistyped("text in quotes")),
+        }
+    }
+
+    /// Whether this stands for a number, known or not.
+    pub(super) fn is_numeric(&self) -> bool {
+        matches!(
+            self,
+            Self::Exact(_)
+                | Self::Enclosed(_)
+                | Self::Line(_)
+                | Self::Curve(_)
+                | Self::Exponentials(_)
+        )
+    }
+
+    /// Why this is not what is wanted: it is of another kind, or it is a number that is not known.
+    pub(super) fn unfit(&self, wanted: &str) -> Stop {
+        if self.is_numeric() && !matches!(self, Self::Exact(_)) && !wanted.contains("list") {
+            let kind = self.kind();
+            return Stop::undecided(format!(
+                "no exact method: it needs {wanted}, and has {kind}"
+            ));
+        }
+        self.mistyped(wanted)
+    }
+
+    pub(super) fn mistyped(&self, wanted: &str) -> Stop {
+        Stop::input(format!("expected {wanted}, but this is {}", self.kind()))
+    }
+
+    pub(super) fn kind(&self) -> String {
+        let kind = match self {
+            Self::Exact(number) => return format!("the number {}", short_fraction(number)),
+            Self::Enclosed(_) => "an enclosure",
+            Self::Infinite { .. } => "an infinity",
+            Self::Line(_) => "a function of the level",
+            Self::Curve(_) => "a function of a parameter",
+            Self::Exponentials(_) => "a function of a real variable",
+            Self::Truth(_) => "a condition",
+            Self::Text(_) => "text",
+            Self::List { .. } => "a list",
+            Self::Queue(_) | Self::Chain(_) => "a model",
+            Self::State(_) => "a state",
+        };
+        kind.to_owned()
+    }
+
+    /// The value as a reader sees it.
+    pub fn datum(&self) -> Datum {
+        Datum::Text(match self {
+            Self::Exact(number) => return Datum::Number(number.clone().into()),
+            Self::Enclosed(enclosure) => return Datum::Number((**enclosure).clone()),
+            Self::Infinite { positive } => if *positive { "inf" } else { "-inf" }.to_owned(),
+            Self::Truth(truth) => truth.value.map_or("unknown".into(), |it| it.to_string()),
+            Self::Text(text) => text.escape_debug().to_string(),
+            Self::State(state) => state.name().unwrap_or_else(|| self.kind()),
+            Self::Exponentials(function) => function.to_string(),
+            Self::List { items, depth } if *depth <= 3 => {
+                let first = items.iter().take(SHOWN_ELEMENTS);
+                let mut shown: Vec<String> = first.map(|item| item.datum().to_string()).collect();
+                shown.extend((items.len() > SHOWN_ELEMENTS).then(|| "…".to_owned()));
+                format!("[{}]", shown.join(", "))
+            }
+            _ => self.kind(),
+        })
+    }
+}
+
+impl From<Rational> for Value {
+    fn from(number: Rational) -> Self {
+        Self::Exact(number)
+    }
+}
+
+impl From<Enclosure> for Value {
+    fn from(enclosure: Enclosure) -> Self {
+        match enclosure.as_exact() {
+            Some(number) => number.clone().into(),
+            None => Self::Enclosed(enclosure.into()),
+        }
+    }
+}
+
+impl From<Truth> for Value {
+    fn from(truth: Truth) -> Self {
+        Self::Truth(truth)
+    }
+}
+
+impl From<Line> for Value {
+    fn from(line: Line) -> Self {
+        if line.slope.is_zero() {
+            return line.constant.into();
+        }
+        Self::Line(line.into())
+    }
+}
+
+impl From<RationalFunction> for Value {
+    fn from(function: RationalFunction) -> Self {
+        match function.as_constant() {
+            Some(number) => number.into(),
+            None => Self::Curve(function.into()),
+        }
+    }
+}
+
+impl From<Exponentials> for Value {
+    fn from(function: Exponentials) -> Self {
+        match function.as_constant() {
+            Some(number) => number.into(),
+            None => Self::Exponentials(function.into()),
+        }
+    }
+}

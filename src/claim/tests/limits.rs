@@ -1,0 +1,52 @@
+use super::{assert_refused, assert_verdicts, judged};
+use crate::claim::Verdict;
+use crate::error::ErrorKind;
+
+#[test]
+fn what_is_past_a_limit_is_refused() {
+    let cases = [
+        ("", "9^9^9^9 > 0"),
+        ("", "1e-999999999 > 0"),
+        ("for = { x = 1e-999999999 }", "x > 0"),
+        ("", "sum(i in 1..10^12, i) > 0"),
+        ("", "sum(i in 1..10^5, sum(j in 1..10^5, 1)) > 0"),
+        ("", "factorial(10^9) > 0"),
+        ("", "exp(10^9) > 0"),
+        ("", "integral(x in 0..1, x^100000) > 0"),
+        ("", "limit(x to 0, (1 + x)^100000) > 0"),
+        ("for = { a = '1..1000', b = '1..1000' }", "a > 0"),
+        ("for = { a = '1..1000', b = 'a..1000' }", "a > 0"),
+        ("for = { lambda = 1 }", "all(x in bos(2), x.jobs < 10^30)"),
+        ("for = { lambda = 1 }", "bos(2).p(4*10^9) > 0"),
+        ("[define]\n'f(n)' = 'f(n + 1)'", "f(0) > 0"),
+        ("[define]\n'f(n)' = 'f([n][1] + sqrt(2))'", "f(0) > 0"),
+        (
+            "[define]\n'f(n)' = 'if n == 0 then 2 else f(n - 1)^2'",
+            "f(99) > 0",
+        ),
+        (
+            "[define]\n'f(n)' = 'if n == 0 then 0 else [f(n - 1)]'",
+            "f(99) == f(99)",
+        ),
+    ];
+    for (lines, statement) in cases {
+        let error = judged(lines, statement).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Limit, "{error}");
+    }
+}
+
+#[test]
+fn a_circular_definition_is_named() {
+    assert_refused(
+        "[define]\na = 'b + 1'\nb = 'a'",
+        "a > 0",
+        "needs its own value",
+    );
+}
+
+#[test]
+fn a_long_recurrence_needs_no_deep_stack() {
+    let lines = "[define]\n'f(n)' = 'if n < 2 then n else (f(n - 1) + f(n - 2)) mod 1000'";
+    // Fibonacci numbers repeat modulo 1000 after 1500 terms.
+    assert_verdicts(lines, Verdict::Holds, &["f(30010) == 55"]);
+}
