@@ -10,6 +10,7 @@ mod number;
 mod progress;
 mod queue;
 mod report;
+mod simulate;
 mod solve;
 
 pub use claim::{Audit, Verdict, audit_file};

@@ -6,6 +6,7 @@ mod degraded;
 mod generator;
 mod grid;
 mod output;
+mod simulate;
 mod solve;
 mod values;
 mod verify;
@@ -42,6 +43,8 @@ enum Command {
     Solve(Box<solve::Args>),
     /// Check a certificate, with no solver and no float
     Verify(verify::Args),
+    /// Estimate a queue's metrics by simulation, server by server
+    Simulate(Box<simulate::Args>),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(exactq completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -73,6 +76,7 @@ fn run(command: Command) -> Result<Outcome> {
         Command::Audit(args) => audit::run(args),
         Command::Solve(args) => solve::run(*args),
         Command::Verify(args) => verify::run(args),
+        Command::Simulate(args) => simulate::run(*args),
         Command::Completions { shell } => completions(shell),
     }
 }

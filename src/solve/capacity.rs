@@ -44,7 +44,7 @@ pub fn capacity(model: Model, mu: &Rational) -> Result<Rational> {
 }
 
 /// The refusal of a load at or above the capacity of `model`, which it names exactly.
-pub fn overload(model: Model, lambda: &Rational, capacity: &Rational) -> Error {
+pub fn overload(model: impl std::fmt::Display, lambda: &Rational, capacity: &Rational) -> Error {
     Error::unstable(format!(
         "{model} is unstable: λ = {} is not below its capacity {} = {:.10}",
         short_fraction(lambda),

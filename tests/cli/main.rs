@@ -1,6 +1,7 @@
 //! The `exactq` command, run as users run it.
 
 mod general;
+mod simulate;
 mod solve;
 mod support;
 mod verify;

@@ -1,0 +1,184 @@
+//! Seeded simulation of every policy, server by server. Its results are estimates, never certified.
+
+mod histogram;
+#[cfg(test)]
+mod lumping;
+mod run;
+mod scheduler;
+#[cfg(test)]
+mod servers;
+mod statistics;
+#[cfg(test)]
+mod tests;
+
+use num_traits::ToPrimitive;
+
+pub use statistics::Estimate;
+
+use crate::error::{Error, Result};
+use crate::number::Rational;
+use crate::queue::{Metric, Model, Queue};
+use run::{Observations, Run, SEGMENTS, SEGMENTS_PER_GROUP, Tally};
+use scheduler::{Coded, Policy, Replicated};
+
+/// The number of times that [`simulate`] reports progress.
+pub const STEPS: u64 = SEGMENTS as u64;
+const MAX_REQUESTS: u64 = 1_000_000_000_000;
+const MAX_SERVERS: u32 = 1_000_000;
+/// The largest x in P(jobs > x).
+const MAX_TAIL: u64 = 100_000;
+/// The rates must lie between this and its inverse, so that no float overflows.
+const SMALLEST_RATE: f64 = 1e-50;
+/// The warm-up lasts a tenth of the run, and at least this many mean service times.
+const WARM_UP_TIME: f64 = 30.0;
+/// Independent segments pass this once in about 10,000 runs.
+const MAX_CORRELATION: f64 = 0.37;
+
+/// What to run. The same settings always give the same estimates.
+#[derive(Clone, Copy, Debug)]
+pub struct Settings<'a> {
+    /// The requests to measure, after the warm-up.
+    pub requests: u64,
+    pub seed: u64,
+    /// Each x for which to estimate P(jobs > x).
+    pub tails: &'a [u64],
+}
+
+/// What a run found.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Simulation {
+    pub p_empty: Estimate,
+    pub mean_jobs: Estimate,
+    pub job_delay: Estimate,
+    pub request_delay: Estimate,
+    pub request_delay_p99: Estimate,
+    pub p_wait: Estimate,
+    /// In the order of [`Settings::tails`].
+    pub tails: Vec<Estimate>,
+    /// Whether the run was long against the queue's memory. If not, the intervals are too narrow.
+    pub settled: bool,
+    /// The requests that arrived before measuring began.
+    pub warm_up: u64,
+    pub events: u64,
+}
+
+impl Simulation {
+    /// The estimates by name, but for the tails.
+    pub fn metrics(&self) -> [(&'static str, Estimate); 6] {
+        [
+            (Metric::PEmpty.name(), self.p_empty),
+            (Metric::MeanJobs.name(), self.mean_jobs),
+            (Metric::JobDelay.name(), self.job_delay),
+            (Metric::RequestDelay.name(), self.request_delay),
+            ("request_delay_p99", self.request_delay_p99),
+            (Metric::PWait.name(), self.p_wait),
+        ]
+    }
+}
+
+/// The number of servers, and of jobs in a request.
+pub fn sizes(model: Model) -> (u32, u32) {
+    match model {
+        Model::Bos { r } | Model::Replication { r } => (2 * r, 2),
+        Model::Reservation { n, k, .. } | Model::Mkmn { n, k, .. } | Model::Mds { n, k, .. } => {
+            (n, k)
+        }
+    }
+}
+
+/// The policy of any model but replication.
+fn policy(model: Model) -> Option<Policy> {
+    match model {
+        Model::Replication { .. } => None,
+        Model::Bos { .. } => Some(Policy::Window(1)),
+        Model::Reservation { t: 0, .. } => Some(Policy::WholeBatches),
+        Model::Reservation { t, .. } => Some(Policy::Window(t as usize)),
+        Model::Mkmn { t, .. } => Some(Policy::RelaxedBeyond(t as usize)),
+        Model::Mds { .. } => Some(Policy::MDS),
+    }
+}
+
+/// Simulates a queue with an unlimited buffer, which the caller knows to be stable.
+/// [`Model::Mds`] is the true MDS queue here, whatever its t.
+pub fn simulate(queue: &Queue, settings: Settings, step_done: impl Fn()) -> Result<Simulation> {
+    let (servers, jobs) = sizes(queue.model());
+    let Settings { requests, seed, .. } = settings;
+    let largest_tail = settings.tails.iter().copied().max().unwrap_or(0);
+    within(
+        "the number of servers",
+        servers.into(),
+        1,
+        MAX_SERVERS.into(),
+    )?;
+    within("the number of requests", requests, STEPS, MAX_REQUESTS)?;
+    within("x in P(jobs > x)", largest_tail, 0, MAX_TAIL)?;
+    let mu = rate("mu", queue.mu())?;
+    let arrival_rate = rate("lambda", queue.lambda())? / mu;
+
+    let warm_up = (requests / 10).max((WARM_UP_TIME * arrival_rate).ceil() as u64);
+    let tracked = largest_tail as usize + 1;
+    let seen = match policy(queue.model()) {
+        Some(policy) => {
+            let scheduler = Coded::new(servers as usize, jobs as usize, policy);
+            Run::new(scheduler, arrival_rate, tracked, seed).observe(warm_up, requests, step_done)
+        }
+        None => {
+            let scheduler = Replicated::new(servers as usize / 2);
+            Run::new(scheduler, arrival_rate, tracked, seed).observe(warm_up, requests, step_done)
+        }
+    };
+
+    let probability =
+        |parts: &dyn Fn(&Tally) -> (f64, f64)| seen.ratio(parts).as_probability(settings.requests);
+    let tail =
+        |&jobs: &u64| probability(&|t| (t.occupancy.iter().skip(jobs as usize + 1).sum(), t.time));
+    let job_delay = seen.ratio(|t| (t.job_delay, t.requests * f64::from(jobs)));
+    let request_delay = seen.ratio(|t| (t.request_delay, t.requests));
+    Ok(Simulation {
+        p_empty: probability(&|t| (t.occupancy[0], t.time)),
+        mean_jobs: seen.ratio(|t| (t.job_time, t.time)),
+        job_delay: job_delay.times(mu.recip()),
+        request_delay: request_delay.times(mu.recip()),
+        request_delay_p99: statistics::quantile(&seen.delays, 0.99).times(mu.recip()),
+        p_wait: probability(&|t| (t.waited, t.requests)),
+        tails: settings.tails.iter().map(tail).collect(),
+        settled: seen.is_settled(),
+        warm_up,
+        events: seen.events,
+    })
+}
+
+impl Observations {
+    /// The long-run ratio of the two sums that `parts` picks from a tally.
+    fn ratio(&self, parts: impl Fn(&Tally) -> (f64, f64)) -> Estimate {
+        statistics::ratio(std::array::from_fn(|group| {
+            let segments = &self.segments[group * SEGMENTS_PER_GROUP..][..SEGMENTS_PER_GROUP];
+            let parts = segments.iter().map(&parts);
+            parts.fold((0.0, 0.0), |sum, part| (sum.0 + part.0, sum.1 + part.1))
+        }))
+    }
+
+    fn is_settled(&self) -> bool {
+        let backlog: Vec<f64> = self.segments.iter().map(|t| t.job_time / t.time).collect();
+        statistics::serial_correlation(&backlog) <= MAX_CORRELATION
+    }
+}
+
+fn within(name: &str, value: u64, least: u64, most: u64) -> Result<()> {
+    if (least..=most).contains(&value) {
+        return Ok(());
+    }
+    Err(Error::limit(format!(
+        "{name} is {value}, outside the simulator's limits of {least} to {most}"
+    )))
+}
+
+fn rate(name: &str, rate: &Rational) -> Result<f64> {
+    let (least, most) = (SMALLEST_RATE, SMALLEST_RATE.recip());
+    let rate = rate.to_f64().filter(|rate| (least..=most).contains(rate));
+    rate.ok_or_else(|| {
+        Error::limit(format!(
+            "the rate {name} is outside the simulator's limits of {least:.0e} to {most:.0e}"
+        ))
+    })
+}
