@@ -106,6 +106,16 @@ pub enum Severity {
     Low,
 }
 
+impl fmt::Display for Severity {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::High => "high",
+            Self::Medium => "medium",
+            Self::Low => "low",
+        })
+    }
+}
+
 /// What an audit finds a claim to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -148,6 +158,11 @@ impl Claim {
 }
 
 impl ClaimFile {
+    /// Its title, or else the name of the file.
+    pub fn name(&self) -> &str {
+        self.title.as_ref().unwrap_or(&self.source.name)
+    }
+
     pub fn claim(&self, id: &str) -> Option<&Claim> {
         self.claims.iter().find(|claim| claim.id == id)
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{Outcome, args, output};
 use crate::claim::{self, Audit, Options};
 use crate::error::Result;
-use crate::report::{json, text};
+use crate::report::{json, markdown, text};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -37,6 +37,9 @@ pub struct Args {
     /// Print JSON
     #[arg(long)]
     json: bool,
+    /// Print Markdown: the errata, then a table of every claim
+    #[arg(long, conflicts_with = "json")]
+    markdown: bool,
 }
 
 pub fn run(mut args: Args) -> Result<Outcome> {
@@ -66,6 +69,8 @@ pub fn run(mut args: Args) -> Result<Outcome> {
         .for_each(|warning| output::warn(warning));
     if args.json {
         output::print_json(&json::audit(&audit))?;
+    } else if args.markdown {
+        output::print(&markdown::audit(&audit, args.files.is_empty()))?;
     } else if args.claim.is_empty() {
         output::print(&text::overview(&audit, args.all))?;
     } else {

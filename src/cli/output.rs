@@ -32,6 +32,12 @@ pub fn warn(message: &dyn Display) {
     labelled("warning", AnsiColor::Yellow.on_default(), message);
 }
 
+/// Tells the user, on standard error, what a long command is doing.
+pub fn note(message: &dyn Display) {
+    // With standard error closed there is no one to tell.
+    let _ = writeln!(io::stderr(), "{message}");
+}
+
 /// Tells the user why the command stopped.
 pub fn error(message: &dyn Display) {
     labelled("error", AnsiColor::Red.on_default(), message);

@@ -160,6 +160,10 @@ impl Enclosure {
         if self.is_exact() {
             return self.clone();
         }
+        self.widened(digits)
+    }
+
+    fn widened(&self, digits: u32) -> Self {
         let floor = |value: &Rational| {
             if value.is_zero() {
                 return value.clone();
@@ -169,6 +173,12 @@ impl Enclosure {
             ratio(floor * power_of_ten(-shift), power_of_ten(shift))
         };
         Self::between(floor(self.lo()), -floor(&-self.hi()))
+    }
+
+    /// Two plain decimals of at most `digits` digits with the value between them, even if it is exact.
+    pub(crate) fn decimal_ends(&self, digits: u32) -> [String; 2] {
+        let wide = self.widened(digits);
+        [wide.lo(), wide.hi()].map(|end| format!("{:.*}", digits as usize, Self::from(end.clone())))
     }
 
     /// `[lo, hi]` with each end rounded outward to `digits` digits.

@@ -14,7 +14,7 @@ const SHORT_FRACTION: usize = 24;
 const DIGITS: usize = 7;
 
 const BOLD: Style = Style::new().bold();
-const VERDICTS: [Verdict; 4] = [
+pub(super) const VERDICTS: [Verdict; 4] = [
     Verdict::Refuted,
     Verdict::Undecided,
     Verdict::Proved,
@@ -26,10 +26,7 @@ pub fn overview(audit: &Audit, all: bool) -> String {
     let mut lines = Vec::new();
     for paper in &audit.papers {
         let file = &paper.file;
-        lines.push(styled(
-            BOLD,
-            file.title.as_ref().unwrap_or(&file.source.name),
-        ));
+        lines.push(styled(BOLD, file.name()));
         lines.extend(file.citation.clone());
         let errata = paper.errata();
         let in_brief =
@@ -44,21 +41,26 @@ pub fn overview(audit: &Audit, all: bool) -> String {
         lines.extend(rest(paper, all || paper.findings.len() <= LISTED_CLAIMS));
         lines.extend([tally(paper), String::new()]);
     }
-    let failed = audit
-        .findings()
-        .filter(|finding| !finding.is_expected())
-        .count();
-    let outcome = match failed {
-        0 => "Every verdict is as expected.".to_owned(),
-        _ => styled(
-            AnsiColor::Red.on_default().bold(),
-            &format!("{} failed.", counted(failed, "claim")),
-        ),
+    let outcome = match audit.passed() {
+        true => outcome(audit),
+        false => styled(AnsiColor::Red.on_default().bold(), &outcome(audit)),
     };
     lines.push(format!(
         "{outcome} See one claim in full with --claim ID, or list them with --all."
     ));
     lines.join("\n") + "\n"
+}
+
+/// Whether the audit passed, as a sentence.
+pub fn outcome(audit: &Audit) -> String {
+    match audit
+        .findings()
+        .filter(|finding| !finding.is_expected())
+        .count()
+    {
+        0 => "Every verdict is as expected.".to_owned(),
+        failed => format!("{} failed.", counted(failed, "claim")),
+    }
 }
 
 fn erratum(paper: &Paper, finding: &Finding, in_brief: bool) -> Vec<String> {
@@ -140,7 +142,7 @@ fn rest(paper: &Paper, all: bool) -> Vec<String> {
     lines
 }
 
-fn tally(paper: &Paper) -> String {
+pub(super) fn tally(paper: &Paper) -> String {
     let count = |verdict| match (paper.with_verdict(verdict).count(), verdict) {
         (0, _) => None,
         (count @ 2.., Verdict::Holds) => Some(format!("{count} hold")),
@@ -204,33 +206,8 @@ pub fn in_full(paper: &Paper, finding: &Finding) -> String {
         "statement",
         Vec::from_iter(claim.statement().map(|_| statement(paper, finding))),
     );
-    let definitions = file
-        .definitions_in(claim)
-        .into_iter()
-        .map(|(name, definition)| {
-            let arguments = definition.arguments.join(", ");
-            let heading = if arguments.is_empty() {
-                name.to_owned()
-            } else {
-                format!("{name}({arguments})")
-            };
-            format!("{heading} = {}", file.source.excerpt(definition.body.span))
-        });
-    field("with", definitions.collect());
-    let axes = claim.grid.axes.iter().map(|axis| {
-        let values: Vec<_> = axis
-            .values
-            .iter()
-            .map(|value| file.source.excerpt(value.span))
-            .collect();
-        format!("{} = {}", axis.name, values.join(", "))
-    });
-    let condition = claim.grid.condition.iter();
-    field(
-        "for",
-        axes.chain(condition.map(|it| format!("where {}", file.source.excerpt(it.span))))
-            .collect(),
-    );
+    field("with", definitions(paper, finding));
+    field("for", grid(paper, finding));
     field(
         "evidence",
         [evidence(finding)]
@@ -241,10 +218,7 @@ pub fn in_full(paper: &Paper, finding: &Finding) -> String {
     field("values", shown(paper, finding));
     field(
         "severity",
-        Vec::from_iter(
-            (finding.verdict == Verdict::Refuted)
-                .then(|| format!("{:?}", claim.severity).to_lowercase()),
-        ),
+        Vec::from_iter((finding.verdict == Verdict::Refuted).then(|| claim.severity.to_string())),
     );
     field("changes", Vec::from_iter(claim.effect.clone()));
     field("correction", Vec::from_iter(claim.correction.clone()));
@@ -258,7 +232,41 @@ pub fn notation(notation: &Notation) -> String {
     format!("defines  {}\n{lines}", styled(BOLD, &notation.id))
 }
 
-fn shown(paper: &Paper, finding: &Finding) -> Vec<String> {
+/// The definitions that a claim reaches, one on each line.
+pub(super) fn definitions(paper: &Paper, finding: &Finding) -> Vec<String> {
+    let (claim, file) = (&finding.claim, &paper.file);
+    let definitions = file
+        .definitions_in(claim)
+        .into_iter()
+        .map(|(name, definition)| {
+            let arguments = definition.arguments.join(", ");
+            let heading = if arguments.is_empty() {
+                name.to_owned()
+            } else {
+                format!("{name}({arguments})")
+            };
+            format!("{heading} = {}", file.source.excerpt(definition.body.span))
+        });
+    definitions.collect()
+}
+
+/// The axes of a claim's grid and its condition, one on each line.
+pub(super) fn grid(paper: &Paper, finding: &Finding) -> Vec<String> {
+    let (claim, file) = (&finding.claim, &paper.file);
+    let axes = claim.grid.axes.iter().map(|axis| {
+        let values: Vec<_> = axis
+            .values
+            .iter()
+            .map(|value| file.source.excerpt(value.span))
+            .collect();
+        format!("{} = {}", axis.name, values.join(", "))
+    });
+    let condition = claim.grid.condition.iter();
+    axes.chain(condition.map(|it| format!("where {}", file.source.excerpt(it.span))))
+        .collect()
+}
+
+pub(super) fn shown(paper: &Paper, finding: &Finding) -> Vec<String> {
     let points = finding
         .points
         .iter()
@@ -340,7 +348,7 @@ pub(super) fn number(value: &Datum) -> String {
     }
 }
 
-fn statement(paper: &Paper, finding: &Finding) -> String {
+pub(super) fn statement(paper: &Paper, finding: &Finding) -> String {
     let span = finding.claim.statement().map(|statement| statement.span);
     paper.file.source.excerpt(span.unwrap_or_default())
 }
@@ -354,7 +362,7 @@ fn verdict(finding: &Finding) -> String {
     styled(colour.on_default(), &finding.verdict.to_string())
 }
 
-fn surprise(finding: &Finding) -> String {
+pub(super) fn surprise(finding: &Finding) -> String {
     match finding.claim.expect {
         Some(expected) if !finding.is_expected() => format!(" (FAILED: expected {expected})"),
         _ if !finding.is_expected() => " (FAILED)".to_owned(),
@@ -366,6 +374,6 @@ fn styled(style: Style, text: &str) -> String {
     format!("{style}{}{style:#}", printable(text))
 }
 
-fn counted(count: usize, noun: &str) -> String {
+pub(super) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
