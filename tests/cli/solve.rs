@@ -118,7 +118,7 @@ fn the_distribution_and_the_tail_add_up_to_one() {
 
 #[test]
 fn the_mds_bracket_holds_the_fork_join_delay_and_names_its_assumption() {
-    let solution = solve("mds --n 2 --k 2 --t 6 --lambda 1/2");
+    let solution = solve("mds --n 2 --k 2 --t 9 --lambda 1/2");
     let (lo, hi) = ends(&solution["metrics"]["request_delay"]);
     assert!(lo < number("23/8") && number("23/8") < hi && hi - lo < number("0.02"));
     assert!(

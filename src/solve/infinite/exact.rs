@@ -39,44 +39,50 @@ pub fn potentials(
         .iter()
         .map(|&state| row(qbd, state, unknowns))
         .collect();
-    let all_sources = sources.iter().chain([&tail.descent_excess]);
-    let right_sides: Vec<_> = all_sources
-        .map(|source| source.select(equations.iter().copied()))
-        .collect();
-    let mut tables = linear::solve(&rows, &right_sides)?;
+    let system = linear::System::new(&rows)?;
+    let table_for = |sources: &[&Vector]| {
+        let right_side = |source: &&Vector| source.select(equations.iter().copied());
+        system.solve(&sources.iter().map(right_side).collect::<Vec<_>>())
+    };
+    let mut tables = table_for(
+        &sources
+            .iter()
+            .chain([&tail.descent_excess])
+            .collect::<Vec<_>>(),
+    )?;
+    let descent_table = tables.pop()?;
 
-    let first_row = row(qbd, 0, unknowns);
+    let (neighbours, rates): (Vec<_>, Vec<_>) = row(qbd, 0, unknowns).into_iter().unzip();
+    let rates: Vector = rates.into_iter().collect();
     let leftover = |source: &Vector, table: &Vector| {
-        let (states, rates): (Vec<_>, Vec<_>) = first_row.iter().cloned().unzip();
         add(
             &source.get(0),
-            &-table.select(states).dot(&rates.into_iter().collect()),
+            &-table.select(neighbours.iter().copied()).dot(&rates),
         )
     };
-    let descent_table = tables.pop()?;
-    let descent_leftover = leftover(&tail.descent_excess, &descent_table);
-    if descent_leftover.is_zero() {
-        return None;
-    }
-    let descent = LevelFunction {
-        table: descent_table,
-        polynomial: tail.descent.polynomial.clone(),
-    };
+    let descent_leftover =
+        Some(leftover(&tail.descent_excess, &descent_table)).filter(|left| !left.is_zero())?;
     let potential = |((start, source), table): ((&Start, &Vector), Vector)| {
-        let mean = multiply(&leftover(source, &table), &descent_leftover.recip());
-        let polynomial = start.potential.polynomial.clone();
-        descent
-            .times(&-mean)
-            .plus(&LevelFunction { table, polynomial })
+        let descents = -multiply(&leftover(source, &table), &descent_leftover.recip());
+        // A recurrence is run again sooner than two long tables are combined.
+        let table = if system.is_recurrence() {
+            table_for(&[&tail.descent_excess.times(&descents).plus(source)])?.pop()?
+        } else {
+            descent_table.times(&descents).plus(&table)
+        };
+        let polynomial = tail
+            .descent
+            .times(&descents)
+            .plus(&start.potential)
+            .polynomial;
+        Some(LevelFunction { table, polynomial })
     };
-    Some(
-        starts
-            .par_iter()
-            .zip(&sources)
-            .zip(tables)
-            .map(potential)
-            .collect(),
-    )
+    starts
+        .par_iter()
+        .zip(&sources)
+        .zip(tables)
+        .map(potential)
+        .collect()
 }
 
 /// f + Qh before there is a table.

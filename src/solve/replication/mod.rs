@@ -6,6 +6,8 @@
 mod bounds;
 mod refine;
 
+use std::cmp::min_by;
+
 use num_traits::ToPrimitive;
 use rayon::prelude::*;
 
@@ -13,7 +15,7 @@ use super::float::bits_for;
 use super::infinite::GUARD_DIGITS;
 use super::unlimited::UnlimitedQueue;
 use crate::error::{Error, Result};
-use crate::number::{Enclosure, Vector, check_digits, whole};
+use crate::number::{Enclosure, Vector, check_digits, order, whole};
 use crate::queue::{Metric, Queue, Replication, Sojourns};
 use bounds::{Outside, PairReward, PairStates};
 
@@ -39,42 +41,53 @@ impl ReplicationSolver {
     }
 
     pub fn metrics(&self, metrics: &[Metric], digits: u32) -> Result<Vec<Enclosure>> {
+        let digits = check_digits(digits)?;
         let mut values = self.side.metrics(metrics, digits)?;
-        let is_joint = |metric: &Metric| {
-            matches!(
-                metric,
-                Metric::PEmpty | Metric::PWait | Metric::RequestDelay
-            )
-        };
-        let joint: Vec<_> = metrics.iter().copied().filter(is_joint).collect();
-        let mut joint = self
-            .joint_means(&joint, check_digits(digits)? + GUARD_DIGITS)?
-            .into_iter();
-        for (metric, value) in metrics.iter().zip(&mut values) {
-            let doubled = value.times(&whole(2));
-            // What one side alone says of both; it matters only where the box is too small.
-            let crude = match metric {
-                Metric::PEmpty => value.hull(&whole(0).into()),
-                Metric::PWait => {
-                    Enclosure::between(value.lo().clone(), doubled.hi().min(&whole(1)).clone())
-                }
-                Metric::RequestDelay => value.hull(&doubled),
-                Metric::MeanJobs => {
-                    *value = doubled;
-                    continue;
-                }
-                _ => continue,
-            };
-            let both = joint.next().and_then(|mean| mean.intersect(&crude));
-            let both =
-                both.ok_or_else(|| Error::internal("two enclosures of one value are disjoint"))?;
-            *value = both.rounded_outward(digits + GUARD_DIGITS + 2);
+        let mut open = Vec::new();
+        for (&metric, value) in metrics.iter().zip(&mut values) {
+            *value = self.by_one_side(metric, value);
+            if !value.has_digits(digits + GUARD_DIGITS) {
+                open.push((metric, value));
+            }
         }
-        Ok(values)
+        let joint: Vec<_> = open.iter().map(|(metric, _)| *metric).collect();
+        for ((_, value), mean) in open
+            .into_iter()
+            .zip(self.joint_means(&joint, digits + GUARD_DIGITS)?)
+        {
+            *value = (value.intersect(&mean))
+                .ok_or_else(|| Error::internal("two enclosures of one value are disjoint"))?;
+        }
+        Ok(values
+            .iter()
+            .map(|value| value.rounded_outward(digits + GUARD_DIGITS + 2))
+            .collect())
     }
 
+    /// What one side's value of a metric says of both sides', however they depend on each other.
+    fn by_one_side(&self, metric: Metric, side: &Enclosure) -> Enclosure {
+        let doubled = side.times(&whole(2));
+        match metric {
+            Metric::MeanJobs => doubled,
+            Metric::PEmpty => side.hull(&whole(0).into()),
+            Metric::PWait => Enclosure::between(
+                side.lo().clone(),
+                min_by(doubled.hi().clone(), whole(1), order),
+            ),
+            Metric::RequestDelay => {
+                // The longer of the two services takes 3/(2μ), and is independent of the waits. Its own
+                // job's wait comes on top, and at most both waits do.
+                let half_service = Enclosure::from((self.replication.side.mu() * whole(2)).recip());
+                (side + &half_service).hull(&(&doubled - &half_service))
+            }
+            Metric::JobDelay | Metric::MaxThroughput | Metric::PDrop => side.clone(),
+        }
+    }
+
+    /// The means of these metrics from the box; nothing if the box does not reach the usual states.
     fn joint_means(&self, metrics: &[Metric], digits: u32) -> Result<Vec<Enclosure>> {
-        if metrics.is_empty() {
+        let side = &self.replication.side;
+        if metrics.is_empty() || side.lambda() / side.mu() > whole(MAX_BOX_JOBS) {
             return Ok(Vec::new());
         }
         let edge = self.box_edge(digits, metrics.contains(&Metric::PWait));
