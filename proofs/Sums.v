@@ -45,6 +45,12 @@ Section Sums.
     destruct Hx as [->|Hx]; [lra|]. assert (f x <= sum l f) by auto. lra.
   Qed.
 
+  Lemma sum_positive l f : 0 < sum l f -> exists x, In x l /\ 0 < f x.
+  Proof.
+    induction l as [|x l IH]; cbn; intros H; [lra|].
+    destruct (Rlt_le_dec 0 (f x)); [eauto|]. destruct IH as (y & ? & ?); [lra|eauto].
+  Qed.
+
   Lemma sum_abs l f : Rabs (sum l f) <= ∑ x ∈ l, Rabs (f x).
   Proof.
     induction l; cbn; [rewrite Rabs_R0; lra|].

@@ -1,0 +1,88 @@
+(** * Certificates as Coq data
+
+    The format of docs/certificates.md, without its names. Each metric carries its own reward and
+    potential, and numbers that are added together share a denominator. [Checker.Meaning] says
+    what each field stands for. *)
+
+From Coq Require Import ZArith QArith List.
+
+(** The indices 0, …, n − 1. *)
+Definition range (n : N) : list N := N.recursion nil cons n.
+
+Record vector := { denominator : positive; numerators : list Z }.
+
+(** The rate of a transition is its weight over the certificate's scale. *)
+Record transition := { source : N; target : N; weight : Z }.
+
+Record bounds := { lo : Q; hi : Q }.
+
+(** ** Finite chains *)
+
+Record finite_metric := { values : vector; per : option vector; claimed : bounds }.
+
+Record finite_certificate := {
+  states : N;
+  finite_scale : positive;
+  rates : list transition;
+  initial : option vector;
+  distribution : vector;
+  sojourn : option vector;
+  finite_metrics : list finite_metric
+}.
+
+(** ** Quasi-birth-death processes *)
+
+(** A [block] is a list of transitions in a certificate, and a real matrix in a theorem. *)
+Record qbd (block : Type) := {
+  boundary_states : N;
+  phases : N;
+  boundary : block;
+  boundary_up : block;
+  boundary_down : block;
+  down : block;
+  local : block;
+  up : block
+}.
+Arguments boundary_states {block}.
+Arguments phases {block}.
+Arguments boundary {block}.
+Arguments boundary_up {block}.
+Arguments boundary_down {block}.
+Arguments down {block}.
+Arguments local {block}.
+Arguments up {block}.
+
+(** The number of states on level j, and the three blocks that leave it. *)
+Section Levels.
+  Context {block : Type} (empty : block) (chain : qbd block) (j : nat).
+
+  Definition width := match j with O => boundary_states chain | _ => phases chain end.
+  Definition down_from :=
+    match j with O => empty | 1%nat => boundary_down chain | _ => down chain end.
+  Definition local_at := match j with O => boundary chain | _ => local chain end.
+  Definition up_from := match j with O => boundary_up chain | _ => up chain end.
+
+  (** Where level j starts in a table. *)
+  Definition offset : N :=
+    match j with O => 0 | S below => boundary_states chain + N.of_nat below * phases chain end.
+End Levels.
+
+(** The table and the polynomial's coefficients are numerators over [divisor]. *)
+Record level_function := { divisor : positive; table : list Z; polynomial : list (list Z) }.
+
+Inductive qbd_metric :=
+| Mean (reward potential : level_function) (claim : bounds)
+| Capacity (claim : bounds).
+
+Record qbd_certificate := {
+  qbd_scale : positive;
+  blocks : qbd (list transition);
+  drift : vector;
+  qbd_metrics : list qbd_metric
+}.
+
+(** ** Verdicts *)
+
+Inductive condition := Shape | Nonnegative | Normalised | Balance | Unique | Drift | Tail | Bounds.
+
+Inductive verdict := Accepted | Rejected (failed : condition).

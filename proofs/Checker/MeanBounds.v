@@ -1,0 +1,78 @@
+(** * The mean of f lies between the bounds on f + Qh
+
+    With a finite second moment, every function with a quadratic tail has a mean. What crosses
+    between levels j and j + 1 is then a term of a convergent series, so Qh has mean 0. *)
+
+From Coq Require Import Reals List Lia Lra.
+From Coquelicot Require Import Coquelicot.
+From Exactq Require Import Sums.
+From Exactq.Checker Require Import Certificate Chains Flux Quadratics Constants Moments.
+
+Lemma infinite_sum_le u v x y :
+  infinite_sum u x -> infinite_sum v y -> (forall j, u j <= v j) -> x <= y.
+Proof. intros Hu Hv Huv. refine (Rle_cv_lim _ Hu Hv). intros j. now apply sum_Rle. Qed.
+
+Section Means.
+  Variables (chain : qbd matrix) (pi : nat -> N -> R).
+  Local Notation level_mean := (level_mean chain pi).
+  Local Notation qbd_mean := (qbd_mean chain pi).
+  Hypothesis pi_stationary : qbd_stationary chain pi.
+  Hypothesis second_moment : ex_series (level_mean (fun j _ => INR j ^ 2)).
+
+  Lemma mean_constant x : qbd_mean (fun _ _ => x) x.
+  Proof.
+    apply is_series_Reals. rewrite <- (Rmult_1_l x) at 1.
+    apply (is_series_ext (fun j => mass chain pi j * x)); [intros j; apply sum_times_r|].
+    apply is_series_scal_r, is_series_Reals, pi_stationary.
+  Qed.
+
+  Lemma mean_plus f g x y :
+    qbd_mean f x -> qbd_mean g y -> qbd_mean (fun j p => f j p + g j p) (x + y).
+  Proof.
+    intros Hf%is_series_Reals Hg%is_series_Reals. apply is_series_Reals.
+    refine (is_series_ext _ _ _ _ (is_series_plus _ _ _ _ Hf Hg)).
+    intros j. change (level_mean f j + level_mean g j = level_mean (fun j p => f j p + g j p) j).
+    unfold Chains.level_mean. sum_ring.
+  Qed.
+
+  Lemma quadratic_summable first g : quadratic_tail first g -> ex_series (level_mean g).
+  Proof.
+    intros Hg.
+    destruct (one_constant chain first (fun j p c => Rabs (g j p) <= c * (1 + INR j ^ 2)))
+      as (c & _ & Hc).
+    { intros j p. exists (Rabs (g j p)). intros c Hc. pose proof (Rabs_pos (g j p)). nra. }
+    { intros p _. destruct (Hg p) as (a & b & c & Hp).
+      destruct (quadratic_at_most_square a b c) as [least Hleast].
+      exists least. intros bound Hbound j Hj. rewrite Hp by lia. auto. }
+    apply (ex_series_le (level_mean g) (fun j => level_mean (fun j _ => 1 + INR j ^ 2) j * c)).
+    - intros j. eapply Rle_trans; [apply sum_abs|]. unfold Chains.level_mean. rewrite sum_times_r.
+      apply sum_le. intros p Hp. generalize (Hc j p Hp) (proj1 pi_stationary j p Hp). intros.
+      rewrite Rabs_mult, Rabs_pos_eq by assumption. nra.
+    - apply ex_series_scal_r. destruct second_moment as [moment Hmoment%is_series_Reals].
+      exists (1 + moment). apply is_series_Reals. exact (mean_plus _ _ _ _ (mean_constant 1) Hmoment).
+  Qed.
+
+  Theorem mean_generator last h : quadratic_tail (S last) h -> qbd_mean (generator chain h) 0.
+  Proof.
+    intros Hh. apply is_lim_seq_Reals. rewrite <- (Rminus_0_r 0).
+    eapply is_lim_seq_ext; [intros j; symmetry; apply (generator_flux _ _ pi_stationary)|].
+    apply is_lim_seq_minus'; [|apply -> (is_lim_seq_incr_1 (level_mean (h_below chain h)))];
+      eapply ex_series_lim_0, quadratic_summable.
+    - apply quadratic_above, Hh.
+    - apply quadratic_below, Hh.
+  Qed.
+
+  Theorem mean_between last f h least greatest :
+    quadratic_tail (S last) f -> quadratic_tail (S last) h ->
+    (forall j p, In p (level chain j) -> least <= f j p + generator chain h j p <= greatest) ->
+    exists value, qbd_mean f value /\ least <= value <= greatest.
+  Proof.
+    intros [value Hf%is_series_Reals]%quadratic_summable Hh%mean_generator Hbounds.
+    exists value. split; [exact Hf|].
+    pose proof (mean_plus _ _ _ _ Hf Hh) as Hsum. rewrite Rplus_0_r in Hsum. split.
+    - apply (infinite_sum_le _ _ _ _ (mean_constant least) Hsum).
+      intros j. apply (level_mean_le _ _ pi_stationary), Hbounds.
+    - apply (infinite_sum_le _ _ _ _ Hsum (mean_constant greatest)).
+      intros j. apply (level_mean_le _ _ pi_stationary), Hbounds.
+  Qed.
+End Means.

@@ -1,0 +1,105 @@
+(** * The checker for quasi-birth-death processes
+
+    Everything comes from one operation, [generated], which applies the generator to a function
+    on one level. Past the tables f + Qh is a quadratic in the level, so the three identities of
+    the condition [Tail] hold exactly when it takes one value on three levels in a row. *)
+
+From Coq Require Import ZArith List Bool.
+From Exactq Require Import Checker.Certificate Checker.Sparse.
+Import ListNotations.
+Local Open Scope Z_scope.
+
+Section Check.
+  Variable c : qbd_certificate.
+  Local Notation chain := (blocks c).
+  Local Notation B := (boundary_states chain).
+  Local Notation P := (phases chain).
+
+  Definition qbd_fits : bool :=
+    (0 <? B)%N && (0 <? P)%N && (size (numerators (drift c)) =? P)%N
+    && block_fits B B (boundary chain)
+    && block_fits B P (boundary_up chain) && block_fits P B (boundary_down chain)
+    && block_fits P P (down chain) && block_fits P P (local chain) && block_fits P P (up chain).
+
+  (** Qh on level j, times the scale. *)
+  Definition generated (h : nat -> N -> Z) (j : nat) : N -> Z :=
+    let here := h j in
+    let falling := block_change (down_from [] chain j) here (h (pred j)) in
+    let staying := block_change (local_at chain j) here here in
+    let rising := block_change (up_from chain j) here (h (S j)) in
+    fun p => falling p + staying p + rising p.
+
+  (** d + Av, which is Q(j + v) on any high level, times the scale and v's denominator. *)
+  Definition drift_rates : N -> Z :=
+    let v := lookup (numerators (drift c)) in
+    generated (fun j p => Z.of_nat j * Zpos (denominator (drift c)) + v p) 2.
+
+  (** The last level in the table. *)
+  Definition depth (f : level_function) : nat := N.to_nat ((size (table f) - B) / P).
+
+  Definition function_fits (degree : nat) (f : level_function) : bool :=
+    (size (table f) =? offset chain (S (depth f)))%N
+    && (length (polynomial f) <=? S degree)%nat
+    && forallb (fun term => (size term =? P)%N) (polynomial f).
+
+  (** The values of [f], times its divisor. *)
+  Definition numerator (f : level_function) : nat -> N -> Z :=
+    let entry := lookup (table f) in
+    let terms := map lookup (polynomial f) in
+    fun j =>
+      let start := offset chain j in
+      let x := Z.of_nat j in
+      let horner p := fold_right (fun term rest => term p + x * rest) 0 terms in
+      fun p => entry (start + p)%N + match j with O => 0 | _ => horner p end.
+
+  (** [h], computed once on the first [count] levels. *)
+  Definition cached_levels (count : nat) (h : nat -> N -> Z) : nat -> N -> Z :=
+    let known := map (fun j => cached (width chain j) (h j)) (seq 0 count) in
+    fun j => nth j known (h j).
+
+  (** The numerators of f + Qh on level j, over [residual_divisor]. *)
+  Definition residuals (count : nat) (f h : level_function) : nat -> list Z :=
+    let reward := numerator f in
+    let potential := cached_levels count (numerator h) in
+    let factor := Zpos (qbd_scale c * divisor h) in
+    fun j =>
+      let here := reward j in
+      let change := generated potential j in
+      map (fun p => here p * factor + Zpos (divisor f) * change p) (range (width chain j)).
+
+  Definition residual_divisor (f h : level_function) : positive :=
+    divisor f * (qbd_scale c * divisor h).
+
+  Definition check_mean (f h : level_function) (claim : bounds) : verdict :=
+    require function_fits 1 f && function_fits 2 h or Shape;
+    let clear := S (S (Nat.max (depth f) (depth h))) in
+    let on_level := residuals (4 + clear) f h in
+    let tail := flat_map on_level (seq clear 3) in
+    let g := hd 0 tail in
+    require forallb (Z.eqb g) tail or Tail;
+    let low := flat_map on_level (seq 0 clear) in
+    require encloses claim (fold_right Z.min g low) (fold_right Z.max g low) (residual_divisor f h)
+      or Bounds;
+    Accepted.
+
+  (** U = λI with λ > 0, d + Av is one number −δ, and the bounds hold λ + δ. *)
+  Definition holds_capacity (claim : bounds) : bool :=
+    let arrivals := scatter source weight (up chain) in
+    let change := drift_rates in
+    let capacity := arrivals 0%N * Zpos (denominator (drift c)) - change 0%N in
+    forallb (fun t => (source t =? target t)%N) (up chain) && (0 <? arrivals 0%N)
+    && for_all P (fun p => (arrivals p =? arrivals 0%N) && (change p =? change 0%N))
+    && encloses claim capacity capacity (qbd_scale c * denominator (drift c)).
+
+  Definition check_qbd_metric (metric : qbd_metric) : verdict :=
+    match metric with
+    | Mean f h claim => check_mean f h claim
+    | Capacity claim => require holds_capacity claim or Bounds; Accepted
+    end.
+
+  Definition check_qbd : verdict :=
+    require qbd_fits or Shape;
+    let change := drift_rates in
+    require for_all P (fun p => change p <? 0) or Drift;
+    check_each check_qbd_metric (qbd_metrics c).
+End Check.
