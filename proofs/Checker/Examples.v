@@ -9,14 +9,15 @@ From Exactq Require Import Sums.
 From Exactq.Checker Require Import Certificate FiniteCheck QbdCheck Chains Meaning QbdSound.
 Import ListNotations.
 
-Local Notation "x --> y 'at' w" := {| source := x; target := y; weight := w |} (at level 60).
+Definition jump (x y : N) (w : Z) := {| source := x; target := y; weight := w |}.
+
 Local Notation "l 'over' d" := {| denominator := d; numerators := l%Z |} (at level 60).
 
 Definition exactly (q : Q) : bounds := {| lo := q; hi := q |}.
 
 (** A machine that fails at rate 1 and is mended at rate 2, and the share of time it works. *)
 Definition machine (working : Q) : finite_certificate := {|
-  states := 2; finite_scale := 1; rates := [0 --> 1 at 1; 1 --> 0 at 2];
+  states := 2; finite_scale := 1; rates := [jump 0 1 1; jump 1 0 2];
   initial := None; distribution := [2; 1] over 3; sojourn := None;
   finite_metrics := [{| values := [1; 0] over 1; per := None; claimed := exactly working |}]
 |}.
@@ -29,7 +30,7 @@ Proof. now vm_compute. Qed.
 
 (** A race from state 0 to two absorbing states, and the chance that the slower one wins. *)
 Definition race : finite_certificate := {|
-  states := 3; finite_scale := 1; rates := [0 --> 1 at 1; 0 --> 2 at 2];
+  states := 3; finite_scale := 1; rates := [jump 0 1 1; jump 0 2 2];
   initial := Some ([1; 0; 0] over 1); distribution := [0; 1; 2] over 3;
   sojourn := Some ([1; 0; 0] over 3);
   finite_metrics := [{| values := [0; 1; 0] over 1; per := None; claimed := exactly (1 # 3) |}]
@@ -44,8 +45,8 @@ Definition queue_length := {| divisor := 1; table := [0]%Z; polynomial := [[0]; 
 Definition mm1 : qbd_certificate := {|
   qbd_scale := 1;
   blocks := {| boundary_states := 1; phases := 1; boundary := []; local := [];
-               boundary_up := [0 --> 0 at 1]; up := [0 --> 0 at 1];
-               boundary_down := [0 --> 0 at 2]; down := [0 --> 0 at 2] |};
+               boundary_up := [jump 0 0 1]; up := [jump 0 0 1];
+               boundary_down := [jump 0 0 2]; down := [jump 0 0 2] |};
   drift := [0] over 1;
   qbd_metrics :=
     [Mean queue_length {| divisor := 2; table := [0]%Z; polynomial := [[0]; [1]; [1]]%Z |}
