@@ -4,6 +4,7 @@ mod certificate;
 mod chain;
 mod claim;
 mod cli;
+mod coq;
 mod error;
 mod format;
 mod number;

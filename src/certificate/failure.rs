@@ -51,10 +51,16 @@ impl Failure {
     }
 }
 
+impl fmt::Display for Condition {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&format!("{self:?}").to_lowercase())
+    }
+}
+
 impl fmt::Display for Failure {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = format!("{:?}", self.condition).to_lowercase();
-        write!(formatter, "condition `{name}` fails: {}", self.detail)
+        let Self { condition, detail } = self;
+        write!(formatter, "condition `{condition}` fails: {detail}")
     }
 }
 

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::values::{Named, ShowArgs};
 use super::{Outcome, output};
 use crate::certificate::Certificate;
+use crate::coq;
 use crate::error::Result;
 use crate::format::text;
 use crate::number::{DEFAULT_DIGITS, Enclosure, Value};
@@ -24,6 +25,9 @@ Example:
 pub struct Args {
     /// A file from `exactq solve --certificate`
     certificate: PathBuf,
+    /// Also run the checker that is proved sound (needs Coq)
+    #[arg(long)]
+    coq: bool,
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
@@ -36,20 +40,40 @@ pub fn run(args: Args) -> Result<Outcome> {
     if let Some(warning) = &file.warning {
         output::warn(warning);
     }
-    match verdict {
+    let outcome = match verdict {
         Ok(queue) => {
             let chain = queue.map_or(
                 "the chain in it, which names no model".to_owned(),
                 |queue| queue.to_string(),
             );
             output::print(&format!("accepted for {chain}\n{}", values(&certificate)))?;
-            Ok(Outcome::Passed)
+            Outcome::Passed
         }
         Err(failure) => {
             output::print(&format!("rejected: {failure}\n"))?;
-            Ok(Outcome::Failed)
+            Outcome::Failed
         }
+    };
+    if args.coq && !coq_accepts(&certificate)? {
+        return Ok(Outcome::Failed);
     }
+    Ok(outcome)
+}
+
+/// Prints what the checker in Coq says.
+fn coq_accepts(certificate: &Certificate) -> Result<bool> {
+    let progress = Progress::spinner("checking in Coq");
+    let verdict = coq::check(certificate)?;
+    drop(progress);
+    output::print(&match verdict {
+        coq::Verdict::Accepted => {
+            "Coq: accepted (it checks every condition but `decimal` and `model`)\n".to_owned()
+        }
+        coq::Verdict::Rejected(condition) => {
+            format!("Coq: rejected: condition `{condition}` fails\n")
+        }
+    })?;
+    Ok(verdict == coq::Verdict::Accepted)
 }
 
 fn values(certificate: &Certificate) -> String {

@@ -1,0 +1,124 @@
+//! Runs the checker that is proved sound, in Coq, on a certificate.
+
+mod data;
+
+use std::io;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use crate::certificate::{Certificate, Condition, Problem};
+use crate::error::{Error, Result};
+
+/// A module's name and text.
+type Module<'a> = (&'a str, &'a str);
+
+/// The very files that the soundness theorems are about, so the binary needs no checkout.
+macro_rules! embedded {
+    ($name:literal) => {
+        (
+            $name,
+            include_str!(concat!("../../proofs/Checker/", $name, ".v")),
+        )
+    };
+}
+
+const COMMON: [Module; 3] = [
+    embedded!("Certificate"),
+    embedded!("Sparse"),
+    embedded!("Literals"),
+];
+const FINITE: Module = embedded!("FiniteCheck");
+const INFINITE: Module = embedded!("QbdCheck");
+
+/// The conditions that Coq checks. Its constructors have the same names.
+const CONDITIONS: [Condition; 8] = [
+    Condition::Shape,
+    Condition::Nonnegative,
+    Condition::Normalised,
+    Condition::Balance,
+    Condition::Unique,
+    Condition::Drift,
+    Condition::Tail,
+    Condition::Bounds,
+];
+
+/// What Coq's checker says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Accepted,
+    Rejected(Condition),
+}
+
+/// Has `coqc` check every condition but `decimal` and `model`. Assumes nothing of the certificate.
+///
+/// Fails if Coq is not installed or gives no verdict, or if the certificate is past the size limit.
+pub fn check(certificate: &Certificate) -> Result<Verdict> {
+    let question = data::question(certificate)?;
+    let checker = match certificate.problem {
+        Problem::Finite { .. } => FINITE,
+        Problem::Qbd { .. } => INFINITE,
+    };
+    let folder = tempfile::tempdir().map_err(unwritable)?;
+    for module in COMMON.into_iter().chain([checker]) {
+        compile(folder.path(), module)?;
+    }
+    read_verdict(&compile(folder.path(), ("Question", &question))?)
+}
+
+/// Compiles a module of `Exactq.Checker` in `folder`, and gives what Coq prints.
+fn compile(folder: &Path, (name, text): Module) -> Result<String> {
+    let file = format!("{name}.v");
+    std::fs::write(folder.join(&file), text).map_err(unwritable)?;
+    let output = Command::new("coqc")
+        .args(["-q", "-noglob", "-w", "-all"])
+        .args(["-Q", ".", "Exactq.Checker", &file])
+        .current_dir(folder)
+        .stdin(Stdio::null())
+        .output()
+        .map_err(|cause| match cause.kind() {
+            io::ErrorKind::NotFound => Error::input(
+                "--coq needs Coq, and `coqc` is not on the PATH; \
+                 install Coq 8.16 (on Debian: apt-get install coq)",
+            ),
+            _ => Error::input(format!("cannot run `coqc`: {cause}")),
+        })?;
+    if !output.status.success() {
+        let complaint = String::from_utf8_lossy(&output.stderr);
+        return Err(Error::input(format!(
+            "`coqc` gave no verdict ({}); the checker is written for Coq 8.16\n{}",
+            output.status,
+            complaint.trim_end()
+        )));
+    }
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+}
+
+fn read_verdict(printed: &str) -> Result<Verdict> {
+    let named = |name| (CONDITIONS.into_iter()).find(|known| format!("{known:?}") == name);
+    let verdict = match printed.split_whitespace().collect::<Vec<_>>()[..] {
+        ["=", "Accepted", ":", "verdict"] => Some(Verdict::Accepted),
+        ["=", "Rejected", name, ":", "verdict"] => named(name).map(Verdict::Rejected),
+        _ => None,
+    };
+    verdict.ok_or_else(|| Error::input(format!("`coqc` gave no verdict, but {printed:?}")))
+}
+
+fn unwritable(cause: io::Error) -> Error {
+    Error::input(format!("cannot write temporary files for Coq: {cause}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_whole_verdict_is_read_as_one() {
+        assert_eq!(
+            read_verdict("     = Rejected Tail\n     : verdict\n"),
+            Ok(Verdict::Rejected(Condition::Tail))
+        );
+        for printed in ["", "= Accepted", "= if x then Accepted else y : verdict"] {
+            assert!(read_verdict(printed).is_err());
+        }
+    }
+}
