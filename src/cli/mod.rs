@@ -8,6 +8,7 @@ mod grid;
 mod output;
 mod simulate;
 mod solve;
+mod throughput;
 mod values;
 mod verify;
 
@@ -41,6 +42,8 @@ enum Command {
     Audit(audit::Args),
     /// Solve a queue, or a chain from a file
     Solve(Box<solve::Args>),
+    /// Give a queue's capacity, or a formula for it
+    Throughput(throughput::Args),
     /// Check a certificate, with no solver and no float
     Verify(verify::Args),
     /// Estimate a queue's metrics by simulation, server by server
@@ -75,6 +78,7 @@ fn run(command: Command) -> Result<Outcome> {
     match command {
         Command::Audit(args) => audit::run(args),
         Command::Solve(args) => solve::run(*args),
+        Command::Throughput(args) => throughput::run(args),
         Command::Verify(args) => verify::run(args),
         Command::Simulate(args) => simulate::run(*args),
         Command::Completions { shell } => completions(shell),

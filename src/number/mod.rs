@@ -4,12 +4,14 @@ mod decimal;
 mod enclosure;
 mod integer;
 mod parse;
+mod polynomial;
 mod vector;
 
 pub use decimal::{DEFAULT_DIGITS, MAX_DIGITS, Value, check_digits, short_fraction};
 pub use enclosure::Enclosure;
 pub use integer::{add, fraction_text, gcd, integer_text, lcm, multiply, order, ratio};
 pub use parse::{parse_integer, parse_rational, parse_stored};
+pub use polynomial::{Maximum, Notation, Polynomial, RationalFunction};
 pub use vector::Vector;
 
 /// The exact number type.

@@ -90,6 +90,18 @@ impl Rule {
         ((position as u64) < state.batches()).then(|| batch.unwrap_or(self.untouched()))
     }
 
+    /// The number of cleared batches after which nothing is left of the phase before them, if there is
+    /// one. Every mean is then a fraction.
+    pub fn memory(&self) -> Option<usize> {
+        match (self.family, self.k, self.t) {
+            (_, 1, _) => Some(0),
+            (Family::Mkmn, _, t) => Some(t.max(1) as usize),
+            (Family::Reservation, _, 0) => Some(1),
+            (Family::Reservation, 2, 1) => Some(2),
+            (Family::Reservation, ..) => None,
+        }
+    }
+
     /// The arrival, then every completion.
     pub fn moves(&self, state: &State) -> Vec<Move> {
         let mut moves = vec![self.arrival(state)];

@@ -1,6 +1,7 @@
 //! Solvers. They only guess: every value passes the checker before it is given out.
 
 mod capacity;
+mod closed_form;
 pub mod finite;
 mod float;
 mod infinite;
@@ -14,6 +15,7 @@ mod unlimited;
 mod queue_tests;
 
 pub use capacity::{capacity, max_throughput, overload};
+pub use closed_form::{Throughput, metric_in_lambda};
 pub use infinite::QbdSolver;
 pub use naming::verify;
 pub use queue::Solver;

@@ -9,7 +9,7 @@ use crate::certificate::{CAPACITY, Certificate};
 use crate::chain::LevelFunction;
 use crate::error::{Error, ErrorKind, Result};
 use crate::number::{Enclosure, whole};
-use crate::queue::{Family, InfiniteChain, Metric, Model, Queue, Rule};
+use crate::queue::{InfiniteChain, Metric, Model, Queue};
 
 /// The most states in a listed distribution: each is a reward of its own, with its own potential.
 const MAX_LISTED_STATES: usize = 2_500;
@@ -23,22 +23,11 @@ pub struct UnlimitedQueue {
     solver: QbdSolver,
 }
 
-/// The number of cleared batches after which nothing is left of the phase before them, if there is one.
-fn memory(rule: &Rule) -> Option<usize> {
-    match (rule.family, rule.k, rule.t) {
-        (_, 1, _) => Some(0),
-        (Family::Mkmn, _, t) => Some(t.max(1) as usize),
-        (Family::Reservation, _, 0) => Some(1),
-        (Family::Reservation, 2, 1) => Some(2),
-        (Family::Reservation, ..) => None,
-    }
-}
-
 impl UnlimitedQueue {
     /// An unstable queue is refused under the name `shown`.
     pub fn new(queue: &Queue, shown: Model) -> Result<Self> {
         let chain = InfiniteChain::new(queue)?;
-        let solver = match QbdSolver::with_memory(chain.qbd().clone(), memory(chain.rule())) {
+        let solver = match QbdSolver::with_memory(chain.qbd().clone(), chain.rule().memory()) {
             Err(error) if error.kind() == ErrorKind::Unstable => {
                 return Err(overload(
                     shown,

@@ -4,4 +4,5 @@ mod general;
 mod simulate;
 mod solve;
 mod support;
+mod throughput;
 mod verify;

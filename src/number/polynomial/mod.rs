@@ -1,0 +1,15 @@
+//! Polynomials in one variable, their ratios, and their real roots and maxima.
+
+mod function;
+mod integer;
+mod maximum;
+mod roots;
+mod text;
+
+#[cfg(test)]
+mod tests;
+
+pub use function::RationalFunction;
+pub use integer::Polynomial;
+pub use maximum::Maximum;
+pub use text::Notation;
