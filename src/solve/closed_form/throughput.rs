@@ -6,7 +6,7 @@ use crate::number::{Rational, RationalFunction, whole};
 use crate::queue::{Family, Rule, SaturatedChain};
 
 /// The most phases from which a formula is derived.
-const MAX_FORMULA_PHASES: usize = 100;
+const MAX_FORMULA_PHASES: usize = 200;
 
 /// A family's capacity in units of μ, for every n ≥ k.
 pub struct Throughput {
