@@ -2,14 +2,18 @@
 
 mod args;
 mod audit;
+mod compare;
 mod degraded;
+mod export;
 mod generator;
 mod grid;
 mod output;
 mod simulate;
 mod solve;
+mod solve_file;
 mod throughput;
 mod values;
+mod vectors;
 mod verify;
 
 use std::process::ExitCode;
@@ -46,6 +50,12 @@ enum Command {
     Throughput(throughput::Args),
     /// Check a certificate, with no solver and no float
     Verify(verify::Args),
+    /// Write golden values for a floating-point solver
+    Vectors(Box<vectors::Args>),
+    /// Hold a floating-point solver's results against the truth
+    Compare(Box<compare::Args>),
+    /// Write a queue's chain for PRISM, Storm or a QBD solver
+    Export(Box<export::Args>),
     /// Estimate a queue's metrics by simulation, server by server
     Simulate(Box<simulate::Args>),
     /// Print a shell's completion script
@@ -80,6 +90,9 @@ fn run(command: Command) -> Result<Outcome> {
         Command::Solve(args) => solve::run(*args),
         Command::Throughput(args) => throughput::run(args),
         Command::Verify(args) => verify::run(args),
+        Command::Vectors(args) => vectors::run(*args),
+        Command::Compare(args) => compare::run(*args),
+        Command::Export(args) => export::run(*args),
         Command::Simulate(args) => simulate::run(*args),
         Command::Completions { shell } => completions(shell),
     }

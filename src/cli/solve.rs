@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::args::{QueueArgs, count};
 use super::values::{Named, ShowArgs, StateProbability};
-use super::{Outcome, degraded, generator, output};
+use super::{Outcome, degraded, generator, output, solve_file};
 use crate::certificate::Certificate;
 use crate::error::Result;
 use crate::number::{Enclosure, Value};
@@ -24,20 +24,23 @@ Examples:
   exactq solve bos --r 2 --lambda 1
   exactq solve bos --r 2 --lambda 1 --max-jobs 8 --distribution
   exactq solve reservation --n 10 --k 5 --t 3 --lambda 1.9 --digits 50 --tail 20,40
-  exactq solve mds --n 6 --k 2 --lambda 1 --degraded 3";
+  exactq solve mds --n 6 --k 2 --lambda 1 --degraded 3
+  exactq solve --file chain.tra";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
     queue: QueueArgs,
+    #[command(flatten)]
+    file: solve_file::FileArgs,
     /// Truncate the chain: drop an arrival that would pass M jobs
     #[arg(long, value_name = "M", value_parser = count::<u64>, allow_hyphen_values = true)]
     max_jobs: Option<u64>,
     /// Also give each state's probability
     #[arg(long)]
     distribution: bool,
-    /// List the states of at most this many jobs [default: all if truncated, else n + (t + 2)k]
+    /// List the states of at most this many jobs [default: all if truncated, else n + (t + 2)k]; for a QBD file, the last level [default: 2]
     #[arg(long, value_name = "JOBS", value_parser = count::<u64>, requires = "distribution")]
     up_to: Option<u64>,
     /// Also give P(more than X jobs) for each X
@@ -77,6 +80,15 @@ struct Json {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
+    if let Some(path) = &args.file.file {
+        let request = solve_file::Request {
+            distribution: args.distribution,
+            up_to: args.up_to,
+            certificate: args.certificate.as_deref(),
+            show: args.show,
+        };
+        return solve_file::run(path, &args.file, &request);
+    }
     if let Some(helpers) = args.degraded {
         return degraded::run(&args.queue, helpers, args.show);
     }

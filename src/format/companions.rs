@@ -74,6 +74,13 @@ pub fn find(transitions: &Path) -> Vec<Companion> {
     found
 }
 
+/// The files that would be read with a `.tra` file.
+pub fn companion_paths(transitions: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    find(transitions)
+        .into_iter()
+        .map(|companion| companion.path)
+}
+
 /// Whether a path names a companion, rather than a chain.
 pub fn is_companion(path: &Path) -> bool {
     let name = path.to_string_lossy().to_lowercase();

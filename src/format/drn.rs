@@ -53,6 +53,13 @@ pub fn read(text: &str, asked: Option<Time>) -> Result<(FiniteChain, Vec<String>
         reader.states.len(),
         "states",
     )?;
+    let is_bare = |state: &&State| state.exit_rate.is_none() && state.action_rewards.is_none();
+    let has_no_way_out = |_: &&State| reader.draft.row_sum(header.states - 1).is_zero();
+    if let Some(last) = reader.states.last().filter(is_bare).filter(has_no_way_out) {
+        return Err(last
+            .record
+            .error("the file is cut short before this state's action"));
+    }
     reader.pay_action_rewards()?;
     if header.time == Time::Continuous {
         reader.check_exit_rates()?;

@@ -6,7 +6,6 @@ mod companions;
 mod draft;
 mod drn;
 mod explicit;
-mod json;
 mod market;
 mod matrix;
 mod numbers;
@@ -16,11 +15,14 @@ mod records;
 pub mod spreadsheet;
 mod table;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 pub mod text;
+mod write;
 
+pub use companions::companion_paths;
 pub use draft::{FiniteChain, Time};
 pub use numbers::Numbers;
 pub use open::{Chain, ChainFile, read_chain};
 pub use qbd::QbdFile;
 pub use table::{Row, Table};
+pub use write::{drn_text, prism_files, qbd_text};

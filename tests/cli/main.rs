@@ -1,6 +1,9 @@
 //! The `exactq` command, run as users run it.
 
+mod export;
+mod files;
 mod general;
+mod oracle;
 mod simulate;
 mod solve;
 mod support;

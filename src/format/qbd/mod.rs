@@ -1,17 +1,17 @@
 //! The blocks of a QBD in JSON.
 
+mod json;
+mod read;
+
 use std::collections::HashMap;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use num_traits::{One, Signed, Zero};
-use serde_json::value::RawValue;
 
-use super::draft::{Draft, Time, rounding_advice, total};
-use super::json::{items, members};
-use super::numbers::{Numbers, is_numeric};
+use super::draft::{Time, rounding_advice, total};
 use super::text::quoted;
-use crate::chain::{Blocks, MAX_PHASES, MAX_STATES, Qbd, Rates};
-use crate::error::{Error, ErrorKind, Result};
+use crate::chain::{Blocks, LevelFunction, Qbd, Rates};
+use crate::error::{Error, Result};
 use crate::number::{Rational, order, short_fraction};
 
 const BLOCKS: [&str; 6] = [
@@ -38,6 +38,7 @@ pub struct QbdFile {
     name: String,
     blocks: Blocks<Block>,
     expressions: IndexSet<String>,
+    pub rewards: IndexMap<String, LevelFunction>,
     asked: Option<Time>,
 }
 
@@ -59,14 +60,16 @@ enum Entry {
 impl QbdFile {
     /// The file, and what the user should know about it. `name` starts the errors of `build`.
     pub(super) fn read(name: &str, text: &str, asked: Option<Time>) -> Result<(Self, Vec<String>)> {
-        let mut reader = BlockReader::default();
-        let (mut found, mut warnings) = (HashMap::new(), Vec::new());
-        for (key, value) in members(text)? {
+        let mut reader = read::Reader::default();
+        let (mut found, mut rewards, mut warnings) = (HashMap::new(), None, Vec::new());
+        for (key, value) in json::members(text)? {
             let plain = key.trim().to_lowercase().replace([' ', '-'], "_");
             if let Some(name) = BLOCKS.into_iter().find(|&name| name == plain) {
-                if found.insert(name, reader.read(name, value)?).is_some() {
+                if found.insert(name, reader.block(name, value)?).is_some() {
                     return Err(Error::input(format!("the block `{name}` is given twice")));
                 }
+            } else if plain == "rewards" {
+                rewards = Some(value);
             } else if plain == "witness" {
                 return Err(Error::input(
                     "this is a certificate; check it with `exactq verify`",
@@ -96,7 +99,12 @@ impl QbdFile {
             boundary_down: block("boundary_down")?,
         };
         check_shapes(&blocks)?;
+        let sizes = (blocks.boundary.rows.len(), blocks.local.rows.len());
+        let rewards = rewards
+            .map(|value| reader.rewards(value, sizes.0, sizes.1))
+            .transpose()?;
         let file = Self {
+            rewards: rewards.unwrap_or_default(),
             name: name.to_owned(),
             blocks,
             expressions: reader.expressions,
@@ -270,73 +278,4 @@ fn check_sums(blocks: &Blocks<Matrix>, asked: Option<Time>) -> Result<()> {
         }
     }
     Ok(())
-}
-
-#[derive(Default)]
-struct BlockReader {
-    numbers: Numbers,
-    expressions: IndexSet<String>,
-    entries: usize,
-}
-
-impl BlockReader {
-    fn read(&mut self, name: &'static str, value: &RawValue) -> Result<Block> {
-        let limit = if name.starts_with("boundary") {
-            MAX_STATES
-        } else {
-            MAX_PHASES
-        };
-        let (mut rows, mut columns) = (Vec::new(), None);
-        for (from, row) in items(name, value, limit)?.into_iter().enumerate() {
-            let cells = items(name, row, limit)?;
-            let width = *columns.get_or_insert(cells.len());
-            if cells.len() != width {
-                return Err(Error::input(format!(
-                    "row {} of `{name}` has {} entries, but row 1 has {width}",
-                    from + 1,
-                    cells.len()
-                )));
-            }
-            let mut entries = Vec::new();
-            for (to, cell) in cells.into_iter().enumerate() {
-                let entry = self
-                    .entry(cell.get())
-                    .map_err(|error| error.at(place(name, from, to)))?;
-                entries.extend(entry.map(|entry| (to, entry)));
-            }
-            self.entries = Draft::check_transitions(self.entries + entries.len())?;
-            rows.push(entries);
-        }
-        let columns = columns.unwrap_or(0);
-        Ok(Block {
-            name,
-            columns,
-            rows,
-        })
-    }
-
-    /// A JSON number is read from its digits, never through a float.
-    fn entry(&mut self, json: &str) -> Result<Option<Entry>> {
-        let value = match json {
-            "0" | "\"0\"" => return Ok(None),
-            _ if json.starts_with('"') => {
-                let text: String = serde_json::from_str(json).map_err(Error::input)?;
-                match self.numbers.read(text.trim()) {
-                    Err(error) if error.kind() == ErrorKind::Input && !is_ambiguous(&text) => {
-                        return Ok(Some(Entry::Expression(
-                            self.expressions.insert_full(text).0,
-                        )));
-                    }
-                    value => value?,
-                }
-            }
-            _ => self.numbers.read(json)?,
-        };
-        Ok((!value.is_zero()).then_some(Entry::Number(value)))
-    }
-}
-
-/// A number with a comma that failed to read is not to be tried as an expression.
-fn is_ambiguous(text: &str) -> bool {
-    text.contains(',') && is_numeric(text)
 }

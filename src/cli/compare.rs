@@ -1,0 +1,261 @@
+//! `exactq compare`: a user's floating-point results against the truth.
+
+use std::path::PathBuf;
+
+use num_traits::{Signed, Zero};
+use serde::Serialize;
+
+use super::args::count;
+use super::{Outcome, output};
+use crate::error::{Error, Result};
+use crate::format::text;
+use crate::number::{DEFAULT_DIGITS, Enclosure, Rational, Value, order, parse_rational};
+use crate::oracle::{
+    Allowance, Case, Comparison, Reported, Verdict, compare, nearest_f64, read_results, to_rational,
+};
+
+const DEFAULT_RTOL: &str = "1e-9";
+
+const EXAMPLES: &str = "\
+The table has the columns policy,n,k,t,lambda,mu, then metric,value or one column for each metric.
+A value passes if |value − truth| ≤ atol + rtol·|truth|, or if it is within --ulps.
+
+Examples:
+  exactq compare results.csv --rtol 1e-12
+  python solver.py | exactq compare --f64-inputs --ulps 16";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The table of results; - is standard input
+    #[arg(default_value = "-")]
+    file: PathBuf,
+    /// The relative tolerance [default: 1e-9, or 0 beside --atol or --ulps]
+    #[arg(long, value_name = "X", value_parser = tolerance, allow_hyphen_values = true)]
+    rtol: Option<Rational>,
+    /// The absolute tolerance [default: 0]
+    #[arg(long, value_name = "X", value_parser = tolerance, allow_hyphen_values = true)]
+    atol: Option<Rational>,
+    /// Pass a value within this many floats of the correctly rounded one
+    #[arg(long, value_name = "N", value_parser = count::<u64>, allow_hyphen_values = true)]
+    ulps: Option<u64>,
+    /// Read lambda and mu as their nearest f64, as your program did
+    #[arg(long)]
+    f64_inputs: bool,
+    /// List only the N worst values
+    #[arg(long, value_name = "N", value_parser = count::<usize>)]
+    worst: Option<usize>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Json<'a> {
+    passed: bool,
+    compared: usize,
+    failed: usize,
+    undecided: usize,
+    rows: Vec<JsonRow<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonRow<'a> {
+    line: usize,
+    #[serde(flatten)]
+    case: Case,
+    metric: &'static str,
+    value: &'a str,
+    truth: Value,
+    relative_error: Option<f64>,
+    ulps: Option<u64>,
+    verdict: Verdict,
+}
+
+type Judged<'a> = (&'a Reported, Comparison);
+
+fn tolerance(text: &str) -> Result<Rational> {
+    let value = Some(parse_rational(text)?).filter(|value| !value.is_negative());
+    value.ok_or_else(|| Error::input("a tolerance cannot be negative"))
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let input = text::read(&args.file)?;
+    let in_file = |error: Error| error.at(&input.name);
+    let results = read_results(&input.content, args.f64_inputs).map_err(in_file)?;
+    (input.warning.iter().chain(&results.warnings)).for_each(|warning| output::warn(warning));
+    let allowance = args.allowance()?;
+    let judged = compare(&results.rows, &allowance).map_err(in_file)?;
+    let count = |verdict| {
+        judged
+            .iter()
+            .filter(|(_, found)| found.verdict == verdict)
+            .count()
+    };
+    let (failed, undecided) = (count(Verdict::Fail), count(Verdict::Undecided));
+    let (passed, compared) = (failed + undecided == 0, judged.len());
+    let listed = &judged[..args.worst.unwrap_or(compared).min(compared)];
+    if args.json {
+        let rows = listed.iter().map(JsonRow::new).collect();
+        output::print_json(&Json {
+            passed,
+            compared,
+            failed,
+            undecided,
+            rows,
+        })?;
+    } else {
+        let outcome = match (failed, undecided) {
+            (0, 0) => "all pass".to_owned(),
+            (_, 0) => format!("{failed} fail"),
+            _ => format!("{failed} fail and {undecided} are undecided at the solver's limits"),
+        };
+        output::print(&format!(
+            "{}{compared} compared, {}: {outcome}\n",
+            table(listed),
+            describe(&allowance)
+        ))?;
+    }
+    if judged.iter().any(may_blame_inputs) {
+        output::warn(
+            &"a failing row has a rate that is no f64; if your program rounded it, pass --f64-inputs",
+        );
+    }
+    Ok(if passed {
+        Outcome::Passed
+    } else {
+        Outcome::Failed
+    })
+}
+
+impl Args {
+    fn allowance(&self) -> Result<Allowance> {
+        let relative = match (&self.rtol, &self.atol, self.ulps) {
+            (None, None, None) => parse_rational(DEFAULT_RTOL)?,
+            (rtol, ..) => rtol.clone().unwrap_or_default(),
+        };
+        Ok(Allowance {
+            relative,
+            absolute: self.atol.clone().unwrap_or_default(),
+            ulps: self.ulps,
+        })
+    }
+}
+
+fn may_blame_inputs((row, comparison): &Judged) -> bool {
+    let is_float =
+        |rate| to_rational(nearest_f64(rate)).is_some_and(|float| order(&float, rate).is_eq());
+    comparison.verdict == Verdict::Fail
+        && row.value.is_some()
+        && !(is_float(row.queue.lambda()) && is_float(row.queue.mu()))
+}
+
+impl<'a> JsonRow<'a> {
+    fn new((row, comparison): &Judged<'a>) -> Self {
+        Self {
+            line: row.line,
+            case: Case::from(&row.queue),
+            metric: row.metric.name(),
+            value: &row.text,
+            truth: comparison.truth.value(DEFAULT_DIGITS),
+            relative_error: comparison.relative_error.as_ref().map(nearest_f64),
+            ulps: comparison.ulps,
+            verdict: comparison.verdict,
+        }
+    }
+}
+
+/// A size for the eye: two digits and an exponent.
+fn rough(value: &Rational) -> String {
+    match nearest_f64(value) {
+        float if float.is_normal() => format!("{float:.1e}").replace(".0e", "e"),
+        _ => format!("{:.2}", Enclosure::from(value.clone())),
+    }
+}
+
+fn describe(allowance: &Allowance) -> String {
+    let mut parts = Vec::new();
+    for (name, value) in [("rtol", &allowance.relative), ("atol", &allowance.absolute)] {
+        parts.extend((!value.is_zero()).then(|| format!("{name} {}", rough(value))));
+    }
+    parts.extend(allowance.ulps.map(|ulps| format!("{ulps} ULPs")));
+    match parts.is_empty() {
+        true => "exactly".to_owned(),
+        false => format!("within {}", parts.join(", ")),
+    }
+}
+
+fn table(judged: &[Judged]) -> String {
+    let header = [
+        "",
+        "line",
+        "rel. error",
+        "ULPs",
+        "metric",
+        "value",
+        "truth",
+        "queue",
+    ]
+    .map(String::from);
+    let cells = |(row, comparison): &Judged| {
+        let verdict = match comparison.verdict {
+            Verdict::Pass => "ok",
+            Verdict::Undecided => "undecided",
+            Verdict::Fail => "FAIL",
+        };
+        let ulps = comparison.ulps.map(|ulps| match ulps {
+            0..1_000_000 => ulps.to_string(),
+            _ => format!("{ulps:.1e}"),
+        });
+        let Case {
+            lambda,
+            mu,
+            max_jobs,
+            ..
+        } = Case::from(&row.queue);
+        let bound = max_jobs.map_or(String::new(), |jobs| format!(", at most {jobs} jobs"));
+        [
+            verdict.to_owned(),
+            row.line.to_string(),
+            comparison
+                .relative_error
+                .as_ref()
+                .map_or("-".to_owned(), rough),
+            ulps.unwrap_or_else(|| "-".to_owned()),
+            row.metric.to_string(),
+            if row.text.is_empty() {
+                "blank".to_owned()
+            } else {
+                clipped(&text::printable(&row.text))
+            },
+            format!("{:.17}", comparison.truth),
+            format!(
+                "{}, λ = {}, μ = {}{bound}",
+                row.queue.model(),
+                clipped(&lambda),
+                clipped(&mu)
+            ),
+        ]
+    };
+    let rows: Vec<[String; 8]> = [header]
+        .into_iter()
+        .chain(judged.iter().map(cells))
+        .collect();
+    let widths: [usize; 8] =
+        std::array::from_fn(|column| super::values::widest(rows.iter().map(|row| &row[column])));
+    let line = |row: &[String; 8]| {
+        let padded = row
+            .iter()
+            .zip(widths)
+            .map(|(cell, width)| format!("{cell:width$}  "));
+        padded.collect::<String>().trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+fn clipped(number: &str) -> String {
+    match number.char_indices().nth(24) {
+        Some((end, _)) => format!("{}…", &number[..end]),
+        None => number.to_owned(),
+    }
+}

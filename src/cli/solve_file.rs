@@ -1,0 +1,398 @@
+//! `exactq solve --file`: the long-run values of a user's chain.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexMap;
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::args::count;
+use super::values::{Named, ShowArgs};
+use super::{Outcome, output};
+use crate::certificate::{Certificate, Problem, Witness};
+use crate::chain::{FiniteReward, LevelFunction};
+use crate::error::{Error, Result};
+use crate::format::text::printable;
+use crate::format::{Chain, FiniteChain, QbdFile, Time, read_chain};
+use crate::number::{Enclosure, Value, Vector, whole};
+use crate::progress::Progress;
+use crate::solve::{LongRun, QbdSolver, long_run};
+
+/// The most states of a QBD that are listed: each is a reward of its own.
+const MAX_LISTED_STATES: usize = 2_500;
+/// The most states whose probabilities a certificate claims one by one. Its witness has them all.
+const CLAIMED_STATES: usize = 200;
+const LABEL: &str = "label:";
+const REWARD: &str = "reward:";
+
+/// The flags that belong to a file.
+#[derive(clap::Args)]
+pub struct FileArgs {
+    /// Solve the chain in this file: PRISM or Storm .tra, DRN, CSV, Matrix Market, or QBD blocks in JSON
+    #[arg(long, value_name = "PATH")]
+    #[arg(conflicts_with_all = ["policy", "r", "n", "k", "t", "lambda", "mu", "max_jobs", "tail", "generator", "degraded"])]
+    pub file: Option<PathBuf>,
+    /// The file's numbers are rates
+    #[arg(long, requires = "file", conflicts_with_all = ["dtmc", "policy"])]
+    ctmc: bool,
+    /// The file's numbers are the probabilities of one step
+    #[arg(long, requires = "file", conflicts_with = "policy")]
+    dtmc: bool,
+    /// Start with equal chance in these states of the file [default: those labelled init, else 0]
+    #[arg(long, value_name = "STATE,…", value_parser = count::<usize>, value_delimiter = ',')]
+    #[arg(requires = "file", conflicts_with = "policy")]
+    initial: Vec<usize>,
+}
+
+/// What `solve` was asked for, whatever the chain.
+pub struct Request<'a> {
+    pub distribution: bool,
+    /// The last level of a QBD to list.
+    pub up_to: Option<u64>,
+    pub certificate: Option<&'a Path>,
+    pub show: ShowArgs,
+}
+
+struct Solution {
+    summary: String,
+    /// Labels and rewards have a prefix, since one name may be both.
+    metrics: Named,
+    distribution: Option<Vec<State>>,
+    /// Each closed class with its chance, if there are several.
+    classes: Vec<(Enclosure, Vec<State>)>,
+    certificate: Option<Certificate>,
+}
+
+struct State {
+    state: String,
+    name: Option<String>,
+    probability: Enclosure,
+}
+
+#[derive(Serialize)]
+struct Json<'a> {
+    metrics: IndexMap<String, Value>,
+    labels: IndexMap<String, Value>,
+    rewards: IndexMap<String, Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    distribution: Option<Vec<JsonState<'a>>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    classes: Vec<JsonClass<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonState<'a> {
+    state: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+    probability: Value,
+}
+
+#[derive(Serialize)]
+struct JsonClass<'a> {
+    probability: Value,
+    distribution: Vec<JsonState<'a>>,
+}
+
+pub fn run(path: &Path, args: &FileArgs, request: &Request) -> Result<Outcome> {
+    let asked = (args.ctmc.then_some(Time::Continuous)).or(args.dtmc.then_some(Time::Discrete));
+    let file = read_chain(path, asked)?;
+    file.warnings
+        .iter()
+        .for_each(|warning| output::warn(warning));
+    let solution = match &file.chain {
+        Chain::Finite(chain) => solve_finite(chain, &args.initial, request)?,
+        Chain::Qbd(_) if !args.initial.is_empty() => {
+            return Err(Error::input("--initial is for finite chains"));
+        }
+        Chain::Qbd(blocks) => solve_qbd(blocks, request)?,
+    };
+    if let Some((out, certificate)) = request.certificate.zip(solution.certificate.as_ref()) {
+        output::write_file(out, certificate.to_json().as_bytes())?;
+    }
+    match request.show.json {
+        true => output::print_json(&solution.json(request.show))?,
+        false => output::print(&format!(
+            "{}: {}",
+            path.display(),
+            solution.text(request.show)
+        ))?,
+    }
+    Ok(Outcome::Passed)
+}
+
+/// The initial distribution, and its description.
+fn start(chain: &FiniteChain, chosen: &[usize]) -> Result<(Vector, String)> {
+    let (chosen, states): (BTreeSet<usize>, _) =
+        (chosen.iter().copied().collect(), chain.generator.states());
+    if let Some(absent) = chosen.range(states..).next() {
+        return Err(Error::input(format!(
+            "--initial: there is no state {absent} among {states}"
+        )));
+    }
+    let Some(set) = Some(&chosen)
+        .filter(|set| !set.is_empty())
+        .or(chain.initial_states())
+    else {
+        return Ok((
+            chain.initial(),
+            "in state 0; choose others with --initial".to_owned(),
+        ));
+    };
+    let description = match Vec::from_iter(set)[..] {
+        [state] => format!("in state {state}"),
+        _ => format!("in each of {} initial states with equal chance", set.len()),
+    };
+    Ok((
+        chain.indicator(set).times(&whole(set.len()).recip()),
+        description,
+    ))
+}
+
+fn solve_finite(chain: &FiniteChain, chosen: &[usize], request: &Request) -> Result<Solution> {
+    if request.up_to.is_some() {
+        return Err(Error::input(
+            "--up-to is for queues and QBDs, and this chain is finite",
+        ));
+    }
+    let (states, (initial, start)) = (chain.generator.states(), start(chain, chosen)?);
+    let progress = Progress::spinner("solving");
+    let solved = long_run(&chain.generator, &initial)?;
+    let labels = chain
+        .labels
+        .iter()
+        .map(|(name, set)| (format!("{LABEL}{name}"), chain.indicator(set)));
+    let rewards = chain
+        .rewards
+        .iter()
+        .map(|(name, values)| (format!("{REWARD}{name}"), values.clone()));
+    let rewards: Vec<(String, Vector)> = labels.chain(rewards).collect();
+    let mean =
+        |(name, values): &(String, Vector)| (name.clone(), solved.distribution.dot(values).into());
+    let metrics: Named = rewards.par_iter().map(mean).collect();
+    let listed = |states: &[usize], distribution: &Vector| {
+        let entry = |(position, &state): (usize, &usize)| State {
+            state: state.to_string(),
+            name: chain.names.get(state).cloned(),
+            probability: distribution.get(position).into(),
+        };
+        states.par_iter().enumerate().map(entry).collect()
+    };
+    let is_listed = request.distribution || metrics.is_empty();
+    let mut solution = Solution {
+        summary: format!(
+            "{} with {states} state{}",
+            chain.time,
+            if states == 1 { "" } else { "s" }
+        ),
+        distribution: is_listed.then(|| listed(&Vec::from_iter(0..states), &solved.distribution)),
+        classes: Vec::new(),
+        certificate: None,
+        metrics,
+    };
+    if solved.classes.len() > 1 {
+        let classes = solved.classes.iter();
+        let classes = classes.map(|class| {
+            (
+                class.chance.clone().into(),
+                listed(&class.states, &class.distribution),
+            )
+        });
+        solution.classes = classes.collect();
+    }
+    if request.certificate.is_some() {
+        solution.certificate = Some(certificate(
+            chain,
+            initial,
+            solved,
+            rewards,
+            request.show.digits,
+        ));
+    }
+    drop(progress);
+    if !solution.classes.is_empty() {
+        let count = solution.classes.len();
+        output::warn(&format!(
+            "with {count} closed classes the long run depends on the start, taken to be {start}"
+        ));
+    }
+    Ok(solution)
+}
+
+/// Claims the labels and rewards; a small chain that has none claims each state's probability.
+fn certificate(
+    chain: &FiniteChain,
+    initial: Vector,
+    LongRun {
+        distribution,
+        sojourn,
+        ..
+    }: LongRun,
+    mut rewards: Vec<(String, Vector)>,
+    digits: u32,
+) -> Certificate {
+    let states = chain.generator.states();
+    if rewards.is_empty() && states <= CLAIMED_STATES {
+        rewards.extend(
+            (0..states).map(|state| (format!("state:{state}"), Vector::unit(states, state))),
+        );
+    }
+    let claim = |(name, values): &(String, Vector)| {
+        (
+            name.clone(),
+            Enclosure::from(distribution.dot(values)).value(digits),
+        )
+    };
+    let metrics = rewards.iter().map(claim).collect();
+    let rewards = rewards
+        .into_iter()
+        .map(|(name, values)| (name, FiniteReward::from(values)));
+    let problem = Problem::finite(
+        &chain.generator,
+        sojourn.as_ref().map(|_| initial),
+        rewards.collect(),
+    );
+    Certificate::new(
+        problem,
+        Witness::Finite {
+            distribution,
+            sojourn,
+        },
+        metrics,
+    )
+}
+
+fn solve_qbd(file: &QbdFile, request: &Request) -> Result<Solution> {
+    let (qbd, digits) = (file.build_plain()?, request.show.digits);
+    let last_level = request.up_to.unwrap_or(2).min(MAX_LISTED_STATES as u64) as usize;
+    let listed = if request.distribution {
+        qbd.states_through(last_level)
+    } else {
+        0
+    };
+    if listed > MAX_LISTED_STATES {
+        return Err(Error::limit(format!(
+            "the states to list are past the limit of {MAX_LISTED_STATES}; lower the last level with --up-to"
+        )));
+    }
+    let on_level_0 = LevelFunction {
+        table: Vector::constant(qbd.boundary_states(), &whole(1)),
+        polynomial: Vec::new(),
+    };
+    let mut rewards = IndexMap::from([
+        ("mean_level".to_owned(), LevelFunction::level(&qbd)),
+        ("p_level_0".to_owned(), on_level_0),
+    ]);
+    rewards.extend(
+        file.rewards
+            .iter()
+            .map(|(name, reward)| (format!("{REWARD}{name}"), reward.clone())),
+    );
+    let progress = Progress::spinner("solving");
+    let solver = QbdSolver::new(qbd)?;
+    let (qbd, certificate) = (solver.qbd(), solver.certificate(rewards, digits)?);
+    let stated = certificate.metrics.iter();
+    let stated = stated.map(|(name, value)| {
+        (
+            name.clone(),
+            Enclosure::between(value.lo.clone(), value.hi.clone()),
+        )
+    });
+    let metrics: Named = stated.collect();
+    let indicators: Vec<_> = (0..listed)
+        .map(|index| LevelFunction::indicator(qbd, index))
+        .collect();
+    let names = (0..listed)
+        .map(|index| qbd.locate(index))
+        .map(|(level, phase)| format!("({level},{phase})"));
+    let states: Named = names.zip(solver.means(&indicators, digits)?).collect();
+    drop(progress);
+    request.show.warn_of_wide(&metrics);
+    request.show.warn_of_wide(&states);
+    let states = states.into_iter().map(|(state, probability)| State {
+        state,
+        name: None,
+        probability,
+    });
+    Ok(Solution {
+        summary: format!(
+            "QBD with levels of size {}, and level 0 of size {}",
+            qbd.phases(),
+            qbd.boundary_states()
+        ),
+        metrics,
+        distribution: request.distribution.then(|| states.collect()),
+        classes: Vec::new(),
+        certificate: Some(certificate),
+    })
+}
+
+impl Solution {
+    /// The metrics that have this prefix, without it.
+    fn under(&self, prefix: &str) -> Named {
+        let metrics = self.metrics.iter();
+        metrics
+            .filter_map(|(name, value)| {
+                Some((name.strip_prefix(prefix)?.to_owned(), value.clone()))
+            })
+            .collect()
+    }
+
+    fn json<'a>(&'a self, show: ShowArgs) -> Json<'a> {
+        let entry = |state: &'a State| JsonState {
+            state: &state.state,
+            name: state.name.as_deref(),
+            probability: state.probability.value(show.digits),
+        };
+        let listed = |states: &'a Vec<State>| states.par_iter().map(entry).collect();
+        let class = |(chance, states): &'a (Enclosure, _)| JsonClass {
+            probability: chance.value(show.digits),
+            distribution: listed(states),
+        };
+        Json {
+            metrics: show.object(&self.metrics),
+            labels: show.object(&self.under(LABEL)),
+            rewards: show.object(&self.under(REWARD)),
+            distribution: self.distribution.as_ref().map(listed),
+            classes: self.classes.iter().map(class).collect(),
+        }
+    }
+
+    fn text(&self, show: ShowArgs) -> String {
+        let section = |title: &str, values: Named| {
+            let values: Named = values
+                .into_iter()
+                .map(|(name, value)| (printable(&name), value))
+                .collect();
+            if values.is_empty() {
+                String::new()
+            } else {
+                format!("{title}{}", show.table(&values))
+            }
+        };
+        let entry = |state: &State| match &state.name {
+            Some(name) => (format!("{} {name}", state.state), state.probability.clone()),
+            None => (state.state.clone(), state.probability.clone()),
+        };
+        let own = self.metrics.iter().filter(|(name, _)| !name.contains(':'));
+        let mut text = format!("{}\n", self.summary) + &section("", own.cloned().collect());
+        text += &section("\nLabels\n", self.under(LABEL));
+        text += &section("\nRewards\n", self.under(REWARD));
+        for ((chance, states), number) in self.classes.iter().zip(1..) {
+            let chance = ("chance of reaching it".to_owned(), chance.clone());
+            let states = states
+                .iter()
+                .map(entry)
+                .map(|(name, value)| (format!("state {name}"), value));
+            text += &section(
+                &format!("\nClosed class {number}\n"),
+                [chance].into_iter().chain(states).collect(),
+            );
+        }
+        text + &section(
+            "\nState probabilities\n",
+            self.distribution.iter().flatten().map(entry).collect(),
+        )
+    }
+}

@@ -1,0 +1,253 @@
+//! Holds a reported value against the truth. Fractions and integers decide; floats only report.
+
+use indexmap::IndexMap;
+use num_traits::{Signed, Zero};
+use serde::Serialize;
+
+use super::float::{nearest_f64, rank, rounded};
+use super::results::Reported;
+use super::truth::{check_size, on_all_cores, settled_values};
+use crate::error::{Error, Result};
+use crate::number::{Enclosure, Rational, add, multiply, order};
+use crate::queue::{Metric, Queue};
+
+/// A value passes if it is within `absolute` + `relative`·|truth| of the truth, or within `ulps`
+/// floats of the correctly rounded truth.
+#[derive(Clone, Debug, Default)]
+pub struct Allowance {
+    pub relative: Rational,
+    pub absolute: Rational,
+    pub ulps: Option<u64>,
+}
+
+/// From the best to the worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    Pass,
+    /// The enclosure of the truth is too wide to say, even at the solver's limits.
+    Undecided,
+    Fail,
+}
+
+/// How far one value is from the truth.
+#[derive(Clone, Debug)]
+pub struct Comparison {
+    pub truth: Enclosure,
+    pub verdict: Verdict,
+    /// An upper bound; none where it is infinite or the value is no number.
+    pub relative_error: Option<Rational>,
+    /// The steps from the value's `f64` to the truth's, where both are known.
+    pub ulps: Option<u64>,
+}
+
+impl Comparison {
+    /// `value` is none for NaN, an infinity or a blank.
+    pub fn new(value: Option<&Rational>, truth: &Enclosure, allowance: &Allowance) -> Self {
+        let mut comparison = Self {
+            truth: truth.clone(),
+            verdict: Verdict::Fail,
+            relative_error: None,
+            ulps: None,
+        };
+        let Some(value) = value else {
+            return comparison;
+        };
+        let (error, size) = (
+            magnitude(&(&Enclosure::from(value.clone()) - truth)),
+            magnitude(truth),
+        );
+        let float = nearest_f64(value);
+        let steps = float.is_finite().then(|| steps_between(float, truth));
+        let by_steps = allowance
+            .ulps
+            .zip(steps)
+            .map(|(allowed, (fewest, most))| decide(most <= allowed, fewest > allowed));
+        let room = |size| add(&allowance.absolute, &multiply(&allowance.relative, size));
+        let by_distance = decide(
+            order(error.hi(), &room(size.lo())).is_le(),
+            order(error.lo(), &room(size.hi())).is_gt(),
+        );
+        // Below the normal range no f64 has a small relative error, so the nearest must do.
+        let is_best_possible =
+            steps == Some((0, 0)) && !float.is_normal() && size.lo().is_positive();
+        comparison.verdict = match is_best_possible {
+            true => Verdict::Pass,
+            false => by_distance.min(by_steps.unwrap_or(Verdict::Fail)),
+        };
+        comparison.ulps = steps
+            .filter(|_| rounded(truth).is_some())
+            .map(|(_, most)| most);
+        comparison.relative_error = match (error.hi().is_zero(), size.lo().is_zero()) {
+            (true, _) => Some(Rational::zero()),
+            (false, true) => None,
+            (false, false) => Some(multiply(error.hi(), &size.lo().recip())),
+        };
+        comparison
+    }
+
+    /// The order that puts the worst first.
+    pub fn worst_first(&self, other: &Self) -> std::cmp::Ordering {
+        let by_error = || match (&self.relative_error, &other.relative_error) {
+            (Some(own), Some(others)) => order(others, own),
+            (own, others) => own.is_some().cmp(&others.is_some()),
+        };
+        other.verdict.cmp(&self.verdict).then_with(by_error)
+    }
+}
+
+fn decide(surely_within: bool, surely_outside: bool) -> Verdict {
+    match (surely_within, surely_outside) {
+        (true, _) => Verdict::Pass,
+        (false, true) => Verdict::Fail,
+        (false, false) => Verdict::Undecided,
+    }
+}
+
+fn magnitude(value: &Enclosure) -> Enclosure {
+    let ends = Enclosure::between(value.lo().abs(), value.hi().abs());
+    match value.contains(&Rational::zero()) {
+        true => ends.hull(&Rational::zero().into()),
+        false => ends,
+    }
+}
+
+/// The fewest and the most steps from `float` to the `f64` of any number in `truth`.
+fn steps_between(float: f64, truth: &Enclosure) -> (u64, u64) {
+    let (own, lo, hi) = (
+        rank(float),
+        rank(nearest_f64(truth.lo())),
+        rank(nearest_f64(truth.hi())),
+    );
+    (
+        own.abs_diff(own.clamp(lo, hi)),
+        own.abs_diff(lo).max(own.abs_diff(hi)),
+    )
+}
+
+/// Compares values of one queue, with as many digits of the truth as each verdict needs.
+pub(super) fn compare_with(
+    queue: &Queue,
+    values: &[(Metric, Option<&Rational>)],
+    allowance: &Allowance,
+) -> Result<Vec<Comparison>> {
+    let metrics: indexmap::IndexSet<Metric> = values.iter().map(|&(metric, _)| metric).collect();
+    let settles = |position: usize, truth: &Enclosure| {
+        let mut own = values
+            .iter()
+            .filter(|(metric, _)| *metric == metrics[position]);
+        rounded(truth).is_some()
+            && own.all(|&(_, value)| {
+                Comparison::new(value, truth, allowance).verdict != Verdict::Undecided
+            })
+    };
+    let truths = settled_values(queue, &Vec::from_iter(metrics.iter().copied()), settles)?;
+    let truths: IndexMap<Metric, Enclosure> = metrics.into_iter().zip(truths).collect();
+    let judged = values
+        .iter()
+        .map(|(metric, value)| Comparison::new(*value, &truths[metric], allowance));
+    Ok(judged.collect())
+}
+
+/// Every row with its comparison, worst first. Each queue is solved once.
+pub fn compare<'a>(
+    rows: &'a [Reported],
+    allowance: &Allowance,
+) -> Result<Vec<(&'a Reported, Comparison)>> {
+    let at_line = |row: &Reported, error: Error| error.at(format_args!("line {}", row.line));
+    let mut groups: IndexMap<&Queue, Vec<&Reported>> = IndexMap::new();
+    for row in rows {
+        check_size(&row.queue).map_err(|error| at_line(row, error))?;
+        groups.entry(&row.queue).or_default().push(row);
+    }
+    let groups = Vec::from_iter(groups.into_values());
+    let judged = on_all_cores(&groups, |rows| {
+        let values: Vec<_> = rows
+            .iter()
+            .map(|row| (row.metric, row.value.as_ref()))
+            .collect();
+        compare_with(&rows[0].queue, &values, allowance).map_err(|error| at_line(rows[0], error))
+    })?;
+    let mut judged: Vec<_> = groups
+        .into_iter()
+        .flatten()
+        .zip(judged.into_iter().flatten())
+        .collect();
+    judged.sort_by(|(row, own), (other_row, other)| {
+        own.worst_first(other).then(row.line.cmp(&other_row.line))
+    });
+    Ok(judged)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::number::exact;
+
+    fn verdict(value: &str, truth: [&str; 2], allowance: &Allowance) -> Verdict {
+        let truth = Enclosure::between(exact(truth[0]), exact(truth[1]));
+        Comparison::new(Some(&exact(value)), &truth, allowance).verdict
+    }
+
+    fn relative(text: &str) -> Allowance {
+        Allowance {
+            relative: exact(text),
+            ..Allowance::default()
+        }
+    }
+
+    #[test]
+    fn the_edge_of_a_tolerance_is_sharper_than_any_float() {
+        let allowance = Allowance {
+            absolute: exact("0.5"),
+            ..relative("0.1")
+        };
+        let past = format!("11.5{}1", "0".repeat(40));
+        assert_eq!(verdict("11.5", ["10"; 2], &allowance), Verdict::Pass);
+        assert_eq!(verdict("8.5", ["10"; 2], &allowance), Verdict::Pass);
+        assert_eq!(verdict(&past, ["10"; 2], &allowance), Verdict::Fail);
+    }
+
+    #[test]
+    fn an_enclosure_across_the_edge_is_undecided() {
+        let truth = ["0.99", "1.01"];
+        assert_eq!(verdict("1", truth, &relative("0.02")), Verdict::Pass);
+        assert_eq!(verdict("1", truth, &relative("0.001")), Verdict::Undecided);
+        assert_eq!(verdict("1.1", truth, &relative("0.02")), Verdict::Fail);
+    }
+
+    #[test]
+    fn ulps_count_floats_from_the_correctly_rounded_one() {
+        let ulps = |count| Allowance {
+            ulps: Some(count),
+            ..Allowance::default()
+        };
+        let two_off = (1.0_f64 / 3.0).next_up().next_up().to_string();
+        assert_eq!(
+            verdict("0.3333333333333333", ["1/3"; 2], &ulps(0)),
+            Verdict::Pass
+        );
+        assert_eq!(verdict(&two_off, ["1/3"; 2], &ulps(1)), Verdict::Fail);
+        assert_eq!(verdict(&two_off, ["1/3"; 2], &ulps(2)), Verdict::Pass);
+        assert_eq!(
+            verdict("1e999", ["1e308"; 2], &ulps(u64::MAX)),
+            Verdict::Fail
+        );
+    }
+
+    #[test]
+    fn zero_passes_only_for_a_truth_that_underflows() {
+        assert_eq!(
+            verdict("0", ["1e-400"; 2], &relative("1e-9")),
+            Verdict::Pass
+        );
+        assert_eq!(
+            verdict("0", ["1e-320"; 2], &relative("1e-9")),
+            Verdict::Fail
+        );
+        assert_eq!(
+            verdict("1e-400", ["0"; 2], &relative("1e-9")),
+            Verdict::Fail
+        );
+    }
+}

@@ -1,0 +1,16 @@
+//! Exact answers for floating-point code: test vectors, and comparison with a user's results.
+
+mod assertion;
+mod case;
+mod float;
+mod judge;
+mod results;
+mod truth;
+mod vectors;
+
+pub use assertion::{Tolerance, assert_close};
+pub use case::{Case, exact_text};
+pub use float::{nearest_f64, to_rational};
+pub use judge::{Allowance, Comparison, Verdict, compare};
+pub use results::{Reported, Results, read_results};
+pub use vectors::{TestVector, default_queues, test_vectors};

@@ -1,0 +1,159 @@
+//! The long run of a finite chain that may have several closed classes.
+
+use num_bigint::BigInt;
+use num_traits::{One, Zero};
+use rayon::prelude::*;
+
+use super::{finite, linear};
+use crate::certificate::check_long_run;
+use crate::chain::Generator;
+use crate::error::{Error, Result};
+use crate::number::{Rational, Vector, lcm, whole};
+
+/// Where a chain spends its time in the end.
+pub struct LongRun {
+    pub distribution: Vector,
+    /// With several classes: the z for which initial + zQ is the distribution, which proves it.
+    pub sojourn: Option<Vector>,
+    pub classes: Vec<ClosedClass>,
+}
+
+/// States that the chain never leaves.
+pub struct ClosedClass {
+    pub states: Vec<usize>,
+    /// The probability of ending in this class.
+    pub chance: Rational,
+    /// The stationary distribution on its own states, in their order.
+    pub distribution: Vector,
+}
+
+/// The checked long-run distribution from the distribution `initial`.
+pub fn long_run(generator: &Generator, initial: &Vector) -> Result<LongRun> {
+    let classes = generator.closed_classes();
+    if let [states] = classes.as_slice() {
+        let distribution = finite::stationary(generator)?;
+        let class = ClosedClass {
+            states: states.clone(),
+            chance: whole(1),
+            distribution: distribution.select(states.iter().copied()),
+        };
+        return Ok(LongRun {
+            distribution,
+            sojourn: None,
+            classes: vec![class],
+        });
+    }
+    // Stopped on entering a class, the chain leaves in each state the chance of entering there.
+    let stopped = potential(generator, initial, classes.iter().flatten().copied())?;
+    let entries = generator.net_flow(&stopped).plus(initial);
+    let solved = |states: Vec<usize>| {
+        Ok(ClosedClass {
+            chance: entries.select(states.iter().copied()).sum(),
+            distribution: finite::stationary(&restricted(generator, &states)?)?,
+            states,
+        })
+    };
+    let classes: Vec<ClosedClass> = classes.into_par_iter().map(solved).collect::<Result<_>>()?;
+    let distribution = mixture(generator.states(), &classes);
+    let surplus = initial.clone().minus(&distribution);
+    let sojourn = potential(
+        generator,
+        &surplus,
+        classes.iter().map(|class| class.states[0]),
+    )?;
+    check_long_run(generator, initial, &distribution, &sojourn)?;
+    Ok(LongRun {
+        distribution,
+        sojourn: Some(sojourn),
+        classes,
+    })
+}
+
+/// The z that is zero on `pinned`, with `source` + zQ zero at every other state.
+fn potential(
+    generator: &Generator,
+    source: &Vector,
+    pinned: impl Iterator<Item = usize>,
+) -> Result<Vector> {
+    let (states, rates) = (generator.states(), generator.rates());
+    let mut rows: Vec<_> = (0..states)
+        .map(|state| vec![(state, rates.row_sum(state))])
+        .collect();
+    for (from, to, rate) in rates.entries() {
+        rows[to].push((from, -rate));
+    }
+    let (mut side, denominator) = source.clone().into_parts();
+    for state in pinned {
+        (rows[state], side[state]) = (vec![(state, whole(1))], BigInt::zero());
+    }
+    let solved = linear::solve(&rows, &[Vector::new(side, denominator)]);
+    let singular = || Error::internal("the equations of the transient states are singular");
+    solved
+        .and_then(|mut solutions| solutions.pop())
+        .ok_or_else(singular)
+}
+
+/// The chain on a sorted set of states that it never leaves.
+fn restricted(generator: &Generator, states: &[usize]) -> Result<Generator> {
+    let moves = states.iter().enumerate().flat_map(|(from, &state)| {
+        let row = generator.rates().row(state).iter();
+        row.map(move |(to, rate)| {
+            (
+                from,
+                states.partition_point(|other| other < to),
+                rate.clone(),
+            )
+        })
+    });
+    Generator::new(states.len(), moves)
+}
+
+fn mixture(states: usize, classes: &[ClosedClass]) -> Vector {
+    let parts: Vec<Vector> = classes
+        .iter()
+        .map(|class| class.distribution.times(&class.chance))
+        .collect();
+    let denominator = parts.iter().fold(BigInt::one(), |common, part| {
+        lcm(&common, part.denominator())
+    });
+    let mut weights = vec![BigInt::zero(); states];
+    for (class, part) in classes.iter().zip(&parts) {
+        let factor = &denominator / part.denominator();
+        for (&state, weight) in class.states.iter().zip(part.numerators()) {
+            weights[state] = weight * &factor;
+        }
+    }
+    Vector::new(weights, denominator)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_chance_of_ruin_is_the_gamblers() {
+        let (goal, stake) = (12, 5);
+        let steps = (1..goal)
+            .flat_map(|money| [(money, money + 1, whole(1)), (money, money - 1, whole(2))]);
+        let generator = Generator::new(goal + 1, steps).unwrap();
+        let solved = long_run(&generator, &Vector::unit(goal + 1, stake)).unwrap();
+        let win = whole((1 << stake) - 1) / whole((1 << goal) - 1);
+        let chances: Vec<_> = solved
+            .classes
+            .into_iter()
+            .map(|class| class.chance)
+            .collect();
+        assert_eq!(chances, [whole(1) - &win, win]);
+    }
+
+    #[test]
+    fn a_class_that_cannot_be_reached_keeps_its_own_distribution() {
+        let generator = Generator::new(3, [(1, 2, whole(1)), (2, 1, whole(3))]).unwrap();
+        let solved = long_run(&generator, &Vector::unit(3, 0)).unwrap();
+        assert_eq!(solved.distribution, Vector::unit(3, 0));
+        assert_eq!(
+            solved.classes[1].distribution,
+            Vector::new(vec![3.into(), 1.into()], 4.into())
+        );
+    }
+}
