@@ -55,6 +55,8 @@ pub struct Claim {
     pub expect: Option<Verdict>,
     /// A parameter for all values of which the statement is an identity of rational functions.
     pub identity: Option<String>,
+    /// The Coq theorem that is said to prove it.
+    pub theorem: Option<Theorem>,
     /// Formulas whose values are shown as evidence.
     pub show: Vec<Expr>,
     /// Whether the auditor adds this claim, and the paper does not make it.
@@ -66,6 +68,14 @@ pub struct Claim {
     pub severity: Severity,
     /// What an error here changes.
     pub effect: Option<String>,
+}
+
+/// What a claim says of its proof. Naming a theorem earns nothing until it is found to fit.
+#[derive(Clone, Debug)]
+pub struct Theorem {
+    pub name: String,
+    /// Its hypotheses: it speaks of all real parameters that meet them.
+    pub given: Option<Expr>,
 }
 
 #[derive(Clone, Debug)]

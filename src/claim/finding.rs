@@ -30,7 +30,7 @@ pub struct Finding {
     pub points: Vec<Checked>,
     /// When refuted: the smallest point at which it is false. When undecided by a comparison: that one.
     pub example: Option<Example>,
-    /// Why it is undecided.
+    /// Why it is undecided, or why the theorem that it names does not prove it.
     pub reason: Option<String>,
     /// What shows it for more than the grid: a theorem or an identity, as a phrase.
     pub proof: Option<String>,

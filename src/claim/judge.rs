@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use super::coq;
 use super::eval::{Context, Evaluator, Stop};
 use super::file::{Claim, Content, Verdict};
 use super::finding::{Checked, Datum, Example, Finding};
@@ -124,6 +125,19 @@ pub fn conclude(
             }
         }
         _ => {}
+    }
+    if let (None, Some(theorem), Some(statement)) = (failed, &claim.theorem, claim.statement()) {
+        match coq::proof(context, theorem, statement, points) {
+            Ok(proof) => {
+                let proofs = Vec::from_iter([proof].into_iter().chain(finding.proof));
+                (finding.verdict, finding.reason) = (Verdict::Proved, None);
+                finding.proof = Some(proofs.join("; "));
+            }
+            Err(reason) if finding.verdict == Verdict::Holds => {
+                finding.reason = Some(format!("true on its grid, but {reason}"));
+            }
+            Err(_) => {}
+        }
     }
     Ok(finding)
 }

@@ -7,6 +7,7 @@ mod audit;
 mod bundled;
 mod cache;
 mod chain;
+mod coq;
 mod eval;
 mod file;
 mod finding;

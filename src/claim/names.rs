@@ -154,6 +154,7 @@ impl<'a> Scopes<'a> {
             .condition
             .iter()
             .chain(claim.statement())
+            .chain(claim.theorem.iter().flat_map(|theorem| &theorem.given))
             .chain(&claim.show);
         formulas.try_for_each(|formula| self.check_formula(formula, (&parameters, &[])))
     }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use indexmap::IndexMap;
 
 use super::file::{Axis, Claim, ClaimFile, Content, Definition, Grid, Notation};
-use super::file::{Severity, Side, Verdict};
+use super::file::{Severity, Side, Theorem, Verdict};
 use super::source::{Source, Span, suggestion};
 use super::syntax::{Expr, Node, canonical, parse};
 use super::table::{Entry, Item, Table, document};
@@ -32,6 +32,8 @@ const CLAIM_KEYS: &[&str] = &[
     "undecidable",
     "expect",
     "identity",
+    "theorem",
+    "given",
     "show",
     "added",
     "printed",
@@ -217,6 +219,16 @@ impl<'a> Reader<'a> {
                 _ => Err(item.error(format!("`{name}` must be the one parameter under `for`"))),
             }
         })?;
+        let theorem = match (table.prose("theorem")?, table.get("given")) {
+            (None, Some(given)) => {
+                let message = "`given` holds the hypotheses of a `theorem`; `where` narrows a grid";
+                return Err(given.error(message));
+            }
+            (name, given) => {
+                let given = given.map(Item::formula).transpose()?;
+                name.map(|name| Theorem { name, given })
+            }
+        };
         let show = table.elements("show").into_iter().map(Item::formula);
         let severity = table.read("severity", |item| item.choice(SEVERITIES))?;
         Ok(Claim {
@@ -228,6 +240,7 @@ impl<'a> Reader<'a> {
             content,
             expect: table.read("expect", |item| item.choice(VERDICTS))?,
             identity,
+            theorem,
             show: show.collect::<Result<_>>()?,
             added: table.read("added", Item::flag)?.unwrap_or(false),
             printed: table.read("printed", |item| item.choice(SIDES))?,
