@@ -74,7 +74,10 @@ impl File {
                 let metrics = list(&certificate.metrics, |(name, value)| {
                     let reward = rewards.get(name);
                     Ok(record(&[
-                        ("values", self.vector(reward.map_or(&nothing, |r| &r.values))?),
+                        (
+                            "values",
+                            self.vector(reward.map_or(&nothing, |r| &r.values))?,
+                        ),
                         ("per", self.optional(reward.and_then(|r| r.per.as_ref()))?),
                         ("claimed", self.bounds(value)?),
                     ]))
@@ -207,8 +210,11 @@ impl File {
             let name = format!("chunk{}", self.chunks);
             let entries: Vec<_> = chunk.iter().map(|word| format!("{word:#x}")).collect();
             let entries = entries.join("; ");
-            writeln!(self.definitions, "Definition {name} := [| {entries} | 0 |].")
-                .expect("a string takes any text");
+            writeln!(
+                self.definitions,
+                "Definition {name} := [| {entries} | 0 |]."
+            )
+            .expect("a string takes any text");
             Ok(name)
         })?;
         Ok(format!("(integers {chunks})"))

@@ -4,10 +4,10 @@ use serde_json::{Value, json};
 
 use crate::support::{Run, run, run_in};
 
-const FINITE: &str = "bos --r 2 --lambda 1 --max-jobs 9";
-const INFINITE: &str = "reservation --n 4 --k 2 --t 2 --lambda 1";
+pub const FINITE: &str = "bos --r 2 --lambda 1 --max-jobs 9";
+pub const INFINITE: &str = "reservation --n 4 --k 2 --t 2 --lambda 1";
 
-fn certificate(queue: &str) -> Value {
+pub fn certificate(queue: &str) -> Value {
     let folder = tempfile::tempdir().unwrap();
     let shown = run_in(
         folder.path(),
