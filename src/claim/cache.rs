@@ -11,9 +11,9 @@ use indexmap::{IndexMap, IndexSet};
 use super::chain::{Chain, Origin};
 use crate::error::Result;
 use crate::format::{self, ChainFile, read_chain};
-use crate::number::{Enclosure, Rational};
-use crate::queue::{Metric, Model, Queue};
-use crate::solve::{Solver, max_throughput};
+use crate::number::{Enclosure, Rational, RationalFunction};
+use crate::queue::{Family, Metric, Model, Queue};
+use crate::solve::{Solver, Throughput, max_throughput, metric_in_lambda};
 
 /// The most solved queues that are kept. Truncated ones can be large, and are seldom met again.
 const KEPT: usize = 256;
@@ -108,6 +108,8 @@ pub struct Cache {
     unlimited: Shelf<KEPT>,
     truncated: Shelf<KEPT_TRUNCATED>,
     capacities: Memo<(Model, Key), Enclosure>,
+    throughputs: Memo<(Family, u32, u32), RationalFunction>,
+    curves: Memo<(Model, Metric, Key), Option<RationalFunction>>,
     files: Memo<PathBuf, Arc<ChainFile>>,
     file_chains: Memo<Origin, Arc<Chain>>,
     warnings: Mutex<IndexSet<String>>,
@@ -131,6 +133,23 @@ impl Cache {
     pub fn capacity(&self, model: Model, mu: &Rational) -> Result<Enclosure> {
         let key = (model, Key(mu.clone()));
         self.capacities.get(key, || max_throughput(model, mu))
+    }
+
+    /// The capacity at μ = 1, as a function of the number of servers.
+    pub fn throughput(&self, family: Family, k: u32, t: u32) -> Result<RationalFunction> {
+        let derive = || Ok(Throughput::new(family, k, t)?.formula);
+        self.throughputs.get((family, k, t), derive)
+    }
+
+    /// A metric as a function of λ, if it is a ratio of polynomials.
+    pub fn curve(
+        &self,
+        model: Model,
+        metric: Metric,
+        mu: &Rational,
+    ) -> Result<Option<RationalFunction>> {
+        let key = (model, metric, Key(mu.clone()));
+        self.curves.get(key, || metric_in_lambda(model, mu, metric))
     }
 
     pub fn file(&self, path: &Path) -> Result<Arc<ChainFile>> {

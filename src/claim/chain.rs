@@ -11,7 +11,10 @@ use crate::error::{Error, Result};
 use crate::format::FiniteChain;
 use crate::number::{Enclosure, Rational, Vector};
 use crate::queue::{Batch, FiniteQueue, InfiniteChain, Model, Queue, Rule, State, TruncatedChain};
-use crate::solve::{QbdSolver, finite};
+use crate::solve::{QbdSolver, long_run};
+
+/// The most levels on which a reward may differ from its line. The cost is quadratic in them.
+const MAX_REWARD_LEVELS: usize = 5_000;
 
 /// What a chain is built from.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -214,7 +217,7 @@ impl Chain {
         }
     }
 
-    /// The total probability of some distinct states.
+    /// The total probability of some distinct states, of which there may be none.
     pub fn probability(&self, indices: &[usize], digits: u32) -> Result<Enclosure> {
         let Some((qbd, last)) = self.qbd().zip(indices.iter().max().or(Some(&0))) else {
             return Ok(self
@@ -240,6 +243,11 @@ impl Chain {
             Body::Infinite(qbd, solver) => once(solver, || QbdSolver::new(qbd.clone()))?,
             _ => return Ok(self.distribution()?.dot(&values).into()),
         };
+        if solver.qbd().locate(values.len()).0 > MAX_REWARD_LEVELS {
+            return Err(Error::limit(format!(
+                "this asks about a level past the limit of {MAX_REWARD_LEVELS}"
+            )));
+        }
         self.means.get((values.clone().into_parts(), digits), || {
             let reward = LevelFunction::continuing(solver.qbd(), &values);
             Ok(solver.means(&[reward], digits)?.remove(0))
@@ -250,7 +258,7 @@ impl Chain {
         match &self.body {
             Body::Truncated(entry, _) => Ok(truncated(entry).1),
             Body::Finite(chain, distribution) => {
-                once(distribution, || finite::stationary(&chain.generator))
+                once(distribution, || Ok(long_run(&chain.generator, &chain.initial())?.distribution))
             }
             _ => unreachable!("an infinite chain has no vector of probabilities"),
         }

@@ -49,10 +49,12 @@ pub fn try_point(
     let reason = truth
         .value
         .is_none()
-        .then(|| match (&truth.reason, notes.can_refine) {
+        .then(|| match (&truth.reason, notes.falls_short) {
             (Some(reason), _) => reason.to_string(),
-            (None, true) => format!("the enclosures still overlap at the limit of {digits} digits"),
             (None, false) => {
+                format!("the enclosures still overlap at the limit of {digits} digits")
+            }
+            (None, true) => {
                 "the enclosures overlap, and no exact method narrows them further".to_owned()
             }
         });

@@ -16,13 +16,6 @@ pub struct Span {
     pub end: usize,
 }
 
-impl Span {
-    /// From the start of this span to the end of `last`.
-    pub fn through(self, last: Self) -> Self {
-        (self.start..last.end).into()
-    }
-}
-
 impl From<Range<usize>> for Span {
     fn from(Range { start, end }: Range<usize>) -> Self {
         Self { start, end }

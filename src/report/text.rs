@@ -79,12 +79,7 @@ fn erratum(paper: &Paper, finding: &Finding, in_brief: bool) -> Vec<String> {
     if in_brief {
         lines[0].extend(claim.description.iter().map(|text| format!(": {text}")));
     } else {
-        details.push(
-            claim
-                .description
-                .clone()
-                .unwrap_or_else(|| statement(paper, finding)),
-        );
+        details.push(format!("Claim: {}", wording(paper, finding)));
     }
     details.extend(example(finding));
     details.extend(
@@ -94,9 +89,11 @@ fn erratum(paper: &Paper, finding: &Finding, in_brief: bool) -> Vec<String> {
     );
     if !in_brief {
         details.extend(paper.correction(finding).map(|correction| {
-            let text = correction.claim.description.clone();
-            let text = text.unwrap_or_else(|| statement(paper, correction));
-            format!("Correction ({}): {text}", correction.verdict)
+            format!(
+                "Correction ({}): {}",
+                correction.verdict,
+                wording(paper, correction)
+            )
         }));
         details.extend(
             claim
@@ -107,6 +104,12 @@ fn erratum(paper: &Paper, finding: &Finding, in_brief: bool) -> Vec<String> {
     }
     lines.extend(details.iter().map(|detail| format!("  {detail}")));
     lines
+}
+
+/// What a claim says: its description, or else its statement.
+fn wording(paper: &Paper, finding: &Finding) -> String {
+    let description = finding.claim.description.clone();
+    description.unwrap_or_else(|| statement(paper, finding))
 }
 
 /// The claims that are not refuted: all of them, or only those that need the reader's eye.
@@ -334,10 +337,13 @@ pub(super) fn example(finding: &Finding) -> Option<String> {
     (!parts.is_empty()).then(|| parts.join(": "))
 }
 
-/// A short fraction with its decimal, or else certain digits alone.
+/// A short fraction with its decimal, both ends of a wide enclosure, or else certain digits alone.
 pub(super) fn number(value: &Datum) -> String {
     let fraction = value.to_string();
     match value {
+        Datum::Number(number) if !number.has_digits(DIGITS as u32 - 2) => {
+            number.interval_text(DIGITS as u32)
+        }
         Datum::Number(number) if !number.is_exact() || fraction.len() > SHORT_FRACTION => {
             format!("{number:.DIGITS$}")
         }

@@ -1,5 +1,6 @@
 //! The `exactq` command, run as users run it.
 
+mod audit;
 mod coq;
 mod export;
 mod files;

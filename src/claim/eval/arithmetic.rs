@@ -84,7 +84,7 @@ impl Evaluator<'_> {
             return Err(too_long());
         }
         let words = operand_bits / 64;
-        self.charge(1 + words / 4 + words * words / 128)
+        self.charge(1 + words / 4 + words * words / 64)
     }
 
     fn on_enclosures(

@@ -182,7 +182,7 @@ impl Evaluator<'_> {
     ) -> Evaluated {
         let digits = self.context.digits;
         let image = function(number.lo(), digits).hull(&function(number.hi(), digits));
-        self.charge(50 + 2 * u64::from(digits))?;
+        self.charge(100 + 10 * u64::from(digits))?;
         self.charge_for(bits(number.lo()) + bits(image.lo()), image.lo())?;
         Ok(self.computed(image))
     }

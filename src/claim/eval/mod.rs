@@ -33,7 +33,7 @@ use crate::error::Error;
 use crate::number::{Enclosure, Rational, whole};
 
 /// The most steps at one point. An operation on long numbers counts as many.
-const MAX_WORK: u64 = 3_000_000;
+const MAX_WORK: u64 = 2_000_000;
 /// The most evaluations in progress at once; [`STACK_BYTES`] has room for them.
 const MAX_DEPTH: usize = 2_000;
 /// The stack that a thread needs to evaluate any formula.
@@ -93,6 +93,8 @@ impl Stop {
 pub struct Notes {
     /// Some enclosure would be narrower at more digits.
     pub can_refine: bool,
+    /// Some enclosure is as narrow as its method can make it, and still short of the digits.
+    pub falls_short: bool,
     /// Something unproved that a value rests on.
     pub assumption: Option<&'static str>,
 }
@@ -105,8 +107,8 @@ pub struct Evaluator<'a> {
     memory: definitions::Memory,
     /// The level from which everything found about an open level is true.
     settled_from: usize,
-    /// If a parameter is open: the values of it for which the models' formulas are valid.
-    validity: Option<curves::Validity>,
+    /// If a parameter is open: the conditions under which the models' formulas are valid.
+    validities: Option<Vec<curves::Validity>>,
     /// The number of open variables of integration.
     variables: usize,
     depth: usize,
@@ -123,7 +125,7 @@ impl<'a> Evaluator<'a> {
             locals: Vec::new(),
             memory: definitions::Memory::default(),
             settled_from: 0,
-            validity: None,
+            validities: None,
             variables: 0,
             depth: 0,
             work: 0,
@@ -250,7 +252,9 @@ impl<'a> Evaluator<'a> {
 
     /// A value that was computed to the context's digits, or as near to them as its method goes.
     fn computed(&mut self, enclosure: Enclosure) -> Value {
-        self.notes.can_refine |= !enclosure.is_exact() && enclosure.has_digits(self.context.digits);
+        let has_digits = enclosure.has_digits(self.context.digits);
+        self.notes.can_refine |= has_digits && !enclosure.is_exact();
+        self.notes.falls_short |= !has_digits;
         enclosure.into()
     }
 

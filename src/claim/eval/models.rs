@@ -44,6 +44,7 @@ fn queue_members() -> Vec<&'static str> {
 }
 
 /// A queue as a formula names it. Any of its numbers may depend on an open parameter.
+#[derive(Clone)]
 pub struct QueueTerm {
     pub policy: String,
     pub sizes: Vec<Value>,

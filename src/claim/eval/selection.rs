@@ -18,17 +18,15 @@ impl Evaluator<'_> {
     ) -> Evaluated {
         let indices = match (name, arguments) {
             ("states", []) => return Ok(Value::Chain(chain.clone())),
-            (_, [Value::Text(text)]) => vec![self.named(chain, text)?],
+            (_, [Value::Text(text)]) => self.named(chain, text)?,
             (_, [sizes]) => self.of_sizes(chain, sizes.elements())?,
             (_, [size, Value::Text(suffix)]) if chain.size() == Count::Jobs => {
-                vec![self.named(chain, &format!("{}{suffix}", size.natural()?))?]
+                self.named(chain, &format!("{}{suffix}", size.natural()?))?
             }
-            (_, [level, phase]) if chain.size() == Count::Level => {
-                vec![self.named(
-                    chain,
-                    &format!("({},{})", level.natural()?, phase.natural()?),
-                )?]
-            }
+            (_, [level, phase]) if chain.size() == Count::Level => self.named(
+                chain,
+                &format!("({},{})", level.natural()?, phase.natural()?),
+            )?,
             _ => {
                 return Err(Stop::input(format!(
                     "`.{name}` takes a number, a range or a state's name; or a number and `'p'` or `'g'`; or a QBD's level and phase"
@@ -75,35 +73,29 @@ impl Evaluator<'_> {
         Ok(found.into_iter().map(|(_, index)| index).collect())
     }
 
-    fn named(&mut self, chain: &Chain, name: &str) -> Evaluated<usize> {
-        // The name of a queue's or a QBD's state holds its size, which bounds the search.
+    /// The states with this name. The part after a semicolon, which the paper's names lack, is optional.
+    fn named(&mut self, chain: &Chain, name: &str) -> Evaluated<Vec<usize>> {
+        // The name of an infinite chain's state holds its size, which bounds the search.
         let numbers = name.split(|letter: char| !letter.is_ascii_digit());
-        let mut sizes: Vec<_> = numbers
-            .filter_map(|digits| digits.parse::<u32>().ok())
-            .map(|size| Value::count(size as usize))
-            .collect();
-        let candidates = match chain.size() {
-            Count::Jobs if chain.qbd().is_some() || sizes.len() == 1 => {
-                self.of_sizes(chain, &sizes)?
-            }
-            Count::Level => {
-                sizes.truncate(1);
-                self.of_sizes(chain, &sizes)?
-            }
-            _ => (0..chain.states_through(0)).collect(),
+        let sizes = numbers.filter_map(|digits| digits.parse::<u32>().ok());
+        let largest = sizes.max().unwrap_or(0) as usize;
+        let candidates = chain.states_up_to(largest);
+        self.charge_states(candidates)?;
+        let wanted = name.replace(' ', "");
+        let fits = |index: &usize| {
+            let name = chain.name(*index).replace(' ', "");
+            let short = name.split_once(';').map(|(start, _)| start);
+            name == wanted || short == Some(wanted.strip_suffix(')').unwrap_or(&wanted))
         };
-        self.charge_states(candidates.len())?;
-        let squeezed = |name: &str| name.replace(' ', "");
-        let names: Vec<String> = candidates
-            .iter()
-            .map(|index| squeezed(&chain.name(*index)))
-            .collect();
-        let position = names.iter().position(|other| *other == squeezed(name));
-        position
-            .map(|position| candidates[position])
-            .ok_or_else(|| {
-                let hint = suggestion(name, names.iter().map(String::as_str));
-                Stop::input(format!("the chain has no state {}{hint}", quoted(name)))
-            })
+        let found: Vec<usize> = (0..candidates).filter(fits).collect();
+        if found.is_empty() {
+            let names: Vec<_> = (0..candidates).map(|index| chain.name(index)).collect();
+            let hint = suggestion(name, names.iter().map(String::as_str));
+            return Err(Stop::input(format!(
+                "the chain has no state {}{hint}",
+                quoted(name)
+            )));
+        }
+        Ok(found)
     }
 }

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use num_traits::{ToPrimitive, Zero};
 
-use super::curves::RationalFunction;
 use super::exponentials::Exponentials;
 use super::levels::Line;
 use super::models::QueueTerm;
@@ -13,7 +12,7 @@ use super::states::StateTerm;
 use super::{Evaluated, Stop, Truth};
 use crate::claim::chain::Chain;
 use crate::claim::finding::Datum;
-use crate::number::{Enclosure, Rational, short_fraction, whole};
+use crate::number::{Enclosure, Rational, RationalFunction, short_fraction, whole};
 
 /// The most lists inside one another.
 const MAX_LIST_DEPTH: usize = 8;
@@ -225,9 +224,9 @@ impl From<Line> for Value {
 
 impl From<RationalFunction> for Value {
     fn from(function: RationalFunction) -> Self {
-        match function.as_constant() {
-            Some(number) => number.into(),
-            None => Self::Curve(function.into()),
+        match function.degree() {
+            0 => function.leading_term().0.into(),
+            _ => Self::Curve(function.into()),
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::claim::cache::Cache;
-use crate::claim::eval::Context;
+use crate::claim::eval::{Context, MODELS};
 use crate::claim::grid::{Point, points};
 use crate::claim::judge::try_point;
 use crate::claim::names::Scopes;
@@ -40,6 +40,7 @@ fn edits(text: &str, formula: &Expr, in_equation: bool, found: &mut Vec<Edit>) {
         }
         Node::Binary(Operator::Implies, _, conclusion) => parts = vec![conclusion],
         Node::If { .. } => parts = parts.split_off(1),
+        Node::Call { name, .. } if MODELS.iter().any(|model| model.name == name) => parts.clear(),
         Node::Member { arguments, .. } => parts = arguments.iter().collect(),
         Node::Over(over)
             if matches!(over.binder, Binder::Sum | Binder::Product) && over.filter.is_none() => {}
@@ -172,7 +173,8 @@ fn every_altered_formula_of_the_first_paper_is_caught() {
         "mean_Z",
         "P",
     ];
-    let equivalent: [&str; 0] = [];
+    // The term left out is 0·π_0.
+    let equivalent = ["huang/eq-4: .job_delay == (sum(n in⟨0 → (1)⟩..r - 1, n*e"];
     assert_eq!(survivors(&bundled().unwrap()[0], &printed, 500), equivalent);
 }
 
@@ -188,6 +190,13 @@ fn every_altered_formula_of_the_second_paper_is_caught() {
         "serving",
         "v",
     ];
-    let equivalent: [&str; 0] = [];
+    // In turn: twice 0; three counts that are 0 for the second batch too; and k − z is at least 1.
+    let equivalent = [
+        "shah/eq-9: ..3, sum(i in 1..3, v[i]⟨* → *2*⟩A_sum(i, j))",
+        "shah/theorem-1-configuration: and x.w(1) == k and x.s(⟨1 → (2)⟩) == 0)",
+        "shah/theorem-2-unvisited: re x.jobs <= n - k, x.w(⟨1 → (2)⟩) == 0)",
+        "shah/theorem-2-transition-3: == 0, flow_to(x, [x.w(⟨1 → (2)⟩)], x.jobs -",
+        "shah/theorem-2-transition-6: ow_to(x, [max(k - z(x),⟨0 → (1)⟩)], x.jobs -",
+    ];
     assert_eq!(survivors(&bundled().unwrap()[1], &printed, 300), equivalent);
 }

@@ -1,0 +1,245 @@
+//! `exactq audit`, and the two pages of the manual that describe it.
+
+use std::fs;
+use std::sync::LazyLock;
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+use crate::support::{Run, command, run, run_in};
+
+static BUNDLED: LazyLock<String> = LazyLock::new(|| run("audit --json").passed());
+
+const CAPACITY: &str = r#"
+[[claim]]
+id = "capacity"
+description = "Capacité à deux serveurs"
+for = { r = [4, 3, 2], mu = [1.5, 1] }
+statement = "bos(r).max_throughput == r*mu*(1 - 1/(8*r^2 - 4*r + 1))"
+"#;
+
+fn folder_with(files: &[(&str, &[u8])]) -> TempDir {
+    let folder = TempDir::new().unwrap();
+    for (name, contents) in files {
+        fs::write(folder.path().join(name), contents).unwrap();
+    }
+    folder
+}
+
+fn audit_of(text: impl AsRef<[u8]>, flags: &str) -> Run {
+    let folder = folder_with(&[("claims.toml", text.as_ref())]);
+    run_in(folder.path(), &format!("audit claims.toml {flags}"))
+}
+
+/// The contents of each fenced block of a language.
+fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
+    let fenced = page.split("```").skip(1).step_by(2);
+    fenced
+        .filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'))
+        .collect()
+}
+
+#[test]
+fn the_bundled_audit_reads_as_pinned() {
+    let audit: Value = serde_json::from_str(&BUNDLED).unwrap();
+    let line = |claim: &Value| {
+        format!("{} {} {}\n", claim["id"], claim["verdict"], claim["points"]).replace('"', "")
+    };
+    let verdicts: String = audit["claims"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(line)
+        .collect();
+    insta::with_settings!({snapshot_path => "../../snapshots", prepend_module_to_snapshot => false}, {
+        insta::assert_snapshot!("audit", run("audit").passed());
+        insta::assert_snapshot!("audit_verdicts", verdicts);
+        insta::assert_snapshot!("audit_lemma_1", run("audit huang/lemma-1").passed());
+    });
+}
+
+#[test]
+fn every_equation_has_a_verdict_or_is_a_definition_and_every_erratum_a_correction() {
+    let audit: Value = serde_json::from_str(&BUNDLED).unwrap();
+    let [claims, definitions] =
+        ["claims", "definitions"].map(|list| audit[list].as_array().unwrap());
+    let find = |id: &Value| {
+        claims
+            .iter()
+            .chain(definitions)
+            .find(|entry| entry["id"] == *id)
+    };
+    for (paper, equations) in [("huang", 41), ("shah", 12)] {
+        for number in 1..=equations {
+            assert!(
+                find(&json!(format!("{paper}/eq-{number}"))).is_some(),
+                "{paper} {number}"
+            );
+        }
+    }
+    for erratum in claims.iter().filter(|claim| claim["verdict"] == "refuted") {
+        let verdict = &find(&erratum["correction"]).unwrap()["verdict"];
+        assert!(verdict == "holds" || verdict == "proved", "{erratum}");
+    }
+}
+
+#[test]
+fn the_output_is_the_same_at_any_number_of_threads() {
+    for threads in ["1", "7"] {
+        let output = command("audit --json")
+            .env("RAYON_NUM_THREADS", threads)
+            .output()
+            .unwrap();
+        assert!(output.stdout == BUNDLED.as_bytes(), "{threads} threads");
+    }
+}
+
+#[test]
+fn the_exit_status_follows_what_each_claim_expects() {
+    let (wrong, open) = (
+        CAPACITY.replace("- 4*r", "+ 4*r"),
+        "[[claim]]\nid = 'a'\nundecidable = 'why'\n",
+    );
+    for (claim, expect, status) in [
+        (CAPACITY, "", 0),
+        (CAPACITY, "expect = 'holds'", 0),
+        (CAPACITY, "expect = 'refuted'", 1),
+        (CAPACITY, "expect = 'proved'", 1),
+        (&wrong, "", 1),
+        (&wrong, "expect = 'refuted'", 0),
+        (open, "", 1),
+        (open, "expect = 'undecided'", 0),
+    ] {
+        assert_eq!(
+            audit_of(format!("{claim}{expect}"), "").status,
+            status,
+            "{claim}{expect}"
+        );
+    }
+}
+
+#[test]
+fn json_gives_the_smallest_counterexample_with_both_sides() {
+    let run = audit_of(CAPACITY.replace("- 4*r", "+ 4*r"), "--json");
+    let claim = &serde_json::from_str::<Value>(&run.stdout).unwrap()["claims"][0];
+    assert_eq!(claim["verdict"], "refuted");
+    assert_eq!(claim["counterexample"], json!({"r": "2", "mu": "1"}));
+    assert_eq!(claim["sides"]["left"]["value"]["lo"], "48/25");
+    assert_eq!(claim["sides"]["right"]["value"]["hi"], "80/41");
+}
+
+#[test]
+fn a_file_reads_the_same_however_it_was_saved() {
+    let windows = CAPACITY.replace('\n', "\r\n");
+    let utf16 = format!("\u{feff}{windows}")
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
+    let latin1 = CAPACITY.chars().map(|letter| letter as u8).collect();
+    let retyped = CAPACITY
+        .replace("[[claim]]", "[[Claim]]")
+        .replace("id =", "\tID\t=")
+        .replace("[4,", "[4.0,");
+    let clean = audit_of(CAPACITY, "--json").passed();
+    for saved in [
+        format!("\u{feff}{windows}").into_bytes(),
+        utf16,
+        latin1,
+        retyped.into_bytes(),
+    ] {
+        assert_eq!(audit_of(saved, "--json").passed(), clean);
+    }
+}
+
+#[test]
+fn bad_input_is_refused_with_its_place_and_cause() {
+    audit_of("", "").refused("no [[claim]]");
+    audit_of(CAPACITY.repeat(2), "").refused("used twice");
+    audit_of(CAPACITY.replace("1.5", "3/2"), "").refused("goes in quotes");
+    audit_of(CAPACITY.replace("1.5", "nan"), "").refused("claims.toml:5:30");
+    audit_of(CAPACITY.replace("[4, 3, 2]", &"[".repeat(100_000)), "").refused("claims.toml:5");
+    audit_of(CAPACITY.replace("bos(r)", &"(".repeat(100_000)), "")
+        .refused("nesting is past the limit");
+    audit_of(CAPACITY, "--claim capacty").refused("did you mean `capacity`?");
+    run("audit missing.toml").refused("missing.toml");
+}
+
+#[test]
+fn a_claim_can_name_a_finite_chain_beside_its_file() {
+    let claims = "[define]\nq = \"chain('two.tra')\"\n[[claim]]\nid = 'a'\n\
+        statement = \"q.p(0) == 3/4 and q.label('up') == 1/4 and mean(x in q, x.index) == 1/4\"";
+    let folder = folder_with(&[
+        ("two.tra", b"# Transitions (CTMC)\n2 2\n0 1 1\n1 0 3\n"),
+        ("two.lab", b"0=\"init\" 1=\"up\"\n0: 0\n1: 1\n"),
+        ("claims.toml", claims.as_bytes()),
+    ]);
+    let audit = exactq::audit_file(folder.path().join("claims.toml")).unwrap();
+    assert_eq!(
+        audit.verdicts().collect::<Vec<_>>(),
+        [("a", exactq::Verdict::Holds)]
+    );
+}
+
+#[test]
+fn a_mistake_in_a_qbd_entry_names_the_entry() {
+    let claims = include_bytes!("../../examples/textbook/claims.toml");
+    let blocks =
+        include_str!("../../examples/textbook/erlang.json").replace("\"-lambda\"", "\"-lamda\"");
+    let folder = folder_with(&[("claims.toml", claims), ("erlang.json", blocks.as_bytes())]);
+    let run = run_in(folder.path(), "audit claims.toml");
+    assert!(
+        run.stderr.contains("did you mean `lambda`?"),
+        "{}",
+        run.stderr
+    );
+    run.refused("erlang.json, entry `-lamda`");
+}
+
+#[test]
+fn the_textbook_example_confirms_one_formula_and_refutes_another() {
+    let text = run("audit examples/textbook/claims.toml").passed();
+    assert!(text.contains("printed 1, true 7/8"), "{text}");
+    assert!(text.contains("5 claims: 1 refuted, 4 hold."), "{text}");
+}
+
+#[test]
+fn every_example_in_the_manual_passes() {
+    let examples = blocks(include_str!("../../docs/claims.md"), "toml");
+    assert!(examples.len() >= 5);
+    for example in examples {
+        audit_of(example, "").passed();
+    }
+}
+
+#[test]
+fn the_errata_page_lists_every_erratum_with_the_figures_that_its_commands_print() {
+    let page = include_str!("../../docs/errata.md");
+    let audit: Value = serde_json::from_str(&BUNDLED).unwrap();
+    for claim in audit["claims"].as_array().unwrap() {
+        let is_listed = page.contains(claim["id"].as_str().unwrap());
+        assert!(
+            is_listed || claim["expect"].is_null() || claim["expect"] == "proved",
+            "{}",
+            claim["id"]
+        );
+    }
+    // Each line of a session is part of what its command prints.
+    for session in blocks(page, "console") {
+        let mut output = String::new();
+        for line in session.lines() {
+            match line.strip_prefix("$ exactq ") {
+                Some(arguments) => output = run(arguments).passed(),
+                None => assert!(output.contains(line.trim()), "`{line}` is not in\n{output}"),
+            }
+        }
+    }
+    // So is the last cell of each row that starts with an id.
+    for row in page.lines().filter_map(|line| line.strip_prefix("| `")) {
+        let id = row.split('`').next().unwrap();
+        let output = run(&format!("audit --claim {id}")).passed();
+        let cell = row.trim_end_matches([' ', '|']).rsplit('|').next().unwrap();
+        for figure in cell.split('`').skip(1).step_by(2) {
+            assert!(output.contains(figure), "`{figure}` is not in\n{output}");
+        }
+    }
+}
