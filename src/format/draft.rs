@@ -6,6 +6,7 @@ use std::fmt;
 use indexmap::IndexMap;
 use num_traits::{One, Signed, Zero};
 
+use super::numbers::CommonDenominator;
 use super::text::quoted;
 use crate::chain::{Generator, MAX_STATES};
 use crate::error::{Error, Result};
@@ -107,6 +108,7 @@ struct Row {
 pub struct Draft {
     rows: Vec<Row>,
     transitions: usize,
+    denominator: CommonDenominator,
     labels: IndexMap<String, BTreeSet<usize>>,
     rewards: IndexMap<String, Vec<(usize, Rational)>>,
     pub names: Vec<String>,
@@ -198,6 +200,7 @@ impl Draft {
         let (from, to) = (self.state(from)?, self.state(to)?);
         if !value.is_zero() {
             self.transitions = Self::check_transitions(self.transitions + 1)?;
+            self.denominator.admit(&value)?;
             self.rows[from].line.get_or_insert(line);
             self.rows[from].entries.push((to, value));
         }
@@ -231,7 +234,14 @@ impl Draft {
         Ok(&mut self.rewards[name])
     }
 
-    /// Pays `amount` each time that the chain moves from `from` to `to`.
+    /// Orders each state's transitions by their targets.
+    pub fn sort(&mut self) {
+        for row in &mut self.rows {
+            row.entries.sort_by_key(|&(to, _)| to);
+        }
+    }
+
+    /// Pays `amount` each time that the chain moves from `from` to `to`. Needs [`Self::sort`] first.
     pub fn reward_transition(
         &mut self,
         name: &str,
@@ -240,8 +250,13 @@ impl Draft {
         amount: &Rational,
     ) -> Result<()> {
         let (from, to) = (self.state(from)?, self.state(to)?);
-        let entries = self.rows[from].entries.iter();
-        let rate = total(entries.filter(|entry| entry.0 == to).map(|entry| &entry.1));
+        let entries = &self.rows[from].entries;
+        let entries = entries[entries.partition_point(|entry| entry.0 < to)..].iter();
+        let rate = total(
+            entries
+                .take_while(|entry| entry.0 == to)
+                .map(|entry| &entry.1),
+        );
         if rate.is_zero() && !amount.is_zero() {
             return Err(Error::input(format!(
                 "there is no transition from state {from} to state {to} to earn this reward"
@@ -338,14 +353,18 @@ impl Draft {
             for (state, amount) in earnings {
                 values[state] = add(&values[state], &amount);
             }
-            (name, values.into_iter().collect())
+            Ok((name, self.denominator.vector(values)?))
         };
         let chain = FiniteChain {
             generator: Generator::new(states, moves)?,
             time,
             names: self.names,
             labels: self.labels,
-            rewards: self.rewards.into_iter().map(summed).collect(),
+            rewards: self
+                .rewards
+                .into_iter()
+                .map(summed)
+                .collect::<Result<_>>()?,
         };
         Ok((chain, self.warnings))
     }

@@ -43,6 +43,7 @@ pub fn read(text: &str, asked: Option<Time>) -> Result<Transitions> {
         found += 1;
     }
     check_count(first, promised.unwrap_or(found), found, "transitions")?;
+    draft.sort();
     let time = match declared {
         Some((time, _)) => time.confirmed(asked)?,
         None => asked.unwrap_or_else(|| assumed_time(&mut draft)),

@@ -1,6 +1,7 @@
 //! A square matrix in a table, perhaps under a title, with a header row and an index column.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
 use num_traits::{One, Zero};
 
@@ -51,66 +52,63 @@ fn is_numbering(cells: &[&str], numbers: &Numbers) -> bool {
 
 impl<'a> Layout<'a> {
     fn find(table: &'a [Row], numbers: &Numbers) -> Result<Self> {
-        let (above, mut rows) = table.split_at(first_row(table)?);
-        let width = rows[0].width();
-        let is_margin = |column| rows.iter().all(|row| row.cell(column).is_empty());
-        let margin = (0..width).take_while(|&column| is_margin(column)).count();
-        if let Some(row) = rows.iter().find(|row| row.width() != width) {
-            return Err(Error::input(format!(
-                "line {} has {} cells, but line {} has {width}: a row is cut short, or is not part of the matrix",
-                row.line,
-                row.width(),
-                rows[0].line
-            )));
-        }
-        let column = |rows: &'a [Row]| rows.iter().map(|row| row.cell(margin)).collect::<Vec<_>>();
-        let mut header = above.last();
-        // A header of numbers looks like one more row.
-        let corner = rows[0].cell(margin);
-        let has_corner = corner.is_empty() || (!is_numeric(corner) && rows.len() == width - margin);
-        let top: Vec<&str> = rows[0]
-            .cells()
-            .skip(margin + usize::from(has_corner))
+        let (above, rows) = table.split_at(first_row(table)?);
+        let span = filled_columns(rows)?;
+        let (header, rows) = match is_header_of_numbers(rows, &span, numbers) {
+            true => (Some(&rows[0]), &rows[1..]),
+            false => (above.last(), rows),
+        };
+        let (size, index) = (rows.len(), column(rows, span.start));
+        let header = header.map_or(Vec::new(), |row| cells(row, &span));
+        let mut column_names: Vec<&str> = header
+            .into_iter()
+            .rev()
+            .skip_while(|name| name.is_empty())
+            .take(size)
             .collect();
-        let names_the_rows = has_corner && top == column(&rows[1..]);
-        if rows.len() == top.len() + 1
-            && !top.is_empty()
-            && (names_the_rows || is_numbering(&top, numbers))
-        {
-            (header, rows) = (Some(&rows[0]), &rows[1..]);
-        }
-        let (size, index) = (rows.len(), column(rows));
-        let header_cells = header.into_iter().flat_map(Row::cells).skip(margin);
-        let mut column_names: Vec<&str> = header_cells.collect();
-        if column_names.len() == size + 1 {
-            column_names.remove(0);
-        }
+        column_names.reverse();
         if column_names.len() != size || column_names.contains(&"") {
             column_names.clear();
         }
-        let has_index = width - margin == size + 1
-            && (!index.iter().all(|cell| is_numeric(cell))
+        let has_words = !index.iter().all(|cell| is_numeric(cell));
+        let has_index = span.len() == size + 1
+            && (has_words
                 || index == column_names
-                || (is_numbering(&index, numbers) && !could_be_cut_short(rows, margin, numbers)));
-        let left = margin + usize::from(has_index);
-        if width - left != size {
-            let entries = width - margin - usize::from(!is_numeric(index[0]));
+                || (is_numbering(&index, numbers) && !sum_without_index(rows, &span, numbers)));
+        let entries =
+            span.len() - usize::from(has_index || !index.iter().any(|cell| is_numeric(cell)));
+        if entries != size {
             let cause = if size < entries {
-                "; is the file cut short?"
+                "is the file cut short?"
             } else {
-                ""
+                "is one a row of totals?"
             };
             return Err(Error::input(format!(
-                "the matrix on lines {} to {} is not square: it has {size} rows of {entries} entries{cause}",
+                "the matrix on lines {} to {} is not square: it has {size} rows of {entries} entries; {cause}",
                 rows[0].line,
                 rows[size - 1].line,
             )));
         }
+        let names_on_the_right = || {
+            let (names, known) = (
+                column(rows, span.end),
+                HashSet::<&&str>::from_iter(&column_names),
+            );
+            if names.iter().all(|name| known.contains(name)) {
+                names
+            } else {
+                Vec::new()
+            }
+        };
         Ok(Self {
             rows,
-            left,
+            left: span.end - size,
+            row_names: if span.len() > size {
+                index
+            } else {
+                names_on_the_right()
+            },
             column_names,
-            row_names: if has_index { index } else { Vec::new() },
         })
     }
 
@@ -127,27 +125,75 @@ impl<'a> Layout<'a> {
     }
 }
 
+fn column(rows: &[Row], column: usize) -> Vec<&str> {
+    rows.iter().map(|row| row.cell(column)).collect()
+}
+
+fn cells<'a>(row: &'a Row, span: &Range<usize>) -> Vec<&'a str> {
+    span.clone().map(|column| row.cell(column)).collect()
+}
+
+/// The number of cells through the last number; what follows may be a remark.
+fn extent(row: &Row) -> usize {
+    (1..=row.width())
+        .rfind(|&end| is_numeric(row.cell(end - 1)))
+        .unwrap_or(0)
+}
+
 /// The first row that is neither a title nor a header of words.
 fn first_row(table: &[Row]) -> Result<usize> {
-    let last = table.iter().rfind(|row| row.has_number());
+    let last = table.iter().map(extent).rfind(|&cells| cells > 0);
     let last = last.ok_or_else(|| Error::input("there is no matrix: no row has a number"))?;
     let is_title = |row: &Row| {
         let starts_with_number = row
             .cells()
             .find(|cell| !cell.is_empty())
             .is_some_and(is_numeric);
-        !row.has_number() || (!starts_with_number && row.width() < last.width())
+        extent(row) == 0 || (!starts_with_number && row.width() < last)
     };
     Ok(table.iter().take_while(|row| is_title(row)).count())
 }
 
-/// Whether these could be the rows of a larger matrix, whose first column only looks like an index.
-fn could_be_cut_short(rows: &[Row], margin: usize, numbers: &Numbers) -> bool {
+/// The columns between an empty margin and any remarks.
+fn filled_columns(rows: &[Row]) -> Result<Range<usize>> {
+    let widest = rows
+        .iter()
+        .rev()
+        .max_by_key(|row| extent(row))
+        .unwrap_or(&rows[0]);
+    let end = extent(widest);
+    if let Some(row) = rows.iter().find(|row| row.width() < end) {
+        return Err(Error::input(format!(
+            "line {} has {} cells, but line {} has {end}: a row is cut short, or is not part of the matrix",
+            row.line,
+            row.width(),
+            widest.line
+        )));
+    }
+    let is_empty = |&column: &usize| rows.iter().all(|row| row.cell(column).is_empty());
+    Ok((0..end).take_while(is_empty).count()..end)
+}
+
+/// Such a header is one row too many, and counts up or repeats the index column.
+fn is_header_of_numbers(rows: &[Row], span: &Range<usize>, numbers: &Numbers) -> bool {
+    let top = cells(&rows[0], span);
+    match rows.len() {
+        0 | 1 => false,
+        count if count == top.len() => {
+            !is_numeric(top[0])
+                && !sum_without_index(&rows[1..], span, numbers)
+                && (top[1..] == column(&rows[1..], span.start) || is_numbering(&top[1..], numbers))
+        }
+        count => count == top.len() + 1 && is_numbering(&top, numbers),
+    }
+}
+
+/// Whether the rows sum as they stand, as those of a larger matrix would whose first column only looks like an index.
+fn sum_without_index(rows: &[Row], span: &Range<usize>, numbers: &Numbers) -> bool {
     let sum = |row: &Row| {
-        let values: Result<Vec<_>> = row
-            .cells()
-            .skip(margin)
-            .map(|cell| numbers.read(cell))
+        let values: Result<Vec<_>> = span
+            .clone()
+            .map(|column| numbers.read(row.cell(column)))
             .collect();
         values.ok().map(|values| total(values.iter()))
     };

@@ -2,14 +2,18 @@
 
 use std::cell::Cell;
 
-use num_traits::{Signed, ToPrimitive};
+use num_bigint::BigInt;
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::text::quoted;
 use crate::error::{Error, Result};
-use crate::number::{Rational, parse_rational};
+use crate::number::{Rational, Vector, lcm, parse_rational};
 
 /// The most digits in all the numbers of a file, with their exponents written out.
 const MAX_TOTAL_DIGITS: u64 = 100_000_000;
+
+/// The most digits in the numbers of a chain, once they are all over their common denominator.
+const MAX_COMMON_DIGITS: u64 = 1_000_000_000;
 
 /// Reads the numbers of one file, whose other numbers settle what `1,234` means.
 #[derive(Debug, Default)]
@@ -95,6 +99,43 @@ impl Numbers {
     }
 }
 
+/// Follows the common denominator of many numbers, which can be far longer than any of them.
+pub struct CommonDenominator {
+    value: BigInt,
+    count: u64,
+}
+
+impl Default for CommonDenominator {
+    fn default() -> Self {
+        Self {
+            value: BigInt::one(),
+            count: 0,
+        }
+    }
+}
+
+impl CommonDenominator {
+    /// Counts one more number, unless they would then be too long together.
+    pub fn admit(&mut self, number: &Rational) -> Result<()> {
+        if !number.is_integer() && !(&self.value % number.denom()).is_zero() {
+            self.value = lcm(&self.value, number.denom());
+        }
+        self.count += 1;
+        if self.count * (self.value.bits() * 3 / 10) > MAX_COMMON_DIGITS {
+            return Err(Error::limit(format!(
+                "over their common denominator the numbers are past the limit of {MAX_COMMON_DIGITS} digits"
+            )));
+        }
+        Ok(())
+    }
+
+    /// The numbers as one vector, if they are all admitted.
+    pub fn vector(&mut self, numbers: Vec<Rational>) -> Result<Vector> {
+        numbers.iter().try_for_each(|number| self.admit(number))?;
+        Ok(numbers.into_iter().collect())
+    }
+}
+
 /// Whether a cell has the look of a number, in any spelling.
 pub fn is_numeric(cell: &str) -> bool {
     let starts_well = cell.starts_with(|c: char| c.is_ascii_digit() || "+-−.".contains(c));
@@ -167,6 +208,16 @@ mod tests {
         assert_eq!(numbers.count("4.0"), Ok(4));
         assert_eq!(numbers.count("4.5").unwrap_err().kind(), ErrorKind::Input);
         assert_eq!(numbers.count("1e30").unwrap_err().kind(), ErrorKind::Limit);
+    }
+
+    #[test]
+    fn a_long_denominator_cannot_spread_over_many_numbers() {
+        let with_zeros = |count| [vec![exact("1e-10000")], vec![exact("0"); count]].concat();
+        assert!(CommonDenominator::default().vector(with_zeros(100)).is_ok());
+        let error = CommonDenominator::default()
+            .vector(with_zeros(150_000))
+            .unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Limit);
     }
 
     #[test]

@@ -41,11 +41,6 @@ impl Row {
     pub fn cells(&self) -> impl Iterator<Item = &str> + Clone {
         (0..self.width()).map(|column| self.cell(column))
     }
-
-    /// Whether some cell has the look of a number.
-    pub fn has_number(&self) -> bool {
-        self.cells().any(is_numeric)
-    }
 }
 
 impl Table {
@@ -94,11 +89,13 @@ fn records(text: &str, separator: u8) -> impl Iterator<Item = StringRecord> {
     records.map(|record| record.expect("text split at ASCII is text"))
 }
 
+/// A mark that runs into a cell, as in `#N/A,1` or `#,policy`, starts no comment: that row must not vanish.
 fn is_comment(line: &str, separator: u8) -> bool {
-    // A lone `#` heads an index column.
-    let is_index_header = separator != b' ' && line.as_bytes().starts_with(&[b'#', separator]);
     let line = line.trim_start();
-    (!is_index_header && line.starts_with(['#', '%'])) || line.starts_with("sep=")
+    match line.strip_prefix(['#', '%']) {
+        Some(rest) => rest.starts_with([' ', '#', '%']) || !rest.contains(char::from(separator)),
+        None => line.starts_with("sep="),
+    }
 }
 
 /// The same lines, with comments emptied and runs of separating spaces made one.

@@ -124,6 +124,8 @@ fn titles_headers_and_index_columns_leave_a_matrix_as_it_is() {
         "\"V1\" \"V2\"\n\"1\" 5.0E-1 5.0E-1\n\"2\" 0.25 0.75",
         ",,\n,0.5,0.5\n,0.25,0.75",
         ",rain,sun\nsun,0.5,0.5\nrain,0.75,0.25",
+        "rain,sun,state\n0.5,0.5,sun\n0.75,0.25,rain",
+        "state,a,b,Remarks\na,0.5,0.5\nb,0.25,0.75,checked twice",
     ] {
         assert_eq!(
             finite("csv", content, &[]).generator,
@@ -169,6 +171,11 @@ fn a_faulty_matrix_is_refused_with_its_place() {
                 "line 2, column 2: `n/a` is not a number",
             ),
             ("0,1,0\n1,,0\n0,1,0", "the cell is empty"),
+            (
+                "#DIV/0!,1\n1,0",
+                "line 1, column 1: `#DIV/0!` is not a number",
+            ),
+            ("a,.5,.5\nb,1,0\nTotal,1.5,.5", "is one a row of totals?"),
             ("a,b\n", "no row has a number"),
             (" \n", "is empty"),
         ],
@@ -435,6 +442,10 @@ fn a_faulty_qbd_is_refused_with_its_block_and_row() {
             (
                 &QBD.replace("[3, 4]", "[3]"),
                 "row 2 of `down` has 1 entries",
+            ),
+            (
+                &QBD.replace("[3, 4]", "[3, NaN]"),
+                "expected value at `NaN]",
             ),
             (
                 &QBD.replace("[3, 4]", "[3, null]"),

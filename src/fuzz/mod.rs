@@ -20,7 +20,7 @@ use rand::seq::IndexedRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::certificate::Certificate;
-use crate::claim::ClaimFile;
+use crate::claim::{ClaimFile, Options, audit};
 use crate::error::Result;
 use crate::format::tests::{DRN, Kind, QBD, parse};
 use crate::format::{Chain, text};
@@ -213,12 +213,39 @@ fn no_certificate_panics() {
 
 #[test]
 fn no_claim_file_panics() {
-    let seeds = [r#"[[claim]]
-id = "capacity"
-for = { r = [2, 3], mu = [1, "3/2", 0.5] }
-statement = "bos(r).max_throughput == r*mu*(1 - 1/(8*r^2 - 4*r + 1))"
+    let seeds = [r#"title = "A paper"
+[define]
+"a(l)" = "if l == 0 then 1 else a(l - 1)/2"
+
+[[claim]]
+id = "halves"
+for = { r = "2..3", mu = [1, "3/2", 0.5] }
+where = "r > mu"
+statement = "a(r) == 2^(-r)"
+expect = "holds"
 "#];
-    fuzz(&seeds, |content| {
-        ClaimFile::parse("input", content, PathBuf::new()).map(drop)
+    fuzz(&seeds, audit_text);
+}
+
+#[test]
+fn no_statement_panics() {
+    let seeds = [
+        "sum(m in 0..r - 1, (r*mu)^m/factorial(m)) >= min(r, 1) and not r mod 2 == 1",
+        "bos(r).max_throughput == r*mu*(1 - 1/(8*r^2 - 4*r + 1)) > bos(r, max_jobs = 6).p(4, 'p')",
+        "integral(z in 0..inf, z*exp(-mu*z)) == if r < 3 then 1/mu^2 else 0",
+        "all(x in bos(r), sum(y in x.next where y.jobs < x.jobs, x.rate(y)) <= 2*r*mu)",
+        "[[mkmn(1, 1, 0).p_empty], [peak(x in 0..1, x*(1 - x))]] == [[1/2], [limit(n to inf, 1/n)]]",
+        "probability(x in bos(1), x.idle > 0) < mean(x in bos(1), x.jobs)",
+    ];
+    fuzz(&seeds, |statement| {
+        let grid = "{ r = [2], lambda = [1], mu = [2] }";
+        audit_text(&format!(
+            "[[claim]]\nid = 'c'\nfor = {grid}\nstatement = '''{statement} '''"
+        ))
     });
+}
+
+fn audit_text(content: &str) -> Result<()> {
+    let file = ClaimFile::parse("input", content, PathBuf::new())?;
+    audit(vec![file], &Options::default()).map(drop)
 }

@@ -1,5 +1,6 @@
 //! Reads a user's table of results: one value a row, or one column a metric.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::case::model_of;
@@ -59,7 +60,7 @@ pub fn read_results(text: &str, rates_as_f64: bool) -> Result<Results> {
             "this is JSON; give a table with the columns {FORM}"
         )));
     }
-    let Table { rows, numbers } = Table::parse(text)?;
+    let Table { rows, numbers } = Table::parse(&with_header_uncommented(text))?;
     let is_header = |row: &Row| {
         row.cells()
             .filter(|cell| COLUMNS.contains(&&*plain(cell)))
@@ -100,9 +101,34 @@ pub fn read_results(text: &str, rates_as_f64: bool) -> Result<Results> {
     })
 }
 
+/// NumPy's `savetxt` puts `# ` before the header.
+fn with_header_uncommented(text: &str) -> Cow<'_, str> {
+    let names = |line: &&str| {
+        let words = line
+            .split(|letter: char| !letter.is_alphanumeric())
+            .take(100);
+        words
+            .filter(|word| COLUMNS.contains(&&*plain(word)))
+            .count()
+            >= 3
+    };
+    let (comments, others): (Vec<&str>, Vec<&str>) = text
+        .lines()
+        .take(100)
+        .filter(names)
+        .partition(|line| line.starts_with("# "));
+    match comments.last().filter(|_| others.is_empty()) {
+        Some(header) => Cow::Owned(text.replacen(header, &header[2..], 1)),
+        None => Cow::Borrowed(text),
+    }
+}
+
 /// A name without regard to case, spaces or hyphens.
 fn plain(name: &str) -> String {
-    let name = name.to_lowercase().replace([' ', '-'], "_");
+    let name = name
+        .trim_start_matches('#')
+        .to_lowercase()
+        .replace([' ', '-'], "_");
     let alias = ALIASES.iter().find(|(alias, _)| *alias == name);
     alias.map_or(name, |(_, meaning)| (*meaning).to_owned())
 }
@@ -209,7 +235,7 @@ impl<'a> Reader<'a> {
     }
 
     fn metric(&self, row: &Row) -> Result<Metric> {
-        let cell = self.cell(row, "metric").unwrap_or_default();
+        let cell = self.filled(row, "metric")?;
         plain(cell).parse().map_err(|_| {
             let names = Metric::ALL.map(Metric::name).join(", ");
             Error::input(format!(
@@ -220,7 +246,7 @@ impl<'a> Reader<'a> {
     }
 
     fn queue(&self, row: &Row) -> Result<Queue> {
-        let policy = self.cell(row, "policy").unwrap_or_default();
+        let policy = self.filled(row, "policy")?;
         let [r, n, k, t] = ["r", "n", "k", "t"].map(|name| self.count::<u32>(row, name));
         let model = model_of(policy, [r?, n?, k?, t?])?;
         let mu = match self.columns.contains_key("mu") {
@@ -239,6 +265,11 @@ impl<'a> Reader<'a> {
         cell.filter(|cell| !cell.is_empty())
     }
 
+    fn filled<'row>(&self, row: &'row Row, name: &str) -> Result<&'row str> {
+        self.cell(row, name)
+            .ok_or_else(|| Error::input(format!("{name} is blank")))
+    }
+
     /// Data frames write a size that does not apply as NaN.
     fn count<T: TryFrom<usize>>(&self, row: &Row, name: &str) -> Result<Option<T>> {
         let read = |cell| {
@@ -253,9 +284,7 @@ impl<'a> Reader<'a> {
     }
 
     fn rate(&self, row: &Row, name: &str) -> Result<Rational> {
-        let cell = self
-            .cell(row, name)
-            .ok_or_else(|| Error::input(format!("{name} is blank")))?;
+        let cell = self.filled(row, name)?;
         let rate = self.numbers.read(cell).map_err(|error| error.at(name))?;
         if !self.rates_as_f64 {
             return Ok(rate);

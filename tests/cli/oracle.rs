@@ -164,6 +164,8 @@ fn what_is_not_finite_fails_any_tolerance_and_no_rows_never_pass() {
             "{value}"
         );
     }
+    let value_first = format!("p_empty,policy,n,k,t,lambda,mu\n#NUM!,{BOS}\n0.2,{BOS}");
+    assert_eq!(compare(&value_first, "--rtol 1").status, 1);
     compare(HEADER, "").refused("no rows");
     compare("", "").refused("no rows");
 }
@@ -196,6 +198,7 @@ fn tables_as_people_save_them_give_the_same_comparison() {
     for table in [
         "policy,n,k,t,lambda,mu,p_empty,p_wait,note\nbos,4,2,,1.5,3/2,0.2035,0.39,\"a, b\"",
         "\u{feff}Results; 2024\r\n\r\n;Policy ;N;K;T;λ;µ;P wait;P_EMPTY\r\n0; BoS ;4,0;2;1;1,5;1,5;0,39;2,035E-1\r\n;;;\r\n",
+        "# policy n k t lambda mu p_wait p_empty\nbos 4.0e0 2 1 1.5 1.5 0.39 0.2035\n# done",
         "model\tr\tlam\tmu\tp_wait\tp_empty\nbos\t2.0\t1.5\t1.5\t3.9e-1\t.2035\n",
     ] {
         assert_eq!(found(table), clean, "{table}");

@@ -7,6 +7,7 @@ use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::error::{Error, Result};
+use crate::format::text::quoted;
 
 /// The items of a JSON array, unparsed. Anything else is a list of one, as MATLAB writes it.
 pub fn items<'a>(block: &str, value: &'a RawValue, limit: usize) -> Result<Vec<&'a RawValue>> {
@@ -86,6 +87,14 @@ pub fn members(text: &str) -> Result<Vec<(String, &RawValue)>> {
                 "not a QBD in JSON"
             };
             let (line, column) = (cause.line() + title.len(), cause.column());
-            Error::input(format!("line {line}, column {column}: {verdict}: {what}"))
+            let rest = json.lines().nth(cause.line().saturating_sub(1));
+            let rest = rest.and_then(|line| line.get(column.saturating_sub(1)..));
+            let found = rest
+                .filter(|_| !cause.is_eof())
+                .map(|rest| format!(" at {}", quoted(rest)));
+            Error::input(format!(
+                "line {line}, column {column}: {verdict}: {what}{}",
+                found.unwrap_or_default()
+            ))
         })
 }

@@ -9,6 +9,7 @@ use indexmap::{IndexMap, IndexSet};
 use num_traits::{One, Signed, Zero};
 
 use super::draft::{Time, rounding_advice, total};
+use super::numbers::CommonDenominator;
 use super::text::quoted;
 use crate::chain::{Blocks, LevelFunction, Qbd, Rates};
 use crate::error::{Error, Result};
@@ -136,6 +137,7 @@ impl QbdFile {
 
     fn evaluated(&self, evaluate: &dyn Fn(&str) -> Result<Rational>) -> Result<Qbd> {
         let mut values: Vec<Option<Rational>> = vec![None; self.expressions.len()];
+        let mut denominator = CommonDenominator::default();
         let mut evaluated = |block: &Block| {
             let mut rows = vec![Vec::new(); block.rows.len()];
             for (from, row) in block.rows.iter().enumerate() {
@@ -155,6 +157,7 @@ impl QbdFile {
                         let rate = short_fraction(value);
                         return Err(at(Error::input(format!("the rate {rate} is negative"))));
                     }
+                    denominator.admit(value)?;
                     rows[from].push((*to, value.clone()));
                 }
             }

@@ -9,7 +9,7 @@ use super::{Block, Entry, place};
 use crate::chain::{LevelFunction, MAX_PHASES, MAX_STATES};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::draft::Draft;
-use crate::format::numbers::{Numbers, is_numeric};
+use crate::format::numbers::{CommonDenominator, Numbers, is_numeric};
 use crate::format::text::quoted;
 use crate::number::Vector;
 
@@ -18,6 +18,7 @@ pub struct Reader {
     numbers: Numbers,
     pub expressions: IndexSet<String>,
     entries: usize,
+    denominator: CommonDenominator,
 }
 
 impl Reader {
@@ -102,7 +103,7 @@ impl Reader {
         Ok(rewards)
     }
 
-    fn list(&self, value: &RawValue, length: usize) -> Result<Vector> {
+    fn list(&mut self, value: &RawValue, length: usize) -> Result<Vector> {
         let cells = items("rewards", value, MAX_STATES)?;
         if cells.len() != length {
             return Err(Error::input(format!(
@@ -110,10 +111,10 @@ impl Reader {
                 cells.len()
             )));
         }
-        cells
+        let values = cells
             .iter()
-            .map(|cell| self.numbers.read(cell.get().trim_matches('"')))
-            .collect()
+            .map(|cell| self.numbers.read(cell.get().trim_matches('"')));
+        self.denominator.vector(values.collect::<Result<_>>()?)
     }
 
     /// A JSON number is read from its digits, never through a float.
