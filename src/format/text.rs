@@ -40,13 +40,20 @@ pub fn read(path: &Path) -> Result<Text> {
 
 /// As [`read`], with another limit on the size.
 pub fn read_within(path: &Path, max_bytes: u64) -> Result<Text> {
-    let (name, bytes) = if path == Path::new("-") {
-        let bytes = drain(std::io::stdin().lock(), max_bytes);
-        ("standard input".to_owned(), bytes)
-    } else {
-        (path.display().to_string(), read_file(path, max_bytes))
+    let name = name(path);
+    let bytes = match path == Path::new("-") {
+        true => drain(std::io::stdin().lock(), max_bytes),
+        false => read_file(path, max_bytes),
     };
     decode(&name, bytes.map_err(|error| error.at(&name))?)
+}
+
+/// What messages call the input at `path`.
+pub fn name(path: &Path) -> String {
+    match path == Path::new("-") {
+        true => "standard input".to_owned(),
+        false => path.display().to_string(),
+    }
 }
 
 /// Decodes UTF-8, UTF-16 or a legacy code page. Errors begin with `name`.

@@ -78,7 +78,7 @@ pub(super) fn bracket_only() -> Error {
 }
 
 /// The decimal that equals `value`, which any language can parse; `p/q` where there is none.
-pub fn exact_text(value: &Rational) -> String {
+fn exact_text(value: &Rational) -> String {
     let places = value.denom().bits() as usize;
     let scaled = value.numer().abs() * BigInt::from(10).pow(places as u32);
     if !(&scaled % value.denom()).is_zero() {

@@ -9,8 +9,8 @@ mod truth;
 mod vectors;
 
 pub use assertion::{Tolerance, assert_close};
-pub use case::{Case, exact_text};
+pub use case::Case;
 pub use float::{nearest_f64, to_rational};
 pub use judge::{Allowance, Comparison, Verdict, compare};
-pub use results::{Reported, Results, read_results};
+pub use results::{Reported, read_results};
 pub use vectors::{TestVector, default_queues, test_vectors};

@@ -4,11 +4,12 @@ use num_bigint::BigInt;
 use num_traits::{One, Zero};
 use rayon::prelude::*;
 
+use super::queue::MAX_SOLUTION_BITS;
 use super::{finite, linear};
 use crate::certificate::check_long_run;
 use crate::chain::Generator;
 use crate::error::{Error, Result};
-use crate::number::{Rational, Vector, lcm, whole};
+use crate::number::{Rational, Vector, gcd, lcm, whole};
 
 /// Where a chain spends its time in the end.
 pub struct LongRun {
@@ -29,6 +30,7 @@ pub struct ClosedClass {
 
 /// The checked long-run distribution from the distribution `initial`.
 pub fn long_run(generator: &Generator, initial: &Vector) -> Result<LongRun> {
+    check_solution_size(generator)?;
     let classes = generator.closed_classes();
     if let [states] = classes.as_slice() {
         let distribution = finite::stationary(generator)?;
@@ -67,6 +69,36 @@ pub fn long_run(generator: &Generator, initial: &Vector) -> Result<LongRun> {
         sojourn: Some(sojourn),
         classes,
     })
+}
+
+/// By the matrix-tree theorem a probability has about as many digits as the product of all exit rates,
+/// each row taken in whole numbers with no common factor.
+fn check_solution_size(generator: &Generator) -> Result<()> {
+    let row_bits = |state| {
+        let row: Vector = generator
+            .rates()
+            .row(state)
+            .iter()
+            .map(|(_, rate)| rate.clone())
+            .collect();
+        let sum: BigInt = row.numerators().iter().sum();
+        let common = row
+            .numerators()
+            .iter()
+            .fold(BigInt::zero(), |common, rate| gcd(&common, rate));
+        sum.checked_div(&common)
+            .map_or(0, |reduced| u128::from((reduced - 1u8).bits()))
+    };
+    let states = generator.states();
+    let bits = states as u128 * (0..states).map(row_bits).sum::<u128>();
+    if bits > MAX_SOLUTION_BITS {
+        return Err(Error::limit(format!(
+            "the exact solution may take {} GiB, past the limit of {} GiB; use fewer states or shorter rates",
+            bits.div_ceil(1 << 33),
+            MAX_SOLUTION_BITS >> 33
+        )));
+    }
+    Ok(())
 }
 
 /// The z that is zero on `pinned`, with `source` + zQ zero at every other state.
@@ -144,6 +176,25 @@ mod tests {
             .map(|class| class.chance)
             .collect();
         assert_eq!(chances, [whole(1) - &win, win]);
+    }
+
+    #[test]
+    fn a_solution_too_large_for_memory_is_refused_before_it_is_sought() {
+        let (states, service) = (5_000, whole(BigInt::one() << 2_000));
+        let steps = (1..states).flat_map(|jobs| {
+            [
+                (jobs - 1, jobs, whole(1)),
+                (jobs, jobs - 1, service.clone()),
+            ]
+        });
+        let refused = long_run(
+            &Generator::new(states, steps).unwrap(),
+            &Vector::unit(states, 0),
+        );
+        assert_eq!(
+            refused.err().map(|error| error.kind()),
+            Some(crate::error::ErrorKind::Limit)
+        );
     }
 
     #[test]

@@ -10,7 +10,7 @@ use crate::number::{Enclosure, Vector, check_digits};
 use crate::queue::{FiniteQueue, InfiniteChain, Metric, Model, Queue};
 
 /// The most bits that an exact solution is expected to take, all states together.
-const MAX_SOLUTION_BITS: u128 = 1 << 35;
+pub(super) const MAX_SOLUTION_BITS: u128 = 1 << 35;
 
 /// A queue whose chain is built, and that gives checked values on demand.
 ///

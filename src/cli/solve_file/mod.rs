@@ -1,11 +1,12 @@
 //! `exactq solve --file`: the long-run values of a user's chain.
 
+mod solution;
+
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
 use rayon::prelude::*;
-use serde::Serialize;
 
 use super::args::count;
 use super::values::{Named, ShowArgs};
@@ -13,18 +14,17 @@ use super::{Outcome, output};
 use crate::certificate::{Certificate, Problem, Witness};
 use crate::chain::{FiniteReward, LevelFunction};
 use crate::error::{Error, Result};
-use crate::format::text::printable;
+use crate::format::text;
 use crate::format::{Chain, FiniteChain, QbdFile, Time, read_chain};
-use crate::number::{Enclosure, Value, Vector, whole};
+use crate::number::{Enclosure, Vector, whole};
 use crate::progress::Progress;
 use crate::solve::{LongRun, QbdSolver, long_run};
+use solution::{LABEL, REWARD, Solution, State};
 
 /// The most states of a QBD that are listed: each is a reward of its own.
 const MAX_LISTED_STATES: usize = 2_500;
 /// The most states whose probabilities a certificate claims one by one. Its witness has them all.
 const CLAIMED_STATES: usize = 200;
-const LABEL: &str = "label:";
-const REWARD: &str = "reward:";
 
 /// The flags that belong to a file.
 #[derive(clap::Args)]
@@ -54,53 +54,13 @@ pub struct Request<'a> {
     pub show: ShowArgs,
 }
 
-struct Solution {
-    summary: String,
-    /// Labels and rewards have a prefix, since one name may be both.
-    metrics: Named,
-    distribution: Option<Vec<State>>,
-    /// Each closed class with its chance, if there are several.
-    classes: Vec<(Enclosure, Vec<State>)>,
-    certificate: Option<Certificate>,
-}
-
-struct State {
-    state: String,
-    name: Option<String>,
-    probability: Enclosure,
-}
-
-#[derive(Serialize)]
-struct Json<'a> {
-    metrics: IndexMap<String, Value>,
-    labels: IndexMap<String, Value>,
-    rewards: IndexMap<String, Value>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    distribution: Option<Vec<JsonState<'a>>>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    classes: Vec<JsonClass<'a>>,
-}
-
-#[derive(Serialize)]
-struct JsonState<'a> {
-    state: &'a str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    name: Option<&'a str>,
-    probability: Value,
-}
-
-#[derive(Serialize)]
-struct JsonClass<'a> {
-    probability: Value,
-    distribution: Vec<JsonState<'a>>,
-}
-
 pub fn run(path: &Path, args: &FileArgs, request: &Request) -> Result<Outcome> {
     let asked = (args.ctmc.then_some(Time::Continuous)).or(args.dtmc.then_some(Time::Discrete));
     let file = read_chain(path, asked)?;
     file.warnings
         .iter()
         .for_each(|warning| output::warn(warning));
+    let name = text::name(path);
     let solution = match &file.chain {
         Chain::Finite(chain) => solve_finite(chain, &args.initial, request)?,
         Chain::Qbd(_) if !args.initial.is_empty() => {
@@ -113,11 +73,7 @@ pub fn run(path: &Path, args: &FileArgs, request: &Request) -> Result<Outcome> {
     }
     match request.show.json {
         true => output::print_json(&solution.json(request.show))?,
-        false => output::print(&format!(
-            "{}: {}",
-            path.display(),
-            solution.text(request.show)
-        ))?,
+        false => output::print(&format!("{}: {}", name, solution.text(request.show)))?,
     }
     Ok(Outcome::Passed)
 }
@@ -326,73 +282,4 @@ fn solve_qbd(file: &QbdFile, request: &Request) -> Result<Solution> {
         classes: Vec::new(),
         certificate: Some(certificate),
     })
-}
-
-impl Solution {
-    /// The metrics that have this prefix, without it.
-    fn under(&self, prefix: &str) -> Named {
-        let metrics = self.metrics.iter();
-        metrics
-            .filter_map(|(name, value)| {
-                Some((name.strip_prefix(prefix)?.to_owned(), value.clone()))
-            })
-            .collect()
-    }
-
-    fn json<'a>(&'a self, show: ShowArgs) -> Json<'a> {
-        let entry = |state: &'a State| JsonState {
-            state: &state.state,
-            name: state.name.as_deref(),
-            probability: state.probability.value(show.digits),
-        };
-        let listed = |states: &'a Vec<State>| states.par_iter().map(entry).collect();
-        let class = |(chance, states): &'a (Enclosure, _)| JsonClass {
-            probability: chance.value(show.digits),
-            distribution: listed(states),
-        };
-        Json {
-            metrics: show.object(&self.metrics),
-            labels: show.object(&self.under(LABEL)),
-            rewards: show.object(&self.under(REWARD)),
-            distribution: self.distribution.as_ref().map(listed),
-            classes: self.classes.iter().map(class).collect(),
-        }
-    }
-
-    fn text(&self, show: ShowArgs) -> String {
-        let section = |title: &str, values: Named| {
-            let values: Named = values
-                .into_iter()
-                .map(|(name, value)| (printable(&name), value))
-                .collect();
-            if values.is_empty() {
-                String::new()
-            } else {
-                format!("{title}{}", show.table(&values))
-            }
-        };
-        let entry = |state: &State| match &state.name {
-            Some(name) => (format!("{} {name}", state.state), state.probability.clone()),
-            None => (state.state.clone(), state.probability.clone()),
-        };
-        let own = self.metrics.iter().filter(|(name, _)| !name.contains(':'));
-        let mut text = format!("{}\n", self.summary) + &section("", own.cloned().collect());
-        text += &section("\nLabels\n", self.under(LABEL));
-        text += &section("\nRewards\n", self.under(REWARD));
-        for ((chance, states), number) in self.classes.iter().zip(1..) {
-            let chance = ("chance of reaching it".to_owned(), chance.clone());
-            let states = states
-                .iter()
-                .map(entry)
-                .map(|(name, value)| (format!("state {name}"), value));
-            text += &section(
-                &format!("\nClosed class {number}\n"),
-                [chance].into_iter().chain(states).collect(),
-            );
-        }
-        text + &section(
-            "\nState probabilities\n",
-            self.distribution.iter().flatten().map(entry).collect(),
-        )
-    }
 }
