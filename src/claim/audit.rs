@@ -1,6 +1,7 @@
 //! Audits whole files: every claim at every point of its grid.
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::bundled::bundled;
 use super::cache::Cache;
@@ -8,15 +9,18 @@ use super::eval::{Context, Evaluator};
 use super::file::ClaimFile;
 use super::finding::{Audit, Paper};
 use super::grid::{self, Point};
-use super::judge::{self, FIRST_DIGITS};
+use super::judge;
 use super::names::Scopes;
 use super::source::suggestion;
 use super::syntax::{Expr, Node};
 use super::workers;
 use crate::error::{Error, Result};
 use crate::format::text::quoted;
-use crate::number::{Enclosure, Rational, check_digits};
+use crate::number::{DEFAULT_DIGITS, Enclosure, Rational, check_digits};
 use crate::progress::Progress;
+
+/// The most points in all the grids of one audit.
+const MAX_TOTAL_POINTS: usize = 1_000_000;
 
 /// How an audit is run.
 #[derive(Clone, Copy, Debug)]
@@ -94,18 +98,21 @@ pub fn audit(files: Vec<ClaimFile>, options: &Options) -> Result<Audit> {
     }
 
     let progress = Progress::spinner("listing the grids");
+    let total = AtomicUsize::new(0);
     let grids = workers::map(&claims, |&(context, scopes, claim)| {
-        match claim.statement() {
-            Some(_) => grid::points(
-                Context {
-                    digits: digits.min(3 * FIRST_DIGITS),
-                    ..context
-                },
-                scopes,
-                claim,
-            ),
-            None => Ok(Vec::new()),
+        let context = Context {
+            digits: digits.min(DEFAULT_DIGITS),
+            ..context
+        };
+        let points = claim
+            .statement()
+            .map_or(Ok(Vec::new()), |_| grid::points(context, scopes, claim))?;
+        if total.fetch_add(points.len(), Relaxed) + points.len() > MAX_TOTAL_POINTS {
+            return Err(Error::limit(format!(
+                "the grids together are past the limit of {MAX_TOTAL_POINTS} points"
+            )));
         }
+        Ok(points)
     })?;
     drop(progress);
 
@@ -158,7 +165,7 @@ impl ClaimFile {
         let context = Context {
             file: self,
             cache: &Cache::default(),
-            digits: 3 * FIRST_DIGITS,
+            digits: DEFAULT_DIGITS,
         };
         let mut values = workers::map(&[formula], |formula| {
             let value = Evaluator::new(context, &point).value(formula);

@@ -58,7 +58,7 @@ pub struct Chain {
 enum Body {
     Unlimited(Arc<QueueEntry>, InfiniteChain),
     Truncated(Arc<QueueEntry>, OnceLock<Result<TruncatedChain>>),
-    Infinite(Qbd, OnceLock<Result<QbdSolver>>),
+    Infinite(Qbd, OnceLock<Result<Box<QbdSolver>>>),
     Finite(FiniteChain, OnceLock<Result<Vector>>),
 }
 
@@ -240,7 +240,9 @@ impl Chain {
             Body::Unlimited(entry, _) => {
                 entry.solver()?.infinite().expect("one unlimited buffer").1
             }
-            Body::Infinite(qbd, solver) => once(solver, || QbdSolver::new(qbd.clone()))?,
+            Body::Infinite(qbd, solver) => {
+                once(solver, || QbdSolver::new(qbd.clone()).map(Box::new))?
+            }
             _ => return Ok(self.distribution()?.dot(&values).into()),
         };
         if solver.qbd().locate(values.len()).0 > MAX_REWARD_LEVELS {
@@ -257,9 +259,9 @@ impl Chain {
     fn distribution(&self) -> Result<&Vector> {
         match &self.body {
             Body::Truncated(entry, _) => Ok(truncated(entry).1),
-            Body::Finite(chain, distribution) => {
-                once(distribution, || Ok(long_run(&chain.generator, &chain.initial())?.distribution))
-            }
+            Body::Finite(chain, distribution) => once(distribution, || {
+                Ok(long_run(&chain.generator, &chain.initial())?.distribution)
+            }),
             _ => unreachable!("an infinite chain has no vector of probabilities"),
         }
     }

@@ -1,10 +1,10 @@
 //! Lists the points of a claim's grid.
 
-use std::collections::HashSet;
+use indexmap::IndexSet;
 
 use super::cache::Key;
-use super::eval::{Context, Evaluated, Evaluator, Stop};
-use super::file::Claim;
+use super::eval::{Context, Evaluator, Stop, Truth, bits};
+use super::file::{Axis, Claim};
 use super::finding::{Bindings, Datum};
 use super::names::{ANY_PARAMETER, Scopes};
 use super::source::Source;
@@ -14,6 +14,8 @@ use crate::number::Rational;
 
 /// The most points in one grid, before `where` thins it.
 const MAX_POINTS: usize = 100_000;
+/// The most bits in the numbers of one grid.
+const MAX_GRID_BITS: u64 = 1 << 28;
 
 /// Each parameter with its value.
 pub type Point = Vec<(String, Rational)>;
@@ -45,105 +47,128 @@ pub fn failure(stop: Stop, formula: &Expr, source: &Source, claim: &Claim, point
 
 /// At least one point, the last parameter changing fastest.
 pub fn points(context: Context, scopes: &Scopes, claim: &Claim) -> Result<Vec<Point>> {
-    let (source, grid) = (&context.file.source, &claim.grid);
-    let too_many = || {
-        let message = format!(
-            "the grid of `{}` is past the limit of {MAX_POINTS} points",
-            claim.id
-        );
-        source.locate(claim.span, &Error::limit(message))
-    };
-    // How many axes must have their values before a formula can be evaluated.
-    let ready_after = |formula: &Expr| -> Result<usize> {
-        let needs = scopes.needs(formula)?;
-        let last = grid
-            .axes
-            .iter()
-            .rposition(|axis| needs.contains_key(&axis.name) || needs.contains_key(ANY_PARAMETER));
-        Ok(last.map_or(0, |index| index + 1))
-    };
-    let values = |formulas: &[Expr], point: &Point| -> Result<Vec<Rational>> {
-        let (mut evaluator, mut values) = (Evaluator::new(context, point), Vec::new());
-        for formula in formulas {
-            let numbers = numbers(&mut evaluator, formula);
-            values.extend(numbers.map_err(|stop| failure(stop, formula, source, claim, point))?);
-        }
-        let mut seen = HashSet::new();
-        values.retain(|value| seen.insert(Key(value.clone())));
-        Ok(values)
-    };
-
+    let (grid, lister) = (
+        &claim.grid,
+        Lister {
+            context,
+            scopes,
+            claim,
+        },
+    );
     // The axes that depend on no other are known at once, and so is a grid that they make too large.
     let (mut fixed, mut least) = (Vec::new(), 1usize);
     for axis in &grid.axes {
-        let ready = axis
-            .values
-            .iter()
-            .map(|value| ready_after(value).map(|axes| axes == 0));
-        let is_fixed = ready
-            .collect::<Result<Vec<_>>>()?
-            .into_iter()
-            .all(|ready| ready);
+        let is_fixed = lister.ready_after(&axis.values)? == 0;
         let known = is_fixed
-            .then(|| values(&axis.values, &Point::new()))
+            .then(|| lister.values(axis, &Point::new()))
             .transpose()?;
         least = least.saturating_mul(known.as_ref().map_or(1, Vec::len));
-        if least > MAX_POINTS {
-            return Err(too_many());
-        }
+        lister.check_size(least, 0)?;
         fixed.push(known);
     }
 
     // `where` applies as soon as it can, so that later axes see only the points that it admits.
-    let condition = grid.condition.as_ref();
-    let filter_after = condition
-        .map(|condition| ready_after(condition))
-        .transpose()?;
+    let filter_after = lister.ready_after(grid.condition.as_slice())?;
     let mut points = vec![Point::new()];
-    for done in 0..=grid.axes.len() {
-        if let Some(condition) = condition.filter(|_| filter_after == Some(done)) {
-            let mut kept = Vec::new();
-            for point in points {
-                let admitted = Evaluator::new(context, &point)
-                    .truth(condition)
-                    .and_then(|truth| truth.decided());
-                if admitted.map_err(|stop| failure(stop, condition, source, claim, &point))? {
-                    kept.push(point);
-                }
-            }
-            points = kept;
+    for (done, (axis, known)) in grid.axes.iter().zip(&fixed).enumerate() {
+        if done == filter_after {
+            points = lister.admitted(points)?;
         }
-        let Some(axis) = grid.axes.get(done) else {
-            break;
-        };
-        let mut longer = Vec::new();
-        for point in &points {
-            let values = fixed[done]
-                .clone()
-                .map_or_else(|| values(&axis.values, point), Ok)?;
-            if longer.len() + values.len() > MAX_POINTS {
-                return Err(too_many());
-            }
-            let extended = |value| [&point[..], &[(axis.name.clone(), value)]].concat();
-            longer.extend(values.into_iter().map(extended));
-        }
-        points = longer;
+        points = lister.extended(&points, axis, known.as_deref())?;
+    }
+    if filter_after == grid.axes.len() {
+        points = lister.admitted(points)?;
     }
     if points.is_empty() {
         let message = format!(
             "the grid of `{}` is empty, so it would check nothing",
             claim.id
         );
-        return Err(source.error(claim.span, message));
+        return Err(context.file.source.error(claim.span, message));
     }
     Ok(points)
 }
 
-fn numbers(evaluator: &mut Evaluator, formula: &Expr) -> Evaluated<Vec<Rational>> {
-    let value = evaluator.value(formula)?;
-    value
-        .elements()
-        .iter()
-        .map(|value| value.exact().cloned())
-        .collect()
+struct Lister<'a> {
+    context: Context<'a>,
+    scopes: &'a Scopes<'a>,
+    claim: &'a Claim,
+}
+
+impl Lister<'_> {
+    /// How many axes must have their values before these formulas can be evaluated.
+    fn ready_after(&self, formulas: &[Expr]) -> Result<usize> {
+        formulas.iter().try_fold(0, |ready, formula| {
+            let needs = self.scopes.needs(formula)?;
+            let is_needed =
+                |axis: &Axis| needs.contains_key(&axis.name) || needs.contains_key(ANY_PARAMETER);
+            let last = self.claim.grid.axes.iter().rposition(is_needed);
+            Ok(ready.max(last.map_or(0, |index| index + 1)))
+        })
+    }
+
+    /// The distinct values of an axis.
+    fn values(&self, axis: &Axis, point: &Point) -> Result<Vec<Rational>> {
+        let (mut evaluator, mut values) = (Evaluator::new(self.context, point), IndexSet::new());
+        for formula in &axis.values {
+            let failed = |stop| self.failure(stop, formula, point);
+            for value in evaluator.value(formula).map_err(failed)?.elements() {
+                values.insert(Key(value.exact().map_err(failed)?.clone()));
+            }
+        }
+        Ok(values.into_iter().map(|key| key.0).collect())
+    }
+
+    fn extended(
+        &self,
+        points: &[Point],
+        axis: &Axis,
+        known: Option<&[Rational]>,
+    ) -> Result<Vec<Point>> {
+        let (mut longer, mut total_bits) = (Vec::new(), 0);
+        for point in points {
+            let values =
+                known.map_or_else(|| self.values(axis, point), |known| Ok(known.to_vec()))?;
+            for value in values {
+                let point = [&point[..], &[(axis.name.clone(), value)]].concat();
+                total_bits += point.iter().map(|(_, value)| bits(value)).sum::<u64>();
+                longer.push(point);
+                self.check_size(longer.len(), total_bits)?;
+            }
+        }
+        Ok(longer)
+    }
+
+    fn admitted(&self, points: Vec<Point>) -> Result<Vec<Point>> {
+        let Some(condition) = &self.claim.grid.condition else {
+            return Ok(points);
+        };
+        let mut admitted = Vec::new();
+        for point in points {
+            let truth = Evaluator::new(self.context, &point).truth(condition);
+            if truth
+                .and_then(Truth::decided)
+                .map_err(|stop| self.failure(stop, condition, &point))?
+            {
+                admitted.push(point);
+            }
+        }
+        Ok(admitted)
+    }
+
+    fn check_size(&self, points: usize, bits: u64) -> Result<()> {
+        if points <= MAX_POINTS && bits <= MAX_GRID_BITS {
+            return Ok(());
+        }
+        let error = Error::limit(format!(
+            "the grid of `{}` is past the limit of {MAX_POINTS} points and {} MiB of numbers",
+            self.claim.id,
+            MAX_GRID_BITS >> 23
+        ));
+        Err(self.context.file.source.locate(self.claim.span, &error))
+    }
+
+    fn failure(&self, stop: Stop, formula: &Expr, point: &Point) -> Error {
+        failure(stop, formula, &self.context.file.source, self.claim, point)
+    }
 }

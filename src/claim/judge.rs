@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::number::order;
 
 /// The digits of the first attempt at a point; each further one has three times as many.
-pub const FIRST_DIGITS: u32 = 7;
+const FIRST_DIGITS: u32 = 7;
 
 /// What a statement comes to at one point, with its evidence.
 pub struct Trial {

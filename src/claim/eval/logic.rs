@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use super::{Evaluated, Evaluator, Stop, Value};
+use super::{Evaluated, Evaluator, Stop, Value, bits};
 use crate::claim::finding::{Bindings, Example, Sides};
 use crate::claim::source::{Source, Span};
 use crate::claim::syntax::{Expr, Operator, Relation};
@@ -159,7 +159,10 @@ impl Evaluator<'_> {
             _ => value.is_numeric().then_some(0),
         };
         let order = match (left, right, infinity(left).zip(infinity(right))) {
-            (Value::Exact(left), Value::Exact(right), _) => order(left, right),
+            (Value::Exact(left), Value::Exact(right), _) => {
+                self.charge(bits(left).max(bits(right)) / 32)?;
+                order(left, right)
+            }
             (_, _, Some((0, 0))) => return self.numbers_related(relation, left, right),
             (_, _, Some((left, right))) => left.cmp(&right),
             _ if matches!(relation, Relation::Equal | Relation::NotEqual) => {

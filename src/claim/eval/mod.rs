@@ -21,6 +21,7 @@ mod value;
 
 use std::rc::Rc;
 
+pub use self::arithmetic::bits;
 pub use self::functions::FUNCTIONS;
 pub use self::logic::Truth;
 pub use self::models::{MODELS, member_names};
@@ -144,7 +145,11 @@ impl<'a> Evaluator<'a> {
                 "recursion is past the limit of {MAX_DEPTH} operations inside one another"
             )))
         } else {
-            self.charge(1).and_then(|()| self.node(formula))
+            // A long number is paid for each time that it is copied.
+            self.node(formula).and_then(|value| match &value {
+                Value::Exact(number) => self.charge(1 + bits(number) / 256).map(|()| value),
+                _ => self.charge(1).map(|()| value),
+            })
         };
         self.depth -= 1;
         value.map_err(|stop| stop.at(formula.span))

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use super::functions::Signature;
 use super::states::STATE_MEMBERS;
 use super::{Evaluated, Evaluator, Stop, Value};
-use crate::claim::cache::Key;
+use crate::claim::cache::{Key, QueueEntry};
 use crate::claim::chain::{Chain, Count};
 use crate::claim::source::{Source, Span, suggestion};
 use crate::claim::syntax::parse;
 use crate::format::{self, text::quoted};
-use crate::number::{Rational, whole};
+use crate::number::{Rational, order, whole};
 use crate::queue::{Metric, Model, Queue};
 
 pub const MODELS: [Signature; 6] = [
@@ -188,6 +188,20 @@ impl Evaluator<'_> {
         })
     }
 
+    /// The queue, unless it is an MDS queue that is stable while the slow side of its bracket is not.
+    fn solvable(&mut self, term: &QueueTerm) -> Evaluated<Arc<QueueEntry>> {
+        let (cache, queue) = (self.context.cache, self.queue(term)?);
+        if let model @ Model::Mds { .. } = queue.model() {
+            let capacity = cache.capacity(model, queue.mu())?;
+            if capacity.contains(queue.lambda()) && order(queue.lambda(), capacity.hi()).is_lt() {
+                return Err(Stop::undecided(format!(
+                    "no exact method reaches {model} at this load, where the slow side of its bracket is unstable; try a larger t"
+                )));
+            }
+        }
+        Ok(cache.queue(&queue)?)
+    }
+
     pub(super) fn chain_of(&mut self, model: &Value) -> Evaluated<Arc<Chain>> {
         match model {
             Value::Chain(chain) => Ok(chain.clone()),
@@ -225,7 +239,7 @@ impl Evaluator<'_> {
             self.notes.assumption = Some(BRACKET);
         }
         let Ok(metric) = name.parse() else {
-            let (entry, jobs) = (cache.queue(&self.queue(term)?)?, arguments[0].natural()?);
+            let (entry, jobs) = (self.solvable(term)?, arguments[0].natural()?);
             let mut tail = entry.solver()?.occupancy_tail(&[jobs as u64], digits)?;
             return Ok(self.computed(tail.remove(0)));
         };
@@ -234,7 +248,7 @@ impl Evaluator<'_> {
         }
         let value = match metric {
             Metric::MaxThroughput => cache.capacity(term.model()?, term.mu.exact()?)?,
-            _ => cache.queue(&self.queue(term)?)?.metric(metric, digits)?,
+            _ => self.solvable(term)?.metric(metric, digits)?,
         };
         Ok(self.computed(value))
     }

@@ -346,6 +346,7 @@ impl Parser<'_> {
             .ends_with(|letter: char| letter.is_ascii_digit() || letter == ')');
         let found = match self.token {
             Token::End => "the formula ends".to_owned(),
+            Token::Symbol(",") if after_value => "found `,`; a decimal takes a point".to_owned(),
             Token::Symbol("=") => "found `=`; write `==` to compare".to_owned(),
             Token::Name(_) | Token::Symbol("(") if after_value => {
                 format!("found `{written}`; a product needs `*`")

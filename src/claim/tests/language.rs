@@ -111,6 +111,16 @@ fn the_mds_queue_is_a_bracket_and_says_what_it_assumes() {
     )
     .unwrap();
     assert!(edge.reason.unwrap().contains("no exact method narrows"));
+    assert_verdicts(
+        "for = { lambda = 1.99 }",
+        Undecided,
+        &["mds(4, 2, 1).p_wait > 0"],
+    );
+    assert_refused(
+        "for = { lambda = 2 }",
+        "mds(4, 2, 1).p_wait > 0",
+        "unstable",
+    );
 }
 
 #[test]

@@ -11,6 +11,11 @@ fn what_is_past_a_limit_is_refused() {
         ("", "sum(i in 1..10^12, i) > 0"),
         ("", "sum(i in 1..10^5, sum(j in 1..10^5, 1)) > 0"),
         ("", "factorial(10^9) > 0"),
+        (
+            "[define]\nlong = '3^300000'",
+            "length(list(i in 1..10^5, long)) > 0",
+        ),
+        ("for = { a = '3^300000', b = '1..10^5' }", "a > 0"),
         ("", "exp(10^9) > 0"),
         ("", "integral(x in 0..1, x^100000) > 0"),
         ("", "limit(x to 0, (1 + x)^100000) > 0"),
