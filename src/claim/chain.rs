@@ -56,9 +56,9 @@ pub struct Chain {
 }
 
 enum Body {
-    Unlimited(Arc<QueueEntry>, InfiniteChain),
+    Unlimited(Arc<QueueEntry>, Box<InfiniteChain>),
     Truncated(Arc<QueueEntry>, OnceLock<Result<TruncatedChain>>),
-    Infinite(Qbd, OnceLock<Result<Box<QbdSolver>>>),
+    Infinite(Box<Qbd>, OnceLock<Result<Box<QbdSolver>>>),
     Finite(FiniteChain, OnceLock<Result<Vector>>),
 }
 
@@ -79,13 +79,13 @@ impl Chain {
             entry.solver()?;
             Body::Truncated(entry, OnceLock::new())
         } else {
-            Body::Unlimited(entry, InfiniteChain::new(&queue)?)
+            Body::Unlimited(entry, InfiniteChain::new(&queue)?.into())
         };
         Ok(Self::new((&queue).into(), body))
     }
 
     pub fn infinite(origin: Origin, qbd: Qbd) -> Self {
-        Self::new(origin, Body::Infinite(qbd, OnceLock::new()))
+        Self::new(origin, Body::Infinite(qbd.into(), OnceLock::new()))
     }
 
     pub fn finite(origin: Origin, chain: FiniteChain) -> Self {
@@ -241,7 +241,7 @@ impl Chain {
                 entry.solver()?.infinite().expect("one unlimited buffer").1
             }
             Body::Infinite(qbd, solver) => {
-                once(solver, || QbdSolver::new(qbd.clone()).map(Box::new))?
+                once(solver, || QbdSolver::new(Qbd::clone(qbd)).map(Box::new))?
             }
             _ => return Ok(self.distribution()?.dot(&values).into()),
         };
