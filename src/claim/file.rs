@@ -173,6 +173,7 @@ impl ClaimFile {
         self.title.as_ref().unwrap_or(&self.source.name)
     }
 
+    #[cfg(test)]
     pub fn claim(&self, id: &str) -> Option<&Claim> {
         self.claims.iter().find(|claim| claim.id == id)
     }

@@ -24,8 +24,6 @@ mod workers;
 
 pub use audit::{Options, audit, audit_file, load, select};
 pub use bundled::bundled;
-pub use file::{
-    Axis, Claim, ClaimFile, Content, Definition, Grid, Notation, Severity, Side, Verdict,
-};
-pub use finding::{Audit, Bindings, Checked, Datum, Example, Finding, Paper, Sides};
+pub use file::{ClaimFile, Definition, Notation, Severity, Side, Verdict};
+pub use finding::{Audit, Bindings, Datum, Finding, Paper, Sides};
 pub use syntax::{Binder, Expr, Node, Operator, Over, Relation};

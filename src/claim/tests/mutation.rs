@@ -4,13 +4,12 @@ use std::ops::Range;
 
 use crate::claim::cache::Cache;
 use crate::claim::eval::{Context, MODELS};
+use crate::claim::file::Claim;
 use crate::claim::grid::{Point, points};
 use crate::claim::judge::try_point;
 use crate::claim::names::Scopes;
 use crate::claim::syntax::parse;
-use crate::claim::{
-    Binder, Claim, ClaimFile, Expr, Node, Operator, Relation, Verdict, bundled, workers,
-};
+use crate::claim::{Binder, ClaimFile, Expr, Node, Operator, Relation, Verdict, bundled, workers};
 use crate::number::whole;
 
 /// A stretch of the file, and what replaces it.
