@@ -53,7 +53,7 @@ proptest! {
         r in 2..7u32, odds in rate(), mu in rate(),
     ) {
         let lambda = capacity(Model::Bos { r }, &mu).unwrap() * &odds / (whole(1) + &odds);
-        let point = [("r", whole(r)), ("lambda", lambda), ("mu", mu)];
+        let point = [("r", whole(r)), ("lambda", lambda), ("mu", mu), ("levels", whole(4))];
         prop_assert_eq!(verdict("huang/theorem-1b", &point), Verdict::Holds);
         prop_assert_eq!(verdict("huang/lemma-1-corrected", &point), Verdict::Holds);
         prop_assert_eq!(verdict("huang/lemma-1", &point), Verdict::Refuted);
