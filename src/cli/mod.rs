@@ -8,6 +8,7 @@ mod export;
 mod generator;
 mod grid;
 mod output;
+mod report;
 mod simulate;
 mod solve;
 mod solve_file;
@@ -58,6 +59,8 @@ enum Command {
     Export(Box<export::Args>),
     /// Estimate a queue's metrics by simulation, server by server
     Simulate(Box<simulate::Args>),
+    /// Write the audit as an HTML page, with the papers' figures recomputed
+    Report(report::Args),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(exactq completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -94,6 +97,7 @@ fn run(command: Command) -> Result<Outcome> {
         Command::Compare(args) => compare::run(*args),
         Command::Export(args) => export::run(*args),
         Command::Simulate(args) => simulate::run(*args),
+        Command::Report(args) => report::run(args),
         Command::Completions { shell } => completions(shell),
     }
 }

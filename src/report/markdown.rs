@@ -23,11 +23,11 @@ pub fn audit(audit: &Audit, is_bundled: bool) -> String {
 }
 
 fn erratum(paper: &Paper, finding: &Finding, is_bundled: bool) -> String {
-    let mut items = vec![format!("- **As printed.** {}", formula(paper, finding))];
+    let mut items = vec![format!("- **As printed.**{}", formula(paper, finding))];
     if let Some(correction) = paper.correction(finding) {
         let formula = formula(paper, correction);
         items.push(format!(
-            "- **As corrected** ({}). {formula}",
+            "- **As corrected** ({}).{formula}",
             correction.verdict
         ));
     }
@@ -46,12 +46,13 @@ fn erratum(paper: &Paper, finding: &Finding, is_bundled: bool) -> String {
     );
     let command = reproduce::command(paper, finding, is_bundled);
     items.push(format!("- **Reproduce.**{}", code_block([command])));
-    items.join("\n")
+    items.join("\n").trim_end().to_owned()
 }
 
 /// A claim's description, then its statement and definitions as they are written.
 fn formula(paper: &Paper, finding: &Finding) -> String {
-    let description = escaped(finding.claim.description.as_deref().unwrap_or_default());
+    let description = finding.claim.description.as_ref();
+    let description = description.map_or_else(String::new, |text| format!(" {}", escaped(text)));
     let definitions = definitions(paper, finding)
         .into_iter()
         .map(|line| format!("where {line}"));

@@ -1,6 +1,10 @@
 //! What a person sees.
 
+pub mod html;
 pub mod json;
 pub mod markdown;
+mod mathml;
+mod plot;
 mod reproduce;
+pub mod studies;
 pub mod text;

@@ -6,6 +6,7 @@ mod export;
 mod files;
 mod general;
 mod oracle;
+mod report;
 mod simulate;
 mod solve;
 mod support;

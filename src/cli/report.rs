@@ -1,0 +1,75 @@
+//! `exactq report`: the audit as a page to read and cite, with its figures.
+
+use std::path::PathBuf;
+
+use super::{Outcome, output};
+use crate::claim::{self, Options};
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+use crate::report::studies::{Effort, Studies};
+use crate::report::{html, markdown, text};
+
+const EXAMPLES: &str = "\
+Examples:
+  exactq report --out report                the two bundled papers, with their figures
+  exactq report my-claims.toml --out report
+
+Writes index.html and audit.md, and each figure as SVG and CSV. The exit status is the audit's.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Claim files in TOML; without any, the bundled papers
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The directory to write to, which is made if need be
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+}
+
+pub fn run(Args { files, out }: Args) -> Result<Outcome> {
+    let is_bundled = files.is_empty();
+    let files = claim::load(&files)?;
+    std::fs::create_dir_all(&out).map_err(|cause| {
+        Error::input(format!(
+            "cannot make the directory {}: {cause}",
+            out.display()
+        ))
+    })?;
+
+    output::note(&"checking the claims");
+    let audit = claim::audit(files, &Options::default())?;
+    audit
+        .warnings
+        .iter()
+        .for_each(|warning| output::warn(warning));
+    let announce = |subject: &str| {
+        output::note(&format!("computing {subject}"));
+        Progress::spinner("")
+    };
+    let studies = is_bundled
+        .then(|| Studies::compute(Effort::FULL, announce))
+        .transpose()?;
+
+    // Nothing is written until all is computed, and the page comes last, so its links never dangle.
+    let write =
+        |name: &str, contents: &str| output::write_file(&out.join(name), contents.as_bytes());
+    let figures = studies.iter().flat_map(|studies| &studies.figures);
+    for panel in figures.flat_map(|figure| &figure.panels) {
+        write(&format!("{}.svg", panel.name), &panel.svg.0)?;
+        write(&format!("{}.csv", panel.name), &panel.csv)?;
+    }
+    write(html::MARKDOWN_FILE, &markdown::audit(&audit, is_bundled))?;
+    write("index.html", &html::page(&audit, studies.as_ref()))?;
+    let page = out.join("index.html");
+    output::print(&format!(
+        "Wrote {}. {}\n",
+        page.display(),
+        text::outcome(&audit)
+    ))?;
+    Ok(if audit.passed() {
+        Outcome::Passed
+    } else {
+        Outcome::Failed
+    })
+}

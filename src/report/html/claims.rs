@@ -1,0 +1,147 @@
+//! One claim on the page: as an erratum, and as an entry in the list of all.
+
+use maud::{Markup, Render, html};
+
+use crate::claim::{Expr, Finding, Node, Paper, Verdict};
+use crate::report::studies::Studies;
+use crate::report::text::{evidence, example, grid, shown, surprise};
+use crate::report::{mathml, reproduce};
+
+/// A finding in its surroundings.
+#[derive(Clone, Copy)]
+pub struct Entry<'a> {
+    pub paper: &'a Paper,
+    pub finding: &'a Finding,
+    pub studies: Option<&'a Studies>,
+}
+
+pub fn badge(verdict: Verdict) -> Markup {
+    html! { span.verdict.(verdict) { (verdict) } }
+}
+
+fn field(name: &str, content: impl Render) -> Markup {
+    html! { dt { (name) } dd { (content) } }
+}
+
+/// Whether the formula itself, definitions apart, has this name in it.
+fn mentions(formula: &Expr, wanted: &str) -> bool {
+    matches!(&formula.node, Node::Name(name) | Node::Call { name, .. } if name == wanted)
+        || formula.children().iter().any(|part| mentions(part, wanted))
+}
+
+impl Entry<'_> {
+    pub fn erratum(self) -> Markup {
+        let (claim, correction) = (&self.finding.claim, self.paper.correction(self.finding));
+        let figures = self.studies.iter().flat_map(|studies| &studies.figures);
+        html! {
+            article.erratum.(claim.severity) id=(self.anchor("erratum")) {
+                h4 { (claim.place.as_ref().unwrap_or(&claim.id)) }
+                p.faint {
+                    (badge(self.finding.verdict)) (surprise(self.finding))
+                    " · " code { (claim.id) } " · " (claim.severity) " severity"
+                }
+                dl {
+                    (field("As printed", self.described()))
+                    @if let Some(finding) = correction {
+                        @let correction = Self { finding, ..self };
+                        (field("As corrected", html! {
+                            (correction.described())
+                            p.faint {
+                                (badge(finding.verdict)) " · "
+                                a href={ "#" (correction.anchor("claim")) } { (evidence(finding)) }
+                            }
+                        }))
+                    }
+                    (field("Counterexample", html! {
+                        @if let Some(example) = example(self.finding) { p { (example) } }
+                        p.faint { (evidence(self.finding)) }
+                    }))
+                    @if let Some(effect) = &claim.effect { (field("What it changes", effect)) }
+                    @for figure in figures.filter(|figure| figure.claim == Some(&claim.id)) {
+                        (field("Figure", html! {
+                            a href={ "#" (figure.panels[0].name) } { (figure.title) }
+                        }))
+                    }
+                    (self.command())
+                }
+            }
+        }
+    }
+
+    pub fn listed(self) -> Markup {
+        let Self { paper, finding, .. } = self;
+        let claim = &finding.claim;
+        let lines = |lines: Vec<String>| {
+            (!lines.is_empty()).then(|| html! { @for line in &lines { div { code { (line) } } } })
+        };
+        html! {
+            details.claim id=(self.anchor("claim")) {
+                summary {
+                    (badge(finding.verdict))
+                    span {
+                        strong { (claim.place.as_ref().unwrap_or(&claim.id)) }
+                        @if claim.added { " (added by the audit)" }
+                        (surprise(finding))
+                        @if let Some(description) = &claim.description { ": " (description) }
+                        span.faint { code { (claim.id) } " · " (evidence(finding)) }
+                    }
+                }
+                dl {
+                    @if claim.statement().is_some() { (field("Statement", self.formula())) }
+                    @if let Some(grid) = lines(grid(paper, finding)) { (field("Checked for", grid)) }
+                    @if let Some(values) = lines(shown(paper, finding)) { (field("Values", values)) }
+                    @if let Some(example) = example(finding) { (field("Example", example)) }
+                    (self.command())
+                }
+            }
+        }
+    }
+
+    fn described(self) -> Markup {
+        html! {
+            @if let Some(description) = &self.finding.claim.description { p { (description) } }
+            (self.formula())
+        }
+    }
+
+    /// The statement with the definitions that it names; those that they use in turn are folded away.
+    fn formula(self) -> Markup {
+        let claim = &self.finding.claim;
+        let Some(statement) = claim.statement() else {
+            return html! {};
+        };
+        let definitions = self.paper.file.definitions_in(claim).into_iter();
+        let (named, deeper): (Vec<_>, Vec<_>) =
+            definitions.partition(|(name, _)| mentions(statement, name));
+        html! {
+            (mathml::display(statement))
+            @if !named.is_empty() {
+                div.where {
+                    @for (name, definition) in named { (mathml::definition(name, definition)) }
+                    @if !deeper.is_empty() {
+                        details {
+                            summary.faint { "More definitions" }
+                            @for (name, definition) in deeper {
+                                (mathml::definition(name, definition))
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    fn command(self) -> Markup {
+        let command = reproduce::command(self.paper, self.finding, self.studies.is_some());
+        field("Reproduce", html! { pre { code { (command) } } })
+    }
+
+    /// A link target that stays the same from one report to the next, whatever is in the claim's id.
+    fn anchor(self, section: &str) -> String {
+        let spelt = self.finding.claim.id.bytes().map(|byte| match byte {
+            b'/' | b'-' | b'0'..=b'9' | b'a'..=b'z' | b'A'..=b'Z' => char::from(byte).to_string(),
+            _ => format!("_{byte:02x}"),
+        });
+        format!("{section}-{}", String::from_iter(spelt))
+    }
+}
