@@ -9,7 +9,8 @@ From Exactq Require Import Checker.Certificate Checker.Chains.
 
 Notation large := (Rbar_locally p_infty).
 
-Lemma filter_each {A T} (F : (T -> Prop) -> Prop) {HF : Filter F} (l : list A) (P : A -> T -> Prop) :
+Lemma filter_each {A T} (F : (T -> Prop) -> Prop) {HF : Filter F} (l : list A)
+    (P : A -> T -> Prop) :
   (forall x, In x l -> F (P x)) -> F (fun c => forall x, In x l -> P x c).
 Proof.
   induction l as [|y l IH]; intros HP; [now apply filter_forall|].
@@ -26,7 +27,8 @@ Proof.
   intros Hstate Hphase.
   destruct (filter_each large _ _ Hphase) as [high Hhigh].
   destruct (filter_each large (seq 0 (S last)) _
-              (fun j _ => filter_each large (level chain j) _ (fun p _ => Hstate j p))) as [low Hlow].
+              (fun j _ => filter_each large (level chain j) _ (fun p _ => Hstate j p)))
+    as [low Hlow].
   exists (1 + Rabs high + Rabs low). split; [split_Rabs; lra|]. intros j p Hp.
   destruct (le_lt_dec j last) as [Hj|Hj].
   - apply Hlow; [split_Rabs; lra|apply in_seq; lia|exact Hp].

@@ -78,6 +78,7 @@ Qed.
 (** So the series Σ j·2^−(j+1) is summed by running the checker. *)
 Example mm1_mean : qbd_mean (qbd_chain mm1) geometric (real_function mm1 queue_length) 1.
 Proof.
-  destruct (Forall_inv (check_qbd_sound _ mm1_accepted) _ mm1_stationary) as (value & Hmean & Hbounds).
+  destruct (Forall_inv (check_qbd_sound _ mm1_accepted) _ mm1_stationary)
+    as (value & Hmean & Hbounds).
   replace 1 with value; [exact Hmean|]. unfold in_bounds, Q2R in Hbounds. cbn in Hbounds. lra.
 Qed.

@@ -10,7 +10,8 @@ Section Search.
   Variable predecessors : N -> list N.
 
   Definition visit (distance : N) '((found, seen) : list N * PositiveMap.t N) (x : N) :=
-    if PositiveMap.mem (N.succ_pos x) seen then (found, seen) else (x :: found, set x distance seen).
+    if PositiveMap.mem (N.succ_pos x) seen then (found, seen)
+    else (x :: found, set x distance seen).
 
   Fixpoint search (fuel : nat) (distance : N) (candidates : list N) (seen : PositiveMap.t N) :=
     match fuel with

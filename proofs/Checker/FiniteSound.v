@@ -27,12 +27,14 @@ Section Accepted.
     all_reach c root rank = true -> forall x, In x (range n) -> reaches n rate root x.
   Proof.
     intros Hall x.
-    induction x as [x IH] using (well_founded_ind (Wf_nat.well_founded_ltof _ (fun x => N.to_nat (rank x)))).
+    induction x as [x IH]
+      using (well_founded_ind (Wf_nat.well_founded_ltof _ (fun x => N.to_nat (rank x)))).
     intros [->%N.eqb_eq|Hdescents%Z.ltb_lt%IZR_lt]%(for_all_true _ _ Hall)%orb_prop; [constructor|].
     rewrite scatter_sum in Hdescents. apply sum_positive in Hdescents as (t & Ht & Hdescent).
     destruct (N.eqb_spec (source t) x) as [<-|_]; [|lra].
     destruct (N.ltb_spec (rank (target t)) (rank (source t))); [|lra].
-    assert (Htarget : In (target t) (range n)) by now apply in_range, (transition_fits 1 _ _ _ fits).
+    assert (Htarget : In (target t) (range n))
+      by now apply in_range, (transition_fits 1 _ _ _ fits).
     apply (reaches_step _ _ _ _ (target t) Htarget).
     - now apply (real_rates_positive _ _ _ _ fits).
     - apply IH; [unfold Wf_nat.ltof; lia|exact Htarget].
@@ -84,8 +86,9 @@ Lemma check_finite_accepted c : check_finite c = Accepted ->
   /\ forall other, (forall x, In x (range (states c)) -> other x = pi x) ->
        Forall (finite_metric_holds (states c) other) (finite_metrics c).
 Proof.
-  intros [Hshape [Hsign [Htotal [Hbalance [Hunique Hmetrics
-    ]%require_accepted]%require_accepted]%require_accepted]%require_accepted]%require_accepted pi.
+  intros [Hshape [Hsign Hrest]%require_accepted]%require_accepted pi.
+  apply require_accepted in Hrest as [Htotal [Hbalance Hrest]%require_accepted].
+  apply require_accepted in Hrest as [Hunique Hmetrics].
   assert (Hfits : block_fits (states c) (states c) (rates c) = true).
   { unfold finite_fits in Hshape. rewrite !andb_true_iff in Hshape. tauto. }
   subst pi. repeat split; try assumption.
@@ -96,7 +99,8 @@ Proof.
   - intros y Hy%(for_all_true _ _ Hbalance)%Z.eqb_eq. rewrite flow_net_flow, Hy by exact Hfits.
     fractions.
   - intros other Hother. apply Forall_forall.
-    intros metric [_ [Hmetric _]%require_accepted]%(check_each_accepted _ _ Hmetrics)%require_accepted.
+    intros metric Hmetric%(check_each_accepted _ _ Hmetrics).
+    apply require_accepted in Hmetric as [_ [Hmetric _]%require_accepted].
     now apply holds_mean_sound.
 Qed.
 

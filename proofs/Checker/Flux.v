@@ -12,7 +12,8 @@ Section Flux.
   Local Notation level_mean := (level_mean chain pi).
 
   (** The rates out of a state, weighted by h at their targets. *)
-  Definition h_below (h : nat -> N -> R) j p := ∑ q ∈ level (pred j), falling chain j p q * h (pred j) q.
+  Definition h_below (h : nat -> N -> R) j p :=
+    ∑ q ∈ level (pred j), falling chain j p q * h (pred j) q.
   Definition h_beside (h : nat -> N -> R) j p := ∑ q ∈ level j, local_at chain j p q * h j q.
   Definition h_above (h : nat -> N -> R) j p := ∑ q ∈ level (S j), up_from chain j p q * h (S j) q.
 
@@ -21,9 +22,11 @@ Section Flux.
     = h_below h j p + h_beside h j p + h_above h j p - exit_rate chain j p * h j p.
   Proof.
     assert (Hvariation : forall n rate there,
-      variation n rate (h j) there p = ∑ q ∈ range n, rate p q * there q - row_sum n rate p * h j p).
+      variation n rate (h j) there p
+      = ∑ q ∈ range n, rate p q * there q - row_sum n rate p * h j p).
     { intros. unfold variation, row_sum. sum_ring. }
-    unfold generator. rewrite !Hvariation. unfold h_below, h_beside, h_above, exit_rate, Chains.level.
+    unfold generator. rewrite !Hvariation.
+    unfold h_below, h_beside, h_above, exit_rate, Chains.level.
     ring.
   Qed.
 

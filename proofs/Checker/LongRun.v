@@ -12,7 +12,8 @@ Lemma average_of_bounded (u : nat -> R) limit bound :
 Proof.
   intros Hu epsilon Hepsilon.
   destruct (proj2 (is_lim_seq_spec _ _) is_lim_seq_INR (bound / epsilon)) as [first Hfirst].
-  exists first. intros K HK%Hfirst%Rlt_div_l; [|exact Hepsilon]. specialize (Hu K). pose proof (pos_INR K).
+  exists first. intros K HK%Hfirst%Rlt_div_l; [|exact Hepsilon].
+  specialize (Hu K). pose proof (pos_INR K).
   unfold R_dist. rewrite S_INR in *.
   replace (u K / _ - limit) with ((u K - (INR K + 1) * limit) / (INR K + 1)) by (field; lra).
   rewrite Rabs_div, (Rabs_pos_eq (INR K + 1)) by lra. apply Rlt_div_l; nra.

@@ -49,7 +49,8 @@ Section Means.
       apply sum_le. intros p Hp. generalize (Hc j p Hp) (proj1 pi_stationary j p Hp). intros.
       rewrite Rabs_mult, Rabs_pos_eq by assumption. nra.
     - apply ex_series_scal_r. destruct second_moment as [moment Hmoment%is_series_Reals].
-      exists (1 + moment). apply is_series_Reals. exact (mean_plus _ _ _ _ (mean_constant 1) Hmoment).
+      exists (1 + moment). apply is_series_Reals.
+      exact (mean_plus _ _ _ _ (mean_constant 1) Hmoment).
   Qed.
 
   Theorem mean_generator last h : quadratic_tail (S last) h -> qbd_mean (generator chain h) 0.

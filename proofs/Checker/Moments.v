@@ -63,7 +63,8 @@ Section Moments.
       eventually (fun j => sum_f_R0 (level_mean (generator (cut height))) j = 0).
     Proof.
       destruct (W_grows height) as [first Hfirst]. exists (S first). intros j Hj.
-      assert (Hzero : forall i rate, (j <= i)%nat -> ∑ q ∈ level chain i, rate q * cut height i q = 0).
+      assert (Hzero : forall i rate, (j <= i)%nat ->
+        ∑ q ∈ level chain i, rate q * cut height i q = 0).
       { intros [|i] rate Hi; [lia|]. apply sum_zero. intros q Hq%(Hfirst (S i)); [|lia].
         unfold cut. rewrite Rmin_right; lra. }
       rewrite (generator_flux _ _ pi_stationary). unfold Chains.level_mean, h_above, h_below.
@@ -83,7 +84,8 @@ Section Moments.
         - rewrite <- plus_sum, scal_sum. apply sum_Rle. intros j Hj.
           unfold Chains.level_mean, mass. merge_sums. apply sum_le. intros p Hp.
           generalize (cut_low height j p Hp (Hheight j p Hp Hj)) (proj1 pi_stationary j p Hp). nra.
-        - cbn [sum_f_R0]. enough (level_mean (generator (cut height)) (S j) <= c * mass (S j)) by lra.
+        - cbn [sum_f_R0].
+          enough (level_mean (generator (cut height)) (S j) <= c * mass (S j)) by lra.
           unfold mass. merge_sums. apply sum_le. intros p Hp.
           generalize (cut_anywhere height _ p Hp) (proj1 pi_stationary _ p Hp). nra. }
       destruct (cut_mean height) as [first Hfirst].
@@ -110,8 +112,10 @@ Section Moments.
   Lemma generator_cubic p : exists b c, forall j, (1 < j)%nat ->
     generator cubic j p = 3 * drift_with chain v p * INR j ^ 2 + b * INR j + c.
   Proof.
-    exists (∑ q ∈ range (phases chain), (down chain p q * (3 - 6 * v q) + up chain p q * (3 + 6 * v q))),
-           (∑ q ∈ range (phases chain), (down chain p q * (3 * v q - 1) + up chain p q * (3 * v q + 1))).
+    exists (∑ q ∈ range (phases chain),
+              (down chain p q * (3 - 6 * v q) + up chain p q * (3 + 6 * v q))),
+           (∑ q ∈ range (phases chain),
+              (down chain p q * (3 * v q - 1) + up chain p q * (3 * v q + 1))).
     intros [|[|j]] Hj; [lia..|]. unfold drift_with, Chains.generator, variation, falling, cubic.
     cbn [pred width down_from local_at up_from]. merge_sums.
     apply sum_ext. intros q _. rewrite !S_INR. cbn [INR]. ring.
@@ -122,7 +126,8 @@ Section Moments.
     destruct (one_constant chain 1 (fun j p c => generator cubic j p <= c - INR j ^ 2 / c))
       as (c & Hc & Hfalls).
     { intros j p.
-      destruct (quadratic_below_parabola (-1) 0 (generator cubic j p + INR j ^ 2)) as [c Hc]; [lra|].
+      destruct (quadratic_below_parabola (-1) 0 (generator cubic j p + INR j ^ 2))
+        as [c Hc]; [lra|].
       exists c. intros bound Hbound. specialize (Hc bound Hbound (INR j)). lra. }
     { intros p Hp%drift_negative. destruct (generator_cubic p) as (b & c & Hcubic).
       destruct (quadratic_below_parabola (3 * drift_with chain v p) b c) as [least Hleast]; [lra|].

@@ -108,7 +108,8 @@ Section Accepted.
       /\ quadratic_tail (S last) (real_function c h)
       /\ forall j p, In p (level chain j) -> in_bounds claim (residual f h j p).
   Proof.
-    intros [[Hf Hh]%andb_prop [Htail [Hbounds _]%require_accepted]%require_accepted]%require_accepted.
+    intros [[Hf Hh]%andb_prop Hrest]%require_accepted.
+    apply require_accepted in Hrest as [Htail [Hbounds _]%require_accepted].
     set (last := Nat.max (depth c f) (depth c h)) in *. set (count := (4 + S (S last))%nat) in *.
     set (g := hd _ _) in *. rewrite forallb_forall in Htail.
     assert (Qf : forall l, (last <= l)%nat -> quadratic_tail (S l) (real_function c f))
@@ -122,7 +123,8 @@ Section Accepted.
       + apply (encloses_in_bounds _ _ _ _ _ Hbounds), between_extremes. now left.
       + apply quadratic_plus; [apply Qf; lia|now apply quadratic_generator].
       + intros i Hi%in_seq.
-        destruct (residual_listed count f h _ i p Hi) as (x & Hx%Htail%Z.eqb_eq & ->); [|congruence].
+        destruct (residual_listed count f h _ i p Hi)
+          as (x & Hx%Htail%Z.eqb_eq & ->); [|congruence].
         apply in_seq in Hi. destruct i, j; lia || exact Hp.
     - destruct (residual_listed count f h (seq 0 (S (S last))) j p) as (x & Hx & ->);
         [apply in_seq; lia|exact Hp|].
@@ -141,7 +143,8 @@ Section Accepted.
   Qed.
 
   (** The mean of d + Av is λ less the service rate, because Av has mean 0. *)
-  Lemma holds_capacity_sound claim : holds_capacity c claim = true -> qbd_metric_holds c (Capacity claim).
+  Lemma holds_capacity_sound claim :
+    holds_capacity c claim = true -> qbd_metric_holds c (Capacity claim).
   Proof.
     intros [[[Hdiagonal Hpositive%Z.ltb_lt%IZR_lt]%andb_prop Hsame]%andb_prop Hbounds]%andb_prop.
     pose proof (for_all_true _ _ Hsame) as Hphase. cbv beta in Hphase.
@@ -155,9 +158,11 @@ Section Accepted.
                   + mean P alpha (variation P (phase_rate chain) v v)).
     - unfold mean. rewrite sum_times_r, sum_plus. apply sum_ext. intros p Hp.
       replace (drift_with chain v 0) with (drift_with chain v p).
-      2: { apply Hphase, andb_prop in Hp as [_ Hp%Z.eqb_eq]. unfold v. now rewrite !drift_rates_drift, Hp. }
+      2: { apply Hphase, andb_prop in Hp as [_ Hp%Z.eqb_eq].
+           unfold v. now rewrite !drift_rates_drift, Hp. }
       replace lambda with (row_sum P (up chain) p).
-      2: { unfold row_sum. rewrite (sum_range_single _ p), Hup, N.eqb_refl; [easy..|now apply in_range|].
+      2: { unfold row_sum. rewrite (sum_range_single _ p), Hup, N.eqb_refl;
+             [easy..|now apply in_range|].
            intros q Hq%not_eq_sym%N.eqb_neq. now rewrite Hup, Hq. }
       unfold drift_with, generator, row_sum, variation, falling, phase_rate.
       cbn [pred width down_from local_at up_from INR]. change (phases chain) with P. sum_ring.
@@ -185,7 +190,8 @@ Theorem check_qbd_sound c : check_qbd c = Accepted -> Forall (qbd_metric_holds c
 Proof.
   intros (Hfits & Hdrift & Hmetrics)%check_qbd_accepted. apply Forall_forall.
   intros [f h claim|claim] Hmetric%Hmetrics.
-  - intros pi Hpi. destruct (check_mean_residual c Hfits _ _ _ Hmetric) as (last & Hf & Hh & Hbounds).
+  - intros pi Hpi.
+    destruct (check_mean_residual c Hfits _ _ _ Hmetric) as (last & Hf & Hh & Hbounds).
     refine (mean_between _ _ Hpi _ last _ _ _ _ Hf Hh Hbounds).
     exact (second_moment_finite _ _ (chain_nonnegative c Hfits) Hpi _ Hdrift).
   - apply require_accepted in Hmetric as [Hcapacity _]. now apply holds_capacity_sound.

@@ -9,7 +9,9 @@ Definition quadratic_from (first : nat) (u : nat -> R) : Prop :=
 Lemma quadratic_ext first later u v :
   quadratic_from first u -> (first <= later)%nat -> (forall j, (later <= j)%nat -> v j = u j) ->
   quadratic_from later v.
-Proof. intros (a & b & c & Hu) Hle Hv. exists a, b, c. intros j Hj. rewrite Hv, Hu; easy || lia. Qed.
+Proof.
+  intros (a & b & c & Hu) Hle Hv. exists a, b, c. intros j Hj. rewrite Hv, Hu; easy || lia.
+Qed.
 
 Lemma quadratic_plus first u v :
   quadratic_from first u -> quadratic_from first v -> quadratic_from first (fun j => u j + v j).

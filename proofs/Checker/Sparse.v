@@ -22,7 +22,8 @@ Fixpoint check_each {A} (check : A -> verdict) (l : list A) : verdict :=
 Definition get {A} (default : A) (tree : PositiveMap.t A) (i : N) : A :=
   match PositiveMap.find (N.succ_pos i) tree with Some x => x | None => default end.
 
-Definition set {A} (i : N) (x : A) (tree : PositiveMap.t A) := PositiveMap.add (N.succ_pos i) x tree.
+Definition set {A} (i : N) (x : A) (tree : PositiveMap.t A) :=
+  PositiveMap.add (N.succ_pos i) x tree.
 
 Fixpoint tree_from (i : N) (l : list Z) : PositiveMap.t Z :=
   match l with nil => PositiveMap.empty Z | x :: rest => set i x (tree_from (N.succ i) rest) end.
