@@ -72,6 +72,16 @@ impl Generator {
         Vector::new(net, scale * measure.denominator())
     }
 
+    /// The chain on a sorted set of states that it never leaves, numbered in their order.
+    pub fn restricted(&self, states: &[usize]) -> Result<Self> {
+        let place = |state: &usize| states.partition_point(|other| other < state);
+        let moves = states.iter().enumerate().flat_map(|(from, &state)| {
+            let row = self.rates.row(state).iter();
+            row.map(move |(to, rate)| (from, place(to), rate.clone()))
+        });
+        Self::new(states.len(), moves)
+    }
+
     /// The classes that the chain never leaves, each sorted, in the order of their first states.
     pub fn closed_classes(&self) -> Vec<Vec<usize>> {
         let edges = self.rates.entries();

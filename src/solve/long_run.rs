@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Zero};
 use rayon::prelude::*;
 
-use super::queue::MAX_SOLUTION_BITS;
+use super::linear::MAX_SOLUTION_BITS;
 use super::{finite, linear};
 use crate::certificate::check_long_run;
 use crate::chain::Generator;
@@ -51,7 +51,7 @@ pub fn long_run(generator: &Generator, initial: &Vector) -> Result<LongRun> {
     let solved = |states: Vec<usize>| {
         Ok(ClosedClass {
             chance: entries.select(states.iter().copied()).sum(),
-            distribution: finite::stationary(&restricted(generator, &states)?)?,
+            distribution: finite::stationary(&generator.restricted(&states)?)?,
             states,
         })
     };
@@ -118,26 +118,7 @@ fn potential(
     for state in pinned {
         (rows[state], side[state]) = (vec![(state, whole(1))], BigInt::zero());
     }
-    let solved = linear::solve(&rows, &[Vector::new(side, denominator)]);
-    let singular = || Error::internal("the equations of the transient states are singular");
-    solved
-        .and_then(|mut solutions| solutions.pop())
-        .ok_or_else(singular)
-}
-
-/// The chain on a sorted set of states that it never leaves.
-fn restricted(generator: &Generator, states: &[usize]) -> Result<Generator> {
-    let moves = states.iter().enumerate().flat_map(|(from, &state)| {
-        let row = generator.rates().row(state).iter();
-        row.map(move |(to, rate)| {
-            (
-                from,
-                states.partition_point(|other| other < to),
-                rate.clone(),
-            )
-        })
-    });
-    Generator::new(states.len(), moves)
+    Ok(linear::solve(&rows, &[Vector::new(side, denominator)])?.remove(0))
 }
 
 fn mixture(states: usize, classes: &[ClosedClass]) -> Vector {

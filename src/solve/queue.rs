@@ -1,6 +1,7 @@
 //! Any queue, handed to the method that suits it.
 
 use super::capacity::capacity;
+use super::linear::MAX_SOLUTION_BITS;
 use super::replication::ReplicationSolver;
 use super::unlimited::UnlimitedQueue;
 use super::{QbdSolver, finite, naming};
@@ -8,9 +9,6 @@ use crate::certificate::{Certificate, Witness};
 use crate::error::{Error, ErrorKind, Result};
 use crate::number::{Enclosure, Vector, check_digits};
 use crate::queue::{FiniteQueue, InfiniteChain, Metric, Model, Queue};
-
-/// The most bits that an exact solution is expected to take, all states together.
-pub(super) const MAX_SOLUTION_BITS: u128 = 1 << 35;
 
 /// A queue whose chain is built, and that gives checked values on demand.
 ///

@@ -39,10 +39,12 @@ pub fn potentials(
         .iter()
         .map(|&state| row(qbd, state, unknowns))
         .collect();
-    let system = linear::System::new(&rows)?;
+    let system = linear::System::new(&rows).ok()?;
     let table_for = |sources: &[&Vector]| {
         let right_side = |source: &&Vector| source.select(equations.iter().copied());
-        system.solve(&sources.iter().map(right_side).collect::<Vec<_>>())
+        system
+            .solve(&sources.iter().map(right_side).collect::<Vec<_>>())
+            .ok()
     };
     let mut tables = table_for(
         &sources

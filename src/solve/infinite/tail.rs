@@ -159,8 +159,7 @@ fn rows(generator: &Generator) -> Vec<Vec<(usize, Rational)>> {
 }
 
 fn solve(rows: &[Vec<(usize, Rational)>], right_sides: &[Vector]) -> Result<Vec<Vector>> {
-    linear::solve(rows, right_sides)
-        .ok_or_else(|| Error::internal("a system on the phases is singular"))
+    Ok(linear::solve(rows, right_sides)?)
 }
 
 fn classes(generator: &Generator) -> Result<Vec<Class>> {

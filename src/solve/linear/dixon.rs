@@ -1,176 +1,163 @@
 //! Dixon's method: factor once modulo a prime, lift the solution, and recover its fractions.
 //!
-//! Only the common denominator is reconstructed, from a few sums of unknowns, as soon as the digits
-//! allow. The system is then lifted again with that denominator on the right. The numerators are
-//! accepted when the residual is exactly zero, so a wrong guess costs time and nothing else.
+//! Only the common denominator is reconstructed, as soon as the digits allow. The system is then
+//! lifted again with that denominator on the right. The numerators are accepted when the residual
+//! is exactly zero, so a wrong guess costs time and nothing else.
 
-use dashu_int::ops::{BitTest, RemEuclid};
+use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
-use rand::SeedableRng;
-use rand::seq::SliceRandom;
-use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::Solution;
 use super::field::Field;
 use super::lifting::{Expansion, Lifter};
-use super::lu::Dependence;
+use super::lu::Obstacle;
 use super::matrix::Matrix;
-use super::radix::Radix;
-use super::reconstruction::{self, LEAST_MARGIN};
+use super::sums::Sums;
+use super::{Solution, Unsolved};
 
-/// The number of sums from which the denominator is first guessed.
-const SUMS: usize = 12;
+/// The most digits that are kept only in case the solution turns out to be integral.
+const SPARE_DIGITS: usize = 1 << 16;
 
-/// One solution for each right side, or `None` if `matrix` is singular.
-pub fn solve(matrix: &Matrix, right_sides: &[Vec<IBig>]) -> Option<Vec<Solution>> {
-    let digits =
-        |row: &Vec<(usize, IBig)>| row.iter().map(|entry| entry.1.bit_len() / 32 + 1).sum();
-    let longest_sum = matrix
-        .rows()
-        .iter()
-        .map(digits)
-        .fold(matrix.size(), usize::max);
-    solve_modulo(matrix, right_sides, Field::with_room_for(longest_sum))
+/// One solution for each right side, if their numbers have no more than about `most_bits`.
+pub fn solve(
+    matrix: &Matrix,
+    right_sides: &[Vec<IBig>],
+    most_bits: usize,
+) -> Result<Vec<Solution>, Unsolved> {
+    // Every prime has over 32 bits, which bounds the digits of a coefficient.
+    let digits = |(_, value): &(usize, IBig)| value.bit_len() / 32 + 1;
+    let row_lengths = matrix.rows().iter().map(|row| row.iter().map(digits).sum());
+    let fields = Field::with_room_for(row_lengths.fold(matrix.size(), usize::max));
+    solve_modulo(matrix, right_sides, most_bits, fields)
 }
 
 /// As [`solve`], in the first of `fields` that settles the matter.
 pub fn solve_modulo(
     matrix: &Matrix,
     right_sides: &[Vec<IBig>],
+    most_bits: usize,
     fields: impl Iterator<Item = Field>,
-) -> Option<Vec<Solution>> {
+) -> Result<Vec<Solution>, Unsolved> {
     for field in fields {
         match Lifter::new(matrix, field) {
-            Ok(lifter) => return Some(solve_all(&lifter, field, right_sides)),
-            Err(dependence) if holds_exactly(matrix, &dependence) => break,
-            // The prime divides a nonzero minor, as only finitely many do.
-            Err(_) => {}
-        }
-    }
-    None
-}
-
-/// Whether rows that are dependent modulo a prime are dependent over the rationals.
-fn holds_exactly(matrix: &Matrix, Dependence { pivots, row }: &Dependence) -> bool {
-    let target = pivots
-        .iter()
-        .map(|&(_, column)| matrix.entry(*row, column))
-        .collect();
-    let Some([weights]) = &solve(&matrix.transposed_minor(pivots), &[target])
-        .and_then(|all| <[_; 1]>::try_from(all).ok())
-    else {
-        return false;
-    };
-    let own_weight = -IBig::from(weights.denominator.clone());
-    let terms = pivots.iter().map(|pivot| pivot.0).zip(&weights.numerators);
-    let mut combination = vec![IBig::ZERO; matrix.size()];
-    for (row, weight) in terms.chain([(*row, &own_weight)]) {
-        for (column, value) in &matrix.rows()[row] {
-            combination[*column] += weight * value;
-        }
-    }
-    combination.iter().all(IBig::is_zero)
-}
-
-fn solve_all(lifter: &Lifter, field: Field, right_sides: &[Vec<IBig>]) -> Vec<Solution> {
-    // Solutions tend to share their denominator, and knowing it saves two thirds of the lifting.
-    let mut known = UBig::ONE;
-    let solve_one = |right_side: &Vec<IBig>| {
-        let mut doubts = 0;
-        loop {
-            if let Some(solution) = attempt(lifter, field, right_side, &known, doubts) {
-                known.clone_from(&solution.denominator);
-                return solution;
+            Ok(lifter) => return solve_each(&lifter, right_sides, most_bits),
+            Err(Obstacle::TooDense) => return Err(Unsolved::FactorsTooDense),
+            Err(Obstacle::Dependence { pivots, row }) => {
+                if is_dependent(matrix, &pivots, row, most_bits)? {
+                    return Err(Unsolved::Singular);
+                }
             }
-            doubts += 1;
         }
-    };
-    right_sides.iter().map(solve_one).collect()
+    }
+    unreachable!(
+        "a nonzero minor that fits in memory has fewer prime factors than there are fields"
+    )
+}
+
+/// Whether `row` is a combination, over the rationals, of the rows of the invertible minor `pivots`.
+fn is_dependent(
+    matrix: &Matrix,
+    pivots: &[(usize, usize)],
+    row: usize,
+    most_bits: usize,
+) -> Result<bool, Unsolved> {
+    let target = pivots.iter().map(|&(_, column)| matrix.entry(row, column));
+    let weights = solve(
+        &matrix.transposed_minor(pivots),
+        &[target.collect()],
+        most_bits,
+    )?
+    .remove(0);
+    let terms = pivots.iter().map(|pivot| pivot.0).zip(weights.numerators);
+    let mut combination = vec![IBig::ZERO; matrix.size()];
+    for (row, weight) in terms.chain([(row, -IBig::from(weights.denominator))]) {
+        for (column, value) in &matrix.rows()[row] {
+            combination[*column] += &weight * value;
+        }
+    }
+    Ok(combination.iter().all(IBig::is_zero))
+}
+
+fn solve_each(
+    lifter: &Lifter,
+    right_sides: &[Vec<IBig>],
+    most_bits: usize,
+) -> Result<Vec<Solution>, Unsolved> {
+    let mut solutions: Vec<Solution> = Vec::new();
+    let mut doubts = 0;
+    while let Some(right_side) = right_sides.get(solutions.len()) {
+        // Solutions tend to share their denominator, and knowing it saves two thirds of the lifting.
+        let known = solutions
+            .last()
+            .map_or(UBig::ONE, |last| last.denominator.clone());
+        let sums = Sums::new(right_side.len(), lifter.prime(), doubts);
+        match attempt(lifter, right_side, known, sums, most_bits)? {
+            Some(solution) => solutions.push(solution),
+            None => doubts += 1,
+        }
+    }
+    Ok(solutions)
 }
 
 /// Guesses a denominator that is a multiple of `known`, and gives the solution if it is right.
-///
-/// Each of `doubts` doubles the number of sums and the margin asked of their fractions. In the end
-/// every sum is one unknown and no false fraction has the margin, so some attempt succeeds.
 fn attempt(
     lifter: &Lifter,
-    field: Field,
     right_side: &[IBig],
-    known: &UBig,
-    doubts: u32,
-) -> Option<Solution> {
+    known: UBig,
+    mut sums: Sums,
+    most_bits: usize,
+) -> Result<Option<Solution>, Unsolved> {
     let expand_times = |factor: &UBig| {
-        lifter.expand(
-            &right_side
-                .iter()
-                .map(|entry| entry * factor)
-                .collect::<Vec<_>>(),
-        )
+        let scaled: Vec<_> = right_side.iter().map(|entry| entry * factor).collect();
+        lifter.expand(&scaled)
     };
-    let mut unknowns: Vec<usize> = (0..right_side.len()).collect();
-    unknowns.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(doubts.into()));
-    let sum_length = unknowns.len().div_ceil(SUMS << doubts);
+    let integral = |expansion: Expansion, denominator| Solution {
+        numerators: expansion.into_integers(),
+        denominator,
+    };
+    let digits_in = |bits: usize| bits / lifter.prime().ilog2() as usize;
 
-    let mut expansion = expand_times(known);
-    let digit_bits = field.prime().ilog2() as usize;
-    let mut next_guess = known.bit_len() / digit_bits + 3;
+    let mut expansion = expand_times(&known);
+    let first_guess = digits_in(known.bit_len()) + 3;
+    let mut next_guess = first_guess;
     let missing = loop {
-        if lift(&mut expansion, next_guess) {
-            return Some(Solution {
-                numerators: expansion.into_integers(),
-                denominator: known.clone(),
-            });
+        if expansion.is_exact() {
+            if expansion.is_whole() {
+                return Ok(Some(integral(expansion, known)));
+            }
+            break UBig::ONE;
         }
-        if let Some(guess) = guess_denominator(
-            &expansion,
-            field,
-            unknowns.chunks(sum_length),
-            LEAST_MARGIN << doubts,
-        ) {
-            break guess;
+        if expansion.length() == next_guess {
+            if let Some(guess) = sums.denominator() {
+                break guess;
+            }
+            next_guess += steps_between_guesses(next_guess, lifter.step_cost());
         }
-        next_guess += steps_between_guesses(next_guess, lifter.step_cost());
+        if expansion.length() / 2 > digits_in(most_bits) {
+            return Err(Unsolved::SolutionTooLong);
+        }
+        if expansion.length().saturating_sub(first_guess) * right_side.len() > SPARE_DIGITS {
+            expansion.forget();
+        }
+        sums.push(expansion.step());
     };
 
     let longest =
-        2 * expansion.length() + missing.bit_len() / digit_bits + lifter.coefficient_length();
+        2 * expansion.length() + digits_in(missing.bit_len()) + lifter.coefficient_length();
     let denominator = missing * known;
     expansion = expand_times(&denominator);
-    lift(&mut expansion, longest).then(|| Solution {
-        numerators: expansion.into_integers(),
-        denominator,
-    })
-}
-
-/// Lifts to at most `length` digits, and says whether the solution turned out to be integral.
-fn lift(expansion: &mut Expansion, length: usize) -> bool {
     while !expansion.is_exact() {
-        if expansion.length() >= length {
-            return false;
+        if expansion.length() > longest {
+            return Ok(None);
         }
         expansion.step();
     }
-    true
+    Ok(Some(integral(expansion, denominator)))
 }
 
 /// Balances the work of failed guesses against that of lifting further than needed.
 fn steps_between_guesses(length: usize, step_cost: usize) -> usize {
-    let guess_cost = length * (8 * length + 2000);
-    (guess_cost * length / step_cost).isqrt().clamp(2, length)
-}
-
-/// The common denominator of the sums over `groups`, if the digits so far determine them all.
-fn guess_denominator<'a>(
-    expansion: &Expansion,
-    field: Field,
-    mut groups: impl Iterator<Item = &'a [usize]>,
-    margin: usize,
-) -> Option<UBig> {
-    let radix = Radix::new(field.prime(), expansion.length());
-    let modulus = UBig::from(field.prime()).pow(expansion.length());
-    let signed_modulus = IBig::from(modulus.clone());
-    groups.try_fold(UBig::ONE, |common, group| {
-        let residue = (expansion.sum(group, &radix) * &common).rem_euclid(&signed_modulus);
-        Some(common * reconstruction::denominator(residue, &modulus, margin)?)
-    })
+    let guess_cost = length.saturating_mul(8 * length + 2000);
+    (guess_cost.saturating_mul(length) / step_cost)
+        .isqrt()
+        .clamp(2, length)
 }

@@ -7,7 +7,7 @@ use dashu_int::IBig;
 use rayon::prelude::*;
 
 use super::field::Field;
-use super::lu::{Dependence, Factors};
+use super::lu::{Factors, Obstacle};
 use super::matrix::Matrix;
 use super::radix::Radix;
 
@@ -27,7 +27,7 @@ pub struct Lifter {
 }
 
 impl Lifter {
-    pub fn new(matrix: &Matrix, field: Field) -> Result<Self, Dependence> {
+    pub fn new(matrix: &Matrix, field: Field) -> Result<Self, Obstacle> {
         let factors = Factors::new(matrix, field)?;
         let radix = Radix::fitting(
             field.prime(),
@@ -56,6 +56,10 @@ impl Lifter {
             lowest_digits,
             higher_digits,
         })
+    }
+
+    pub fn prime(&self) -> u64 {
+        self.field.prime()
     }
 
     /// Roughly the number of word products in one step.
@@ -88,6 +92,7 @@ impl Lifter {
                 .collect(),
             carries: vec![0; right_side.len()],
             digits: Vec::new(),
+            forgotten: 0,
         }
     }
 }
@@ -101,8 +106,9 @@ pub struct Expansion<'a> {
     right_side: Vec<(usize, Vec<i64>)>,
     /// What each equation carries into the next position, as in long multiplication.
     carries: Vec<i128>,
-    /// By position, the digit of each unknown.
+    /// By position, the digit of each unknown; nothing at the first `forgotten` positions.
     digits: Vec<Vec<i64>>,
+    forgotten: usize,
 }
 
 impl Expansion<'_> {
@@ -112,7 +118,7 @@ impl Expansion<'_> {
     }
 
     /// Finds the next digit of every unknown.
-    pub fn step(&mut self) {
+    pub fn step(&mut self) -> &[i64] {
         let Lifter {
             field,
             factors,
@@ -154,6 +160,7 @@ impl Expansion<'_> {
             );
         }
         self.digits.push(next);
+        &self.digits[self.digits.len() - 1]
     }
 
     /// Whether the residual is exactly zero, so that the digits found solve the system.
@@ -173,23 +180,21 @@ impl Expansion<'_> {
             && self.lifter.higher_digits.iter().all(is_spent)
     }
 
-    /// An integer congruent to the sum of the given unknowns.
-    pub fn sum(&self, unknowns: &[usize], radix: &Radix) -> IBig {
-        let prime = i128::from(self.lifter.field.prime());
-        let mut carry = 0;
-        let digits = self.digits.iter().map(|position| {
-            let sum = carry
-                + unknowns
-                    .iter()
-                    .map(|&unknown| i128::from(position[unknown]))
-                    .sum::<i128>();
-            carry = sum / prime;
-            (sum - carry * prime) as i64
-        });
-        radix.value(&digits.collect::<Vec<_>>())
+    /// Frees the digits that no further step needs.
+    pub fn forget(&mut self) {
+        let needed = self
+            .length()
+            .saturating_sub(self.lifter.coefficient_length());
+        self.digits[self.forgotten..needed].fill_with(Vec::new);
+        self.forgotten = needed;
     }
 
-    /// Every unknown, as the integer that its digits spell.
+    /// Whether every digit found is still held.
+    pub fn is_whole(&self) -> bool {
+        self.forgotten == 0
+    }
+
+    /// Every unknown, as the integer that its digits spell. The expansion must be whole.
     pub fn into_integers(self) -> Vec<IBig> {
         let radix = Radix::new(self.lifter.field.prime(), self.length());
         let integer = |unknown: usize| {

@@ -1,5 +1,6 @@
 //! Sparse LU factors modulo a prime.
 
+use super::MAX_FACTOR_ENTRIES;
 use super::field::Field;
 use super::markowitz::{Active, Entry, Search};
 use super::matrix::Matrix;
@@ -16,16 +17,20 @@ pub struct Factors {
     upper: Triangle,
 }
 
-/// Evidence that a matrix is singular modulo the prime.
-pub struct Dependence {
-    /// The rows and columns of an invertible submatrix.
-    pub pivots: Vec<(usize, usize)>,
-    /// A further row, which is a combination of the submatrix's rows.
-    pub row: usize,
+/// Why there are no factors.
+pub enum Obstacle {
+    /// The matrix is singular modulo the prime.
+    Dependence {
+        /// The rows and columns of an invertible submatrix.
+        pivots: Vec<(usize, usize)>,
+        /// A further row, which is a combination of the submatrix's rows.
+        row: usize,
+    },
+    TooDense,
 }
 
 impl Factors {
-    pub fn new(matrix: &Matrix, field: Field) -> Result<Self, Dependence> {
+    pub fn new(matrix: &Matrix, field: Field) -> Result<Self, Obstacle> {
         let mut active = Active::new(matrix, field);
         let mut multiples: Vec<Vec<Entry>> = vec![Vec::new(); matrix.size()];
         let (mut lower, mut upper) = (Triangle::new(), Triangle::new());
@@ -33,9 +38,12 @@ impl Factors {
         for _ in 0..matrix.size() {
             let (row, column) = match active.search() {
                 Search::Pivot { row, column } => (row, column),
-                Search::ZeroRow(row) => return Err(Dependence { pivots, row }),
+                Search::ZeroRow(row) => return Err(Obstacle::Dependence { pivots, row }),
             };
             let step = active.eliminate(row, column);
+            if active.entries_made() > MAX_FACTOR_ENTRIES {
+                return Err(Obstacle::TooDense);
+            }
             for (target, multiple) in step.column {
                 multiples[target].push((column, multiple));
             }

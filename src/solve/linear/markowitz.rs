@@ -41,6 +41,7 @@ pub struct Active {
     column_counts: Counts,
     /// The pivot row, scattered; zero between steps.
     scattered: Vec<u64>,
+    entries_made: usize,
 }
 
 impl Active {
@@ -60,9 +61,15 @@ impl Active {
             row_counts: Counts::new(rows.iter().map(Vec::len)),
             column_counts: Counts::new(columns.iter().map(Vec::len)),
             scattered: vec![0; rows.len()],
+            entries_made: rows.iter().map(Vec::len).sum(),
             rows,
             columns,
         }
+    }
+
+    /// The entries of the matrix, and all that elimination has filled in.
+    pub fn entries_made(&self) -> usize {
+        self.entries_made
     }
 
     /// Searches the shortest rows and columns. At least one row must be left.
@@ -168,6 +175,7 @@ impl Active {
             if term != 0 {
                 row.push((column, field.multiply(multiple, term)));
                 self.columns[column].push(target);
+                self.entries_made += 1;
                 column_counts.change(column, 1);
             }
         }

@@ -19,18 +19,17 @@ pub fn to_dashu(value: &BigInt) -> IBig {
     }
 }
 
-pub fn from_dashu(value: &IBig) -> BigInt {
+pub fn from_dashu(value: IBig) -> BigInt {
     let (sign, words) = value.as_sign_words();
-    let halves: Vec<u32> = words
-        .iter()
-        .flat_map(|&w| [w as u32, (w >> 32) as u32])
-        .collect();
-    let sign = if sign == dashu_int::Sign::Negative {
-        Sign::Minus
-    } else {
-        Sign::Plus
+    let sign = match sign {
+        dashu_int::Sign::Negative => Sign::Minus,
+        dashu_int::Sign::Positive => Sign::Plus,
     };
-    BigInt::from_slice(sign, &halves)
+    const HALVES: usize = dashu_int::Word::BITS as usize / 32;
+    let halves = |&word: &dashu_int::Word| {
+        std::array::from_fn::<u32, HALVES, _>(|half| (word >> (32 * half)) as u32)
+    };
+    BigInt::new(sign, words.iter().flat_map(halves).collect())
 }
 
 /// A square matrix by rows. Each row holds nonzero entries only, by increasing column.

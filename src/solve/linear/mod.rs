@@ -13,19 +13,60 @@ mod matrix;
 mod radix;
 mod reconstruction;
 mod substitution;
+mod sums;
+#[cfg(test)]
+mod tests;
 
 use dashu_int::{IBig, UBig};
+use num_bigint::BigInt;
 
+use crate::error::Error;
 use crate::number::{Rational, Vector};
 use blocks::Blocks;
 use matrix::{Matrix, from_dashu, to_dashu};
 
-/// Solves the square system `rows · x = b` for each `b` in `right_sides`, or gives `None` if it is
-/// singular.
+/// The most bits in one solution: its unknowns times the length of their denominator.
+pub const MAX_SOLUTION_BITS: u128 = 1 << 35;
+/// The most entries in the LU factors.
+const MAX_FACTOR_ENTRIES: usize = 1 << 25;
+
+/// Why a system was not solved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unsolved {
+    /// Its determinant is exactly zero.
+    Singular,
+    /// Its solution would pass [`MAX_SOLUTION_BITS`].
+    SolutionTooLong,
+    /// Its factors would pass [`MAX_FACTOR_ENTRIES`].
+    FactorsTooDense,
+}
+
+/// For callers that know their system to be invertible.
+impl From<Unsolved> for Error {
+    fn from(unsolved: Unsolved) -> Self {
+        match unsolved {
+            Unsolved::Singular => {
+                Self::internal("a system that has one solution came out singular")
+            }
+            Unsolved::SolutionTooLong => Self::limit(format!(
+                "the exact solution is past the limit of {} GiB; use fewer states, or shorter rates",
+                MAX_SOLUTION_BITS >> 33
+            )),
+            Unsolved::FactorsTooDense => Self::limit(format!(
+                "eliminating this chain's states is past the limit of {MAX_FACTOR_ENTRIES} matrix entries"
+            )),
+        }
+    }
+}
+
+/// Solves the square system `rows · x = b` for each `b` in `right_sides`.
 ///
 /// A row lists `(column, coefficient)` in any order, and repeated columns add. The solutions need
 /// not be in lowest terms.
-pub fn solve(rows: &[Vec<(usize, Rational)>], right_sides: &[Vector]) -> Option<Vec<Vector>> {
+pub fn solve(
+    rows: &[Vec<(usize, Rational)>],
+    right_sides: &[Vector],
+) -> Result<Vec<Vector>, Unsolved> {
     System::new(rows)?.solve(right_sides)
 }
 
@@ -38,17 +79,18 @@ pub struct System {
 }
 
 /// A solution of an integer system: integers over one positive denominator.
+#[derive(Debug)]
 struct Solution {
     numerators: Vec<IBig>,
     denominator: UBig,
 }
 
 impl System {
-    /// Analyses `rows`, or gives `None` if the pattern alone makes them singular.
-    pub fn new(rows: &[Vec<(usize, Rational)>]) -> Option<Self> {
+    /// Analyses `rows`. Fails if their pattern alone makes them singular.
+    pub fn new(rows: &[Vec<(usize, Rational)>]) -> Result<Self, Unsolved> {
         let (matrix, row_scales) = Matrix::clear_denominators(rows);
-        let blocks = Blocks::find(&matrix)?;
-        Some(Self {
+        let blocks = Blocks::find(&matrix).ok_or(Unsolved::Singular)?;
+        Ok(Self {
             matrix,
             row_scales,
             blocks,
@@ -61,42 +103,34 @@ impl System {
         self.blocks.largest().saturating_pow(3) <= 216 + self.matrix.size()
     }
 
-    /// One solution for each right side, or `None` if the system is singular.
-    pub fn solve(&self, right_sides: &[Vector]) -> Option<Vec<Vector>> {
+    /// One solution for each right side.
+    pub fn solve(&self, right_sides: &[Vector]) -> Result<Vec<Vector>, Unsolved> {
         let integral: Vec<_> = right_sides.iter().map(|side| self.scaled(side)).collect();
+        let most_bits = MAX_SOLUTION_BITS / self.matrix.size().max(1) as u128;
+        let most_bits = usize::try_from(most_bits).unwrap_or(usize::MAX);
         let solutions = if self.is_recurrence() {
-            substitution::solve(&self.matrix, &self.blocks, &integral)
+            substitution::solve(&self.matrix, &self.blocks, &integral, most_bits)
         } else {
-            dixon::solve(&self.matrix, &integral)
+            dixon::solve(&self.matrix, &integral, most_bits)
         }?;
-        let vectors = solutions
-            .into_iter()
-            .zip(right_sides)
-            .map(|(solution, side)| {
-                let numerators = solution
-                    .numerators
-                    .into_iter()
-                    .map(|x| from_dashu(&x))
-                    .collect();
-                Vector::new(
-                    numerators,
-                    from_dashu(&solution.denominator.into()) * side.denominator(),
-                )
-            });
-        Some(vectors.collect())
+        let pairs = solutions.into_iter().zip(right_sides);
+        Ok(pairs
+            .map(|(solution, side)| solution.over(side.denominator()))
+            .collect())
     }
 
     fn scaled(&self, right_side: &Vector) -> Vec<IBig> {
-        let numerators = right_side.numerators();
-        assert_eq!(
-            numerators.len(),
-            self.matrix.size(),
-            "one right-hand entry per row"
-        );
-        numerators
-            .iter()
-            .zip(&self.row_scales)
-            .map(|(x, scale)| to_dashu(x) * scale)
+        assert_eq!(right_side.len(), self.matrix.size(), "one entry per row");
+        let pairs = right_side.numerators().iter().zip(&self.row_scales);
+        pairs
+            .map(|(entry, scale)| to_dashu(entry) * scale)
             .collect()
+    }
+}
+
+impl Solution {
+    fn over(self, divisor: &BigInt) -> Vector {
+        let numerators = self.numerators.into_iter().map(from_dashu).collect();
+        Vector::new(numerators, from_dashu(self.denominator.into()) * divisor)
     }
 }

@@ -4,38 +4,44 @@
 //! denominator. A second starts from it, so that all its divisions are exact. On a banded system
 //! both only multiply and divide long numbers by short ones, which is linear in the answer's size.
 
-use dashu_int::ops::{Gcd, UnsignedAbs};
+use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
-use super::Solution;
 use super::blocks::{Block, Blocks};
 use super::matrix::Matrix;
+use super::{Solution, Unsolved};
 
-/// One solution in lowest terms for each right side, or `None` if a block is singular.
-pub fn solve(matrix: &Matrix, blocks: &Blocks, right_sides: &[Vec<IBig>]) -> Option<Vec<Solution>> {
-    let inverses: Vec<_> = blocks
-        .iter()
-        .map(|block| Inverse::of(matrix, block))
-        .collect::<Option<_>>()?;
+/// One solution in lowest terms for each right side, if no denominator passes `most_bits`.
+pub fn solve(
+    matrix: &Matrix,
+    blocks: &Blocks,
+    right_sides: &[Vec<IBig>],
+    most_bits: usize,
+) -> Result<Vec<Solution>, Unsolved> {
+    let inverses = blocks.iter().map(|block| Inverse::of(matrix, block));
+    let inverses: Vec<_> = inverses.collect::<Option<_>>().ok_or(Unsolved::Singular)?;
     let solve_one = |right_side: &Vec<IBig>| {
         let sweep_from = |denominator| {
             let mut sweep = Sweep::new(matrix.size(), denominator);
             for (block, inverse) in blocks.iter().zip(&inverses) {
                 sweep.solve_block(matrix, block, inverse, right_side);
+                if sweep.denominator.bit_len() > most_bits {
+                    return Err(Unsolved::SolutionTooLong);
+                }
             }
-            sweep
+            Ok(sweep)
         };
-        let mut sweep = sweep_from(UBig::ONE);
+        let mut sweep = sweep_from(UBig::ONE)?;
         if !sweep.factors.is_empty() {
             sweep.numerators.clear();
-            sweep = sweep_from(sweep.denominator);
+            sweep = sweep_from(sweep.denominator)?;
         }
-        Solution {
+        Ok(Solution {
             numerators: sweep.numerators,
             denominator: sweep.denominator,
-        }
+        })
     };
-    Some(right_sides.iter().map(solve_one).collect())
+    right_sides.iter().map(solve_one).collect()
 }
 
 /// The inverse of a diagonal block, as an integer matrix over a positive denominator.

@@ -1,0 +1,95 @@
+//! The stationary distribution of a finite chain.
+
+use num_bigint::BigInt;
+use num_traits::Zero;
+
+use super::linear::{System, Unsolved};
+use crate::certificate::check_stationary;
+use crate::chain::Generator;
+use crate::error::{Error, Result};
+use crate::number::{Rational, Vector, whole};
+
+mod gth;
+#[cfg(test)]
+mod tests;
+
+/// The checked stationary distribution of a chain with one closed class.
+pub fn stationary(generator: &Generator) -> Result<Vector> {
+    checked(generator, from_balance)
+}
+
+/// What `fast` gives for the closed class if the checker accepts it, and else what GTH gives.
+fn checked(
+    generator: &Generator,
+    fast: impl Fn(&Generator) -> Result<Vector, Unsolved>,
+) -> Result<Vector> {
+    let classes = generator.closed_classes();
+    let [class] = classes.as_slice() else {
+        let count = classes.len();
+        return Err(Error::input(format!(
+            "the chain has {count} closed classes"
+        )));
+    };
+    let has_transient_states = class.len() < generator.states();
+    let restricted = has_transient_states
+        .then(|| generator.restricted(class))
+        .transpose()?;
+    let irreducible = restricted.as_ref().unwrap_or(generator);
+    let accepted = |on_class: Vector| {
+        let distribution = spread(on_class, class, generator.states());
+        check_stationary(generator, &distribution).map(|()| distribution)
+    };
+    match fast(irreducible).map(accepted) {
+        Ok(Ok(distribution)) => Ok(distribution),
+        Ok(Err(_)) | Err(Unsolved::Singular) => Ok(accepted(gth::stationary(irreducible))?),
+        Err(past_limit) => Err(past_limit.into()),
+    }
+}
+
+/// Solves the balance equations of an irreducible chain.
+fn from_balance(generator: &Generator) -> Result<Vector, Unsolved> {
+    let (system, pinning_row) = balance_system(generator)?;
+    let right_side = Vector::unit(generator.states(), pinning_row);
+    let (weights, _) = system.solve(&[right_side])?.remove(0).into_parts();
+    let total: BigInt = weights.iter().sum();
+    Ok(Vector::new(weights, total))
+}
+
+/// The balance equations, with the row in which one of them gives way to pinning a state's weight.
+///
+/// Any one equation follows from the others. Dropping it at the far end from the pinned state leaves
+/// a recurrence if the chain crosses each cut by few transitions in one direction, so both ends are tried.
+fn balance_system(generator: &Generator) -> Result<(System, usize), Unsolved> {
+    let (last, rates) = (generator.states() - 1, generator.rates());
+    let outflow = |state| vec![(state, -rates.row_sum(state))];
+    let mut rows: Vec<Vec<(usize, Rational)>> = (0..=last).map(outflow).collect();
+    for (from, to, rate) in rates.entries() {
+        rows[to].push((from, rate.clone()));
+    }
+    let mut pinning = |pinned: usize, dropped: usize| {
+        let equation = std::mem::replace(&mut rows[dropped], vec![(pinned, whole(1))]);
+        let system = System::new(&rows);
+        rows[dropped] = equation;
+        Ok((system?, dropped))
+    };
+    let upward = pinning(0, last)?;
+    if upward.0.is_recurrence() {
+        return Ok(upward);
+    }
+    let downward = pinning(last, 0)?;
+    Ok(if downward.0.is_recurrence() {
+        downward
+    } else {
+        upward
+    })
+}
+
+/// A vector on the states of `class`, as one on all states.
+fn spread(on_class: Vector, class: &[usize], states: usize) -> Vector {
+    let (values, denominator) = on_class.into_parts();
+    let mut numerators = vec![BigInt::zero(); states];
+    for (&state, value) in class.iter().zip(values) {
+        numerators[state] = value;
+    }
+    Vector::new(numerators, denominator)
+}

@@ -1,0 +1,76 @@
+//! A few sums of the unknowns, from whose p-adic digits their common denominator is guessed.
+//!
+//! Random sums rarely cancel a factor of it, and they need far fewer reconstructions than one each.
+
+use dashu_int::ops::RemEuclid;
+use dashu_int::{IBig, UBig};
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::radix::Radix;
+use super::reconstruction::{self, LEAST_MARGIN};
+
+/// The number of sums when there is no doubt.
+const SUMS: usize = 12;
+
+/// Sums over disjoint groups of unknowns, modulo a power of a prime.
+pub struct Sums {
+    prime: u64,
+    margin: usize,
+    sums: Vec<Sum>,
+    length: usize,
+}
+
+struct Sum {
+    unknowns: Vec<usize>,
+    digits: Vec<i64>,
+    carry: i128,
+}
+
+impl Sums {
+    /// Each of `doubts` doubles the number of sums and the margin asked of their fractions. In the
+    /// end each sum is one unknown and no false fraction has the margin, so the guess is right.
+    pub fn new(unknowns: usize, prime: u64, doubts: u32) -> Self {
+        let mut shuffled: Vec<usize> = (0..unknowns).collect();
+        shuffled.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(doubts.into()));
+        let groups = shuffled.chunks(unknowns.div_ceil(SUMS << doubts).max(1));
+        let empty = |group: &[usize]| Sum {
+            unknowns: group.to_vec(),
+            digits: Vec::new(),
+            carry: 0,
+        };
+        Self {
+            prime,
+            margin: LEAST_MARGIN << doubts,
+            sums: groups.map(empty).collect(),
+            length: 0,
+        }
+    }
+
+    /// Takes in the next digit of every unknown.
+    pub fn push(&mut self, digits: &[i64]) {
+        let prime = i128::from(self.prime);
+        for sum in &mut self.sums {
+            let terms = sum
+                .unknowns
+                .iter()
+                .map(|&unknown| i128::from(digits[unknown]));
+            let total = sum.carry + terms.sum::<i128>();
+            sum.carry = total / prime;
+            sum.digits.push((total - sum.carry * prime) as i64);
+        }
+        self.length += 1;
+    }
+
+    /// The common denominator of the sums, if the digits so far seem to determine them all.
+    pub fn denominator(&self) -> Option<UBig> {
+        let radix = Radix::new(self.prime, self.length);
+        let modulus = UBig::from(self.prime).pow(self.length);
+        let signed_modulus = IBig::from(modulus.clone());
+        self.sums.iter().try_fold(UBig::ONE, |common, sum| {
+            let residue = (radix.value(&sum.digits) * &common).rem_euclid(&signed_modulus);
+            Some(common * reconstruction::denominator(residue, &modulus, self.margin)?)
+        })
+    }
+}
