@@ -79,11 +79,16 @@ impl Vector {
     }
 
     pub fn dot(&self, other: &Self) -> Rational {
-        let pairs = self.numerators.iter().zip(&other.numerators);
-        ratio(
-            pairs.map(|(left, right)| left * right).sum(),
-            &self.denominator * &other.denominator,
-        )
+        let mut sum = BigInt::zero();
+        for (left, right) in self.numerators.iter().zip(&other.numerators) {
+            // Indicators are common, and adding a long number is cheaper than copying it first.
+            if right.is_one() {
+                sum += left;
+            } else {
+                sum += left * right;
+            }
+        }
+        ratio(sum, &self.denominator * &other.denominator)
     }
 
     /// The least and the greatest entry, unless there is none.

@@ -142,7 +142,7 @@ fn attempt(
     };
 
     let longest =
-        2 * expansion.length() + digits_in(missing.bit_len()) + lifter.coefficient_length();
+        expansion.length() + digits_in(missing.bit_len()) + lifter.coefficient_length() + 2;
     let denominator = missing * known;
     expansion = expand_times(&denominator);
     while !expansion.is_exact() {

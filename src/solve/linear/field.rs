@@ -9,6 +9,8 @@ pub struct Field {
     bits: u32,
     /// 2^bits − prime.
     gap: u64,
+    /// 2^64 modulo the prime.
+    word: u64,
 }
 
 impl Field {
@@ -18,6 +20,7 @@ impl Field {
             prime,
             bits,
             gap: (1 << bits) - prime,
+            word: (u64::MAX % prime + 1) % prime,
         }
     }
 
@@ -34,12 +37,12 @@ impl Field {
 
     #[inline]
     pub fn reduce(self, value: u128) -> u64 {
-        // The mask tells the compiler that the shifts stay within one word.
-        let bits = self.bits & 63;
-        let low = (1u64 << bits) - 1;
-        let fold =
-            |value: u128| (value >> bits) * u128::from(self.gap) + u128::from(value as u64 & low);
-        let folded = fold(fold(value));
+        let wide = |left: u64, right: u64| u128::from(left) * u128::from(right);
+        // This is below 2^64 times the prime, so what is left after the shift fits in a word.
+        let short = wide((value >> 64) as u64, self.word) + u128::from(value as u64);
+        let (high, low) = ((short >> 64) as u64, short as u64);
+        let above = high << (64 - self.bits) | low >> self.bits;
+        let folded = wide(above, self.gap) + u128::from(low & ((1 << self.bits) - 1));
         let prime = u128::from(self.prime);
         (if folded < prime {
             folded
@@ -50,12 +53,9 @@ impl Field {
 
     #[inline]
     pub fn reduce_signed(self, value: i128) -> u64 {
-        let residue = self.reduce(value.unsigned_abs());
-        if value < 0 {
-            self.negate(residue)
-        } else {
-            residue
-        }
+        // Signs are unpredictable, so a mask stands in for a branch.
+        let multiple = u128::from(self.prime << (64 - self.bits)) << 64;
+        self.reduce((multiple & (value >> 127) as u128).wrapping_add_signed(value))
     }
 
     pub fn reduce_big(self, value: &IBig) -> u64 {
@@ -65,12 +65,8 @@ impl Field {
     /// The representative of `residue` that is nearest to zero.
     #[inline]
     pub fn balanced(self, residue: u64) -> i64 {
-        residue as i64
-            - if residue > self.prime / 2 {
-                self.prime as i64
-            } else {
-                0
-            }
+        let is_high = ((self.prime / 2) as i64 - residue as i64) >> 63;
+        residue as i64 - (self.prime as i64 & is_high)
     }
 
     #[inline]

@@ -12,7 +12,7 @@ use super::matrix::Matrix;
 use super::radix::Radix;
 
 /// Conversions of at least this many digits are shared among threads.
-const PARALLEL_DIGITS: usize = 1 << 17;
+const PARALLEL_DIGITS: usize = 1 << 15;
 
 /// A matrix that is invertible modulo a prime, ready for lifting.
 pub struct Lifter {
@@ -140,8 +140,7 @@ impl Expansion<'_> {
             .iter()
             .map(|&carry| field.reduce_signed(carry))
             .collect();
-        let mut solution = vec![0; residues.len()];
-        factors.solve(&residues, &mut solution);
+        let solution = factors.solve(&residues);
         let next: Vec<i64> = solution
             .into_iter()
             .map(|residue| field.balanced(residue))

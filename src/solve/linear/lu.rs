@@ -1,5 +1,7 @@
 //! Sparse LU factors modulo a prime.
 
+use std::cmp::Reverse;
+
 use super::MAX_FACTOR_ENTRIES;
 use super::field::Field;
 use super::markowitz::{Active, Entry, Search};
@@ -8,11 +10,10 @@ use super::matrix::Matrix;
 /// The factors of a matrix that is invertible modulo the prime.
 pub struct Factors {
     field: Field,
-    /// The row and the column of each pivot, in the order of elimination.
-    pivots: Vec<(usize, usize)>,
-    pivot_inverses: Vec<u64>,
-    /// Both triangles have one row per pivot, divided by minus that pivot, and are indexed by the
-    /// columns of the matrix, so both sweeps work in place on the solution.
+    /// The row and the inverse of each pivot, in the order of elimination.
+    pivots: Vec<(usize, u64)>,
+    /// Each triangle has one row for each pivot, divided by minus that pivot. Both are indexed by
+    /// the columns of the matrix, so their sweeps work in place on the solution.
     lower: Triangle,
     upper: Triangle,
 }
@@ -33,9 +34,10 @@ impl Factors {
     pub fn new(matrix: &Matrix, field: Field) -> Result<Self, Obstacle> {
         let mut active = Active::new(matrix, field);
         let mut multiples: Vec<Vec<Entry>> = vec![Vec::new(); matrix.size()];
-        let (mut lower, mut upper) = (Triangle::new(), Triangle::new());
-        let (mut pivots, mut pivot_inverses) = (Vec::new(), Vec::new());
-        for _ in 0..matrix.size() {
+        let (mut lower, mut upper_rows) = (Triangle::default(), Vec::new());
+        let (mut pivots, mut inverses) = (Vec::new(), Vec::new());
+        let mut turn_of_column = vec![0; matrix.size()];
+        for turn in 0..matrix.size() {
             let (row, column) = match active.search() {
                 Search::Pivot { row, column } => (row, column),
                 Search::ZeroRow(row) => return Err(Obstacle::Dependence { pivots, row }),
@@ -47,17 +49,25 @@ impl Factors {
             for (target, multiple) in step.column {
                 multiples[target].push((column, multiple));
             }
-            let scale = field.negate(step.pivot_inverse);
-            let earlier = std::mem::take(&mut multiples[row]).into_iter();
-            lower.push(earlier.map(|(column, multiple)| (column, field.multiply(multiple, scale))));
-            upper.push(step.row.into_iter());
+            let mut lower_row = std::mem::take(&mut multiples[row]);
+            for (_, multiple) in &mut lower_row {
+                *multiple = field.multiply(*multiple, field.negate(step.pivot_inverse));
+            }
+            lower.push(column, lower_row);
+            upper_rows.push((column, step.row));
             pivots.push((row, column));
-            pivot_inverses.push(step.pivot_inverse);
+            inverses.push((row, step.pivot_inverse));
+            turn_of_column[column] = turn;
+        }
+        let mut upper = Triangle::default();
+        for (column, mut row) in upper_rows.into_iter().rev() {
+            // With the newest unknown last, a row can start before the one above has finished.
+            row.sort_unstable_by_key(|entry| Reverse(turn_of_column[entry.0]));
+            upper.push(column, row);
         }
         Ok(Self {
             field,
-            pivots,
-            pivot_inverses,
+            pivots: inverses,
             lower,
             upper,
         })
@@ -68,50 +78,46 @@ impl Factors {
         self.pivots.len() + self.lower.values.len() + self.upper.values.len()
     }
 
-    /// Overwrites `solution` with the residues that solve the system for `right_side`.
-    pub fn solve(&self, right_side: &[u64], solution: &mut [u64]) {
-        for (step, &(row, column)) in self.pivots.iter().enumerate() {
-            let own = u128::from(right_side[row]) * u128::from(self.pivot_inverses[step]);
-            solution[column] = self.field.reduce(own + self.lower.dot(step, solution));
-        }
-        for (step, &(_, column)) in self.pivots.iter().enumerate().rev() {
-            let own = u128::from(solution[column]);
-            solution[column] = self.field.reduce(own + self.upper.dot(step, solution));
-        }
+    /// The residues that solve the system for `right_side`.
+    pub fn solve(&self, right_side: &[u64]) -> Vec<u64> {
+        let mut solution = vec![0; right_side.len()];
+        self.lower.sweep(self.field, &mut solution, |turn, _| {
+            let (row, inverse) = self.pivots[turn];
+            u128::from(right_side[row]) * u128::from(inverse)
+        });
+        self.upper
+            .sweep(self.field, &mut solution, |_, old| old.into());
+        solution
     }
 }
 
-/// Sparse rows, stored end to end.
+/// Sparse rows, stored end to end in the order of their use.
+#[derive(Default)]
 struct Triangle {
-    starts: Vec<usize>,
+    /// The unknown that each row gives, and the row's length.
+    rows: Vec<(usize, usize)>,
     columns: Vec<u32>,
     values: Vec<u64>,
 }
 
 impl Triangle {
-    fn new() -> Self {
-        Self {
-            starts: vec![0],
-            columns: Vec::new(),
-            values: Vec::new(),
-        }
+    fn push(&mut self, unknown: usize, row: Vec<Entry>) {
+        self.rows.push((unknown, row.len()));
+        self.columns.extend(row.iter().map(|entry| entry.0 as u32));
+        self.values.extend(row.iter().map(|entry| entry.1));
     }
 
-    fn push(&mut self, row: impl Iterator<Item = Entry>) {
-        for (column, value) in row {
-            self.columns.push(column as u32);
-            self.values.push(value);
+    /// Sets each unknown in turn to its row times `vector`, plus `start(turn, old value)`.
+    fn sweep(&self, field: Field, vector: &mut [u64], start: impl Fn(usize, u64) -> u128) {
+        let mut first = 0;
+        for (turn, &(unknown, length)) in self.rows.iter().enumerate() {
+            let range = first..first + length;
+            let mut sum = start(turn, vector[unknown]);
+            for (&column, &value) in self.columns[range.clone()].iter().zip(&self.values[range]) {
+                sum += u128::from(value) * u128::from(vector[column as usize]);
+            }
+            vector[unknown] = field.reduce(sum);
+            first += length;
         }
-        self.starts.push(self.values.len());
-    }
-
-    /// The product of one row with `vector`, not reduced.
-    #[inline]
-    fn dot(&self, row: usize, vector: &[u64]) -> u128 {
-        let range = self.starts[row]..self.starts[row + 1];
-        let entries = self.columns[range.clone()].iter().zip(&self.values[range]);
-        entries
-            .map(|(&column, &value)| u128::from(value) * u128::from(vector[column as usize]))
-            .sum()
     }
 }

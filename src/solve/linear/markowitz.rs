@@ -7,7 +7,7 @@ use super::field::Field;
 use super::matrix::Matrix;
 
 /// How many of the shortest rows and columns are searched for a pivot.
-const SEARCH_WIDTH: usize = 8;
+const SEARCH_WIDTH: usize = 16;
 
 /// An index and a nonzero residue.
 pub type Entry = (usize, u64);
@@ -41,6 +41,8 @@ pub struct Active {
     column_counts: Counts,
     /// The pivot row, scattered; zero between steps.
     scattered: Vec<u64>,
+    /// Marks the columns of the row being updated; false between updates.
+    is_in_row: Vec<bool>,
     entries_made: usize,
 }
 
@@ -61,6 +63,7 @@ impl Active {
             row_counts: Counts::new(rows.iter().map(Vec::len)),
             column_counts: Counts::new(columns.iter().map(Vec::len)),
             scattered: vec![0; rows.len()],
+            is_in_row: vec![false; rows.len()],
             entries_made: rows.iter().map(Vec::len).sum(),
             rows,
             columns,
@@ -133,6 +136,7 @@ impl Active {
         self.column_counts.remove(column);
         for (other, value) in &mut pivot_row {
             *value = field.multiply(*value, field.negate(pivot_inverse));
+            self.scattered[*other] = *value;
             self.column_counts.change(*other, -1);
         }
         let mut pivot_column = Vec::new();
@@ -142,6 +146,9 @@ impl Active {
                 pivot_column.push((target, multiple));
             }
         }
+        for &(other, _) in &pivot_row {
+            self.scattered[other] = 0;
+        }
         Step {
             pivot_inverse,
             row: pivot_row,
@@ -149,34 +156,30 @@ impl Active {
         }
     }
 
+    /// Adds a multiple of the pivot row, which is also in `scattered`, to the row `target`.
     fn add_multiple(&mut self, target: usize, multiple: u64, pivot_row: &[Entry]) {
-        let Self {
-            field,
-            scattered,
-            column_counts,
-            ..
-        } = self;
-        let row = &mut self.rows[target];
-        pivot_row
-            .iter()
-            .for_each(|&(column, value)| scattered[column] = value);
-        row.retain_mut(|(column, value)| {
-            let term = std::mem::take(&mut scattered[*column]);
-            if term != 0 {
-                *value = field.multiply_add(multiple, term, *value);
-                if *value == 0 {
-                    column_counts.change(*column, -1);
-                }
-            }
-            *value != 0
-        });
-        for &(column, _) in pivot_row {
-            let term = std::mem::take(&mut scattered[column]);
-            if term != 0 {
+        let (field, row) = (self.field, &mut self.rows[target]);
+        let (mut shared, mut has_zero) = (0, false);
+        // Most entries meet one of the pivot row, so adding zero to the rest beats a branch.
+        for (column, value) in row.iter_mut() {
+            let term = self.scattered[*column];
+            *value = field.multiply_add(multiple, term, *value);
+            shared += usize::from(term != 0);
+            has_zero |= *value == 0;
+        }
+        if shared < pivot_row.len() {
+            row.iter().for_each(|entry| self.is_in_row[entry.0] = true);
+            for &(column, term) in pivot_row.iter().filter(|entry| !self.is_in_row[entry.0]) {
                 row.push((column, field.multiply(multiple, term)));
                 self.columns[column].push(target);
+                self.column_counts.change(column, 1);
                 self.entries_made += 1;
-                column_counts.change(column, 1);
+            }
+            row.iter().for_each(|entry| self.is_in_row[entry.0] = false);
+        }
+        if has_zero {
+            for (column, _) in row.extract_if(.., |entry| entry.1 == 0) {
+                self.column_counts.change(column, -1);
             }
         }
         self.row_counts.set(target, row.len());

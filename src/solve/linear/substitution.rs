@@ -31,10 +31,10 @@ pub fn solve(
             }
             Ok(sweep)
         };
-        let mut sweep = sweep_from(UBig::ONE)?;
+        let mut sweep = sweep_from(None)?;
         if !sweep.factors.is_empty() {
             sweep.numerators.clear();
-            sweep = sweep_from(sweep.denominator)?;
+            sweep = sweep_from(Some(sweep.denominator))?;
         }
         Ok(Solution {
             numerators: sweep.numerators,
@@ -97,15 +97,18 @@ struct Sweep {
     /// What the denominator has been multiplied by, in order.
     factors: Vec<UBig>,
     denominator: UBig,
+    /// Whether the denominator was known from the start.
+    is_final: bool,
 }
 
 impl Sweep {
-    fn new(size: usize, denominator: UBig) -> Self {
+    fn new(size: usize, denominator: Option<UBig>) -> Self {
         Self {
             numerators: vec![IBig::ZERO; size],
             applied: vec![0; size],
             factors: Vec::new(),
-            denominator,
+            is_final: denominator.is_some(),
+            denominator: denominator.unwrap_or(UBig::ONE),
         }
     }
 
@@ -121,11 +124,12 @@ impl Sweep {
         let combine = |row: &Vec<IBig>| row.iter().zip(&remainders).map(|(a, b)| a * b).sum();
         let values: Vec<IBig> = inverse.rows.iter().map(combine).collect();
 
-        let common = values
-            .iter()
-            .fold(inverse.denominator.clone(), |common, value| {
-                common.gcd(value)
-            });
+        let mut common = inverse.denominator.clone();
+        if !self.is_final {
+            common = values
+                .iter()
+                .fold(common, |common, value| common.gcd(value));
+        }
         if common != inverse.denominator {
             let factor = &inverse.denominator / &common;
             self.denominator *= &factor;

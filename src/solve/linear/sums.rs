@@ -2,7 +2,7 @@
 //!
 //! Random sums rarely cancel a factor of it, and they need far fewer reconstructions than one each.
 
-use dashu_int::ops::RemEuclid;
+use dashu_int::ops::{BitTest, RemEuclid};
 use dashu_int::{IBig, UBig};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
@@ -13,6 +13,12 @@ use super::reconstruction::{self, LEAST_MARGIN};
 
 /// The number of sums when there is no doubt.
 const SUMS: usize = 12;
+
+/// The factors most likely to cancel in a sum. A long guess takes them on as insurance: they cost
+/// one digit, and lacking one costs a whole new attempt.
+const SMALL_FACTORS: u64 = 256 * 243 * 125 * 49 * 11 * 13 * 17 * 19 * 23;
+/// The bits from which a guess counts as long.
+const LONG_GUESS: usize = 1024;
 
 /// Sums over disjoint groups of unknowns, modulo a power of a prime.
 pub struct Sums {
@@ -63,14 +69,20 @@ impl Sums {
         self.length += 1;
     }
 
-    /// The common denominator of the sums, if the digits so far seem to determine them all.
+    /// A common denominator of the sums, if the digits so far seem to determine them all.
     pub fn denominator(&self) -> Option<UBig> {
         let radix = Radix::new(self.prime, self.length);
         let modulus = UBig::from(self.prime).pow(self.length);
         let signed_modulus = IBig::from(modulus.clone());
-        self.sums.iter().try_fold(UBig::ONE, |common, sum| {
+        let least = self.sums.iter().try_fold(UBig::ONE, |common, sum| {
             let residue = (radix.value(&sum.digits) * &common).rem_euclid(&signed_modulus);
             Some(common * reconstruction::denominator(residue, &modulus, self.margin)?)
+        })?;
+        let is_long = least.bit_len() >= LONG_GUESS;
+        Some(if is_long {
+            least * SMALL_FACTORS
+        } else {
+            least
         })
     }
 }
