@@ -216,7 +216,7 @@ def tables(bench: Bench) -> list[Table]:
             growth, bench.more_points, "bos --r 4", 200
         ),
     }
-    finite_heads = ["States", "exactq", "exactq `--file`", "Storm", "FLINT", "Lead"]
+    finite_heads = ["States", "exactq", "exactq `--file`", "Storm", "FLINT", "Speed-up"]
     infinite_heads = ["exactq, 30 digits", "NumPy, f64", "Cost", "NumPy's error"]
     return [
         Table("finite", ["Chain", *finite_heads], finite),
