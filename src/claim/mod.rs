@@ -26,4 +26,4 @@ pub use audit::{Options, audit, audit_file, load, select};
 pub use bundled::bundled;
 pub use file::{ClaimFile, Definition, Notation, Severity, Side, Verdict};
 pub use finding::{Audit, Bindings, Datum, Finding, Paper, Sides};
-pub use syntax::{Binder, Expr, Node, Operator, Over, Relation};
+pub use syntax::{Binder, Expr, Node, Operator, Over, Relation, parse_alone};

@@ -12,6 +12,7 @@ mod report;
 mod simulate;
 mod solve;
 mod solve_file;
+mod sweep;
 mod throughput;
 mod values;
 mod vectors;
@@ -61,6 +62,8 @@ enum Command {
     Simulate(Box<simulate::Args>),
     /// Write the audit as an HTML page, with the papers' figures recomputed
     Report(report::Args),
+    /// Tabulate metrics over any parameters, as CSV to plot
+    Sweep(Box<sweep::Args>),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(exactq completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -98,6 +101,7 @@ fn run(command: Command) -> Result<Outcome> {
         Command::Export(args) => export::run(*args),
         Command::Simulate(args) => simulate::run(*args),
         Command::Report(args) => report::run(args),
+        Command::Sweep(args) => sweep::run(*args),
         Command::Completions { shell } => completions(shell),
     }
 }

@@ -96,7 +96,7 @@ pub fn run(args: Args) -> Result<Outcome> {
             requests: args.run.requests,
             seed: args.run.seed,
             settled: found.settled,
-            metrics: found.metrics().into(),
+            metrics: found.metrics(),
             tail: args.tail.iter().copied().zip(found.tails).collect(),
         })?;
     } else {

@@ -4,18 +4,17 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::args::{ModelArgs, Policy};
-use super::grid::{self, List};
+use super::grid::GridArgs;
 use super::{Outcome, output};
 use crate::error::{Error, Result};
 use crate::format::spreadsheet::csv_text;
-use crate::number::{Rational, fraction_text, multiply, whole};
+use crate::number::{Rational, fraction_text};
 use crate::oracle::{Case, TestVector, default_queues, nearest_f64, test_vectors, to_rational};
-use crate::queue::{Metric, Model, Queue};
-use crate::solve::max_throughput;
+use crate::queue::Metric;
 
 const EXAMPLES: &str = "\
 A LIST is like 2,4,8 or 2..10 or 0.1..0.9:0.2. With no MODEL, the set has light, ordinary and critical loads.
+A rate that comes from --load is rounded to an f64.
 
 Examples:
   exactq vectors --out golden.csv
@@ -43,46 +42,6 @@ pub struct Args {
     out: Option<PathBuf>,
 }
 
-#[derive(clap::Args)]
-struct GridArgs {
-    /// The policy of your own grid
-    #[arg(value_name = "MODEL", ignore_case = true, group = "model")]
-    policy: Option<Policy>,
-    /// The same as MODEL
-    #[arg(
-        long = "policy",
-        value_name = "MODEL",
-        ignore_case = true,
-        group = "model",
-        hide = true
-    )]
-    named_policy: Option<Policy>,
-    /// The redundancies: there are 2r servers
-    #[arg(long, value_name = "LIST", value_parser = grid::counts::<u32>, requires = "model")]
-    r: Option<List<u32>>,
-    /// The numbers of servers
-    #[arg(long, value_name = "LIST", value_parser = grid::counts::<u32>, requires = "model")]
-    n: Option<List<u32>>,
-    /// The numbers of jobs in a request; those above n are skipped
-    #[arg(long, value_name = "LIST", value_parser = grid::counts::<u32>, requires = "model")]
-    k: Option<List<u32>>,
-    /// The values of t
-    #[arg(long, value_name = "LIST", value_parser = grid::counts::<u32>, requires = "model")]
-    t: Option<List<u32>>,
-    /// The arrival rates
-    #[arg(long, value_name = "LIST", value_parser = grid::numbers, requires = "model", allow_hyphen_values = true)]
-    lambda: Option<List<Rational>>,
-    /// The arrival rates as shares of capacity, each then rounded to an f64
-    #[arg(long, value_name = "LIST", value_parser = grid::numbers, requires = "model", conflicts_with = "lambda")]
-    load: Option<List<Rational>>,
-    /// The service rates [default: 1]
-    #[arg(long, value_name = "LIST", value_parser = grid::numbers, requires = "model", allow_hyphen_values = true)]
-    mu: Option<List<Rational>>,
-    /// Truncate each chain at these numbers of jobs
-    #[arg(long, value_name = "LIST", value_parser = grid::counts::<u64>, requires = "model")]
-    max_jobs: Option<List<u64>>,
-}
-
 #[derive(Serialize)]
 struct Json {
     vectors: Vec<Line>,
@@ -99,7 +58,10 @@ struct Line {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let queues = args.grid.queues()?;
+    let queues = match args.grid.policy() {
+        Some(policy) => args.grid.queues(policy, nearest_float)?,
+        None => default_queues(),
+    };
     let (vectors, omissions) = test_vectors(&queues, &args.metric)?;
     if let Some(first) = omissions.first() {
         let message = match omissions.len() - 1 {
@@ -172,80 +134,7 @@ fn csv(lines: &[Line]) -> String {
     csv_text([header].into_iter().chain(lines.iter().map(cells)))
 }
 
-/// Each value of a flag, or the one absence of it.
-fn choices<T: Clone>(list: &Option<List<T>>) -> Vec<Option<T>> {
-    match list {
-        Some(List(values)) => values.iter().cloned().map(Some).collect(),
-        None => vec![None],
-    }
-}
-
-impl GridArgs {
-    fn queues(&self) -> Result<Vec<Queue>> {
-        let Some(policy) = self.policy.or(self.named_policy) else {
-            return Ok(default_queues());
-        };
-        let no_rates = || Error::input("give the arrival rates with --lambda or --load");
-        let List(rates) = self
-            .lambda
-            .as_ref()
-            .or(self.load.as_ref())
-            .ok_or_else(no_rates)?;
-        let (mus, bounds) = (choices(&self.mu), choices(&self.max_jobs));
-        let sizes = [&self.r, &self.n, &self.k, &self.t].map(choices);
-        grid::check_size(
-            sizes
-                .iter()
-                .map(Vec::len)
-                .chain([rates.len(), mus.len(), bounds.len()]),
-        )?;
-        let mut queues = Vec::new();
-        for model in models(policy, &sizes)? {
-            for mu in mus.iter().map(|mu| mu.clone().unwrap_or_else(|| whole(1))) {
-                for lambda in self.lambdas(rates, model, &mu)? {
-                    let queue = Queue::new(model, lambda, mu.clone())?;
-                    for bound in &bounds {
-                        queues.push(
-                            bound
-                                .map_or(Ok(queue.clone()), |jobs| queue.clone().truncated(jobs))?,
-                        );
-                    }
-                }
-            }
-        }
-        Ok(queues)
-    }
-
-    fn lambdas(&self, rates: &[Rational], model: Model, mu: &Rational) -> Result<Vec<Rational>> {
-        if self.load.is_none() {
-            return Ok(rates.to_vec());
-        }
-        let capacity = max_throughput(model, mu)?;
-        let lambda = |load| {
-            let float = nearest_f64(&multiply(load, capacity.lo()));
-            to_rational(float)
-                .ok_or_else(|| Error::input("a load gives a rate too large for an f64"))
-        };
-        rates.iter().map(lambda).collect()
-    }
-}
-
-/// Every combination of r, n, k and t; those with k above n only if there are no others.
-fn models(policy: Policy, [rs, ns, ks, ts]: &[Vec<Option<u32>>; 4]) -> Result<Vec<Model>> {
-    let mut all = Vec::new();
-    for (&r, &n) in rs.iter().flat_map(|r| ns.iter().map(move |n| (r, n))) {
-        for (&k, &t) in ks.iter().flat_map(|k| ts.iter().map(move |t| (k, t))) {
-            all.push(ModelArgs {
-                policy: Some(policy),
-                r,
-                n,
-                k,
-                t,
-            });
-        }
-    }
-    if all.iter().any(|sizes| sizes.k <= sizes.n) {
-        all.retain(|sizes| sizes.k <= sizes.n);
-    }
-    all.iter().map(ModelArgs::model).collect()
+fn nearest_float(rate: Rational) -> Result<Rational> {
+    to_rational(nearest_f64(&rate))
+        .ok_or_else(|| Error::input("a load gives a rate too large for an f64"))
 }

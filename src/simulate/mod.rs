@@ -11,13 +11,14 @@ mod statistics;
 #[cfg(test)]
 mod tests;
 
+use indexmap::IndexMap;
 use num_traits::ToPrimitive;
 
 pub use statistics::Estimate;
 
 use crate::error::{Error, Result};
 use crate::number::Rational;
-use crate::queue::{Metric, Model, Queue};
+use crate::queue::{Model, Queue};
 use run::{Observations, Run, SEGMENTS, SEGMENTS_PER_GROUP, Tally};
 use scheduler::{Coded, Policy, Replicated};
 
@@ -63,16 +64,27 @@ pub struct Simulation {
 }
 
 impl Simulation {
+    /// The names of [`Self::metrics`].
+    pub const NAMES: [&str; 6] = [
+        "p_empty",
+        "mean_jobs",
+        "job_delay",
+        "request_delay",
+        "request_delay_p99",
+        "p_wait",
+    ];
+
     /// The estimates by name, but for the tails.
-    pub fn metrics(&self) -> [(&'static str, Estimate); 6] {
-        [
-            (Metric::PEmpty.name(), self.p_empty),
-            (Metric::MeanJobs.name(), self.mean_jobs),
-            (Metric::JobDelay.name(), self.job_delay),
-            (Metric::RequestDelay.name(), self.request_delay),
-            ("request_delay_p99", self.request_delay_p99),
-            (Metric::PWait.name(), self.p_wait),
-        ]
+    pub fn metrics(&self) -> IndexMap<&'static str, Estimate> {
+        let estimates = [
+            self.p_empty,
+            self.mean_jobs,
+            self.job_delay,
+            self.request_delay,
+            self.request_delay_p99,
+            self.p_wait,
+        ];
+        Self::NAMES.into_iter().zip(estimates).collect()
     }
 }
 

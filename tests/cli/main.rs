@@ -10,5 +10,6 @@ mod report;
 mod simulate;
 mod solve;
 mod support;
+mod sweep;
 mod throughput;
 mod verify;

@@ -9,3 +9,12 @@ mod tree;
 pub use lexer::canonical;
 pub use parser::parse;
 pub use tree::{Binder, Expr, Node, Operator, Over, Relation};
+
+/// Reads a formula that belongs to no file.
+pub fn parse_alone(text: &str) -> crate::error::Result<Expr> {
+    let source = super::source::Source {
+        name: "formula".to_owned(),
+        text: text.to_owned(),
+    };
+    parse(&source, (0..text.len()).into(), text)
+}

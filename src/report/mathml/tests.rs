@@ -1,13 +1,10 @@
 //! A typeset formula must mean what its source means.
 
 use super::display;
-use crate::claim::ClaimFile;
+use crate::claim::parse_alone;
 
 fn markup(formula: &str) -> String {
-    let text =
-        format!("[[claim]]\nid = 'a'\nfor = {{ a = 1, b = 1, c = 1 }}\nstatement = \"{formula}\"");
-    let file = ClaimFile::parse("test", &text, Default::default()).unwrap();
-    display(file.claims[0].statement().unwrap()).into_string()
+    display(&parse_alone(formula).unwrap()).into_string()
 }
 
 /// What a reader sees, with the structure of fractions, powers and lines written as braces.

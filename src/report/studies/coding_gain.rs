@@ -134,8 +134,7 @@ pub fn study(effort: Effort, studies: &mut Studies) -> Result<()> {
     studies.tables.push(Table {
         title: "Replication's request delay, and the gain of coding",
         note: "Mean request delays at μ = 1. Replication is two M/M/r queues fed by the same \
-               arrivals, a chain that is infinite in two directions."
-            .into(),
+               arrivals, a chain that is infinite in two directions.",
         command: "exactq solve replication --r 2 --lambda 1 --digits 7",
         columns: vec![
             "r",

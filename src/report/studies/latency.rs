@@ -102,8 +102,7 @@ fn brackets(effort: Effort) -> Result<Table> {
     Ok(Table {
         title: "Brackets on the MDS(10, 5) queue",
         note: "Mean request delays at μ = 1. Both bounds are certified on their infinite chains. \
-               That the MDS queue lies between them is asserted by Shah et al., and not proved."
-            .into(),
+               That the MDS queue lies between them is asserted by Shah et al., and not proved.",
         command: "exactq solve reservation --n 10 --k 5 --t 3 --lambda 1.9",
         columns: vec!["λ", "Mᵏ/M/n(2)", "Reservation(3)", "MDS, simulated (95%)"],
         rows: rows.into_iter().map(|(_, row)| row).collect(),

@@ -41,7 +41,7 @@ pub struct Panel {
 
 pub struct Table {
     pub title: &'static str,
-    pub note: String,
+    pub note: &'static str,
     /// A command that gives one of the rows.
     pub command: &'static str,
     pub columns: Vec<&'static str>,

@@ -106,6 +106,19 @@ fn simulated_series_are_labelled_and_every_value_lies_between_its_ends() {
 }
 
 #[test]
+fn the_first_closed_form_is_that_of_theorem_8() {
+    let table = STUDIES
+        .tables
+        .iter()
+        .find(|table| table.columns.contains(&"Loss"));
+    let printed = crate::claim::parse_alone("1/(2*n^2 - 2*n + 1)").unwrap();
+    assert_eq!(
+        table.unwrap().rows[0][3].0,
+        crate::report::mathml::display(&printed).0
+    );
+}
+
+#[test]
 fn the_diagram_has_the_papers_two_ways_out_of_state_seven() {
     let diagram = panels()
         .find(|panel| panel.name == "huang-fig-3-bos-chain")
