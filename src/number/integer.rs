@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
-use dashu_int::UBig;
 use dashu_int::ops::Gcd;
+use dashu_int::{IBig, UBig, Word};
 use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_rational::Ratio;
@@ -16,7 +16,28 @@ fn magnitude(value: &BigInt) -> UBig {
 }
 
 fn signed(sign: Sign, magnitude: &UBig) -> BigInt {
-    BigInt::from_bytes_le(sign, &magnitude.to_le_bytes())
+    const PIECES: usize = Word::BITS as usize / 32;
+    let pieces = |word: &Word| -> [u32; PIECES] {
+        std::array::from_fn(|piece| (word >> (32 * piece)) as u32)
+    };
+    BigInt::new(sign, magnitude.as_words().iter().flat_map(pieces).collect())
+}
+
+/// The same integer as dashu's type, for a long computation there.
+pub fn to_dashu(value: &BigInt) -> IBig {
+    match value.to_i64() {
+        Some(small) => small.into(),
+        None if value.is_negative() => -IBig::from(magnitude(value)),
+        None => magnitude(value).into(),
+    }
+}
+
+/// The inverse of [`to_dashu`].
+pub fn from_dashu(value: IBig) -> BigInt {
+    match value.into_parts() {
+        (dashu_int::Sign::Negative, magnitude) => signed(Sign::Minus, &magnitude),
+        (dashu_int::Sign::Positive, magnitude) => signed(Sign::Plus, &magnitude),
+    }
 }
 
 /// The greatest common divisor, never negative.

@@ -9,7 +9,9 @@ mod vector;
 
 pub use decimal::{DEFAULT_DIGITS, MAX_DIGITS, Value, check_digits, short_fraction};
 pub use enclosure::Enclosure;
-pub use integer::{add, fraction_text, gcd, integer_text, lcm, multiply, order, ratio};
+pub use integer::{
+    add, fraction_text, from_dashu, gcd, integer_text, lcm, multiply, order, ratio, to_dashu,
+};
 pub use parse::{parse_integer, parse_rational, parse_stored};
 pub use polynomial::{Maximum, Notation, Polynomial, RationalFunction};
 pub use vector::Vector;

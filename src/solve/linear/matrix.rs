@@ -1,36 +1,9 @@
 //! Sparse square matrices of integers.
 
+use dashu_int::IBig;
 use dashu_int::ops::Gcd;
-use dashu_int::{IBig, UBig};
-use num_bigint::{BigInt, Sign};
-use num_traits::ToPrimitive;
 
-use crate::number::Rational;
-
-pub fn to_dashu(value: &BigInt) -> IBig {
-    if let Some(small) = value.to_i64() {
-        return small.into();
-    }
-    let magnitude = IBig::from(UBig::from_le_bytes(&value.magnitude().to_bytes_le()));
-    if value.sign() == Sign::Minus {
-        -magnitude
-    } else {
-        magnitude
-    }
-}
-
-pub fn from_dashu(value: IBig) -> BigInt {
-    let (sign, words) = value.as_sign_words();
-    let sign = match sign {
-        dashu_int::Sign::Negative => Sign::Minus,
-        dashu_int::Sign::Positive => Sign::Plus,
-    };
-    const HALVES: usize = dashu_int::Word::BITS as usize / 32;
-    let halves = |&word: &dashu_int::Word| {
-        std::array::from_fn::<u32, HALVES, _>(|half| (word >> (32 * half)) as u32)
-    };
-    BigInt::new(sign, words.iter().flat_map(halves).collect())
-}
+use crate::number::{Rational, to_dashu};
 
 /// A square matrix by rows. Each row holds nonzero entries only, by increasing column.
 pub struct Matrix {

@@ -21,9 +21,9 @@ use dashu_int::{IBig, UBig};
 use num_bigint::BigInt;
 
 use crate::error::Error;
-use crate::number::{Rational, Vector};
+use crate::number::{Rational, Vector, from_dashu, to_dashu};
 use blocks::Blocks;
-use matrix::{Matrix, from_dashu, to_dashu};
+use matrix::Matrix;
 
 /// The most bits in one solution: its unknowns times the length of their denominator.
 pub const MAX_SOLUTION_BITS: u128 = 1 << 35;
