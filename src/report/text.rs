@@ -14,7 +14,7 @@ const SHORT_FRACTION: usize = 24;
 const DIGITS: usize = 7;
 
 const BOLD: Style = Style::new().bold();
-pub(super) const VERDICTS: [Verdict; 4] = [
+const VERDICTS: [Verdict; 4] = [
     Verdict::Refuted,
     Verdict::Undecided,
     Verdict::Proved,

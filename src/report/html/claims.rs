@@ -15,12 +15,21 @@ pub struct Entry<'a> {
     pub studies: Option<&'a Studies>,
 }
 
-pub fn badge(verdict: Verdict) -> Markup {
+fn badge(verdict: Verdict) -> Markup {
     html! { span.verdict.(verdict) { (verdict) } }
 }
 
 fn field(name: &str, content: impl Render) -> Markup {
     html! { dt { (name) } dd { (content) } }
+}
+
+/// Text in which backticks mark code, as they do in the terminal.
+fn prose(text: &str) -> Markup {
+    html! {
+        @for (index, part) in text.split('`').enumerate() {
+            @if index % 2 == 1 { code { (part) } } @else { (part) }
+        }
+    }
 }
 
 /// Whether the formula itself, definitions apart, has this name in it.
@@ -48,7 +57,7 @@ impl Entry<'_> {
                             (correction.described())
                             p.faint {
                                 (badge(finding.verdict)) " · "
-                                a href={ "#" (correction.anchor("claim")) } { (evidence(finding)) }
+                                a href={ "#" (correction.anchor("claim")) } { (prose(&evidence(finding))) }
                             }
                         }))
                     }
@@ -83,7 +92,7 @@ impl Entry<'_> {
                         @if claim.added { " (added by the audit)" }
                         (surprise(finding))
                         @if let Some(description) = &claim.description { ": " (description) }
-                        span.faint { code { (claim.id) } " · " (evidence(finding)) }
+                        span.faint { code { (claim.id) } " · " (prose(&evidence(finding))) }
                     }
                 }
                 dl {

@@ -5,7 +5,7 @@ mod claims;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::studies::{Figure, Studies, Table};
-use super::text::{VERDICTS, counted, outcome};
+use super::text::{counted, outcome, tally};
 use crate::claim::{Audit, Paper};
 use claims::Entry;
 
@@ -52,18 +52,10 @@ fn summary(audit: &Audit, has_studies: bool) -> Markup {
         p {
             "Each claim is held against the Markov chain that it speaks of, solved in exact "
             "arithmetic. Every digit shown is certain, except in values marked as simulated. "
-            (outcome(audit))
+            @if !audit.passed() { strong { (outcome(audit)) } }
         }
-        div.scroll {
-            table {
-                tr { th { "Source" } @for verdict in VERDICTS { th { (claims::badge(verdict)) } } }
-                @for paper in &audit.papers {
-                    tr {
-                        td { (paper.file.name()) }
-                        @for verdict in VERDICTS { td { (paper.with_verdict(verdict).count()) } }
-                    }
-                }
-            }
+        ul {
+            @for paper in &audit.papers { li { cite { (paper.file.name()) } br; (tally(paper)) } }
         }
         nav {
             a href="#errata" { "Errata" }
