@@ -1,4 +1,19 @@
 //! Exact verification for queueing theory.
+//!
+//! A [`Queue`] is a [`Model`] with its rates. A [`Solver`] builds its Markov chain from the scheduling
+//! rule, and gives each [`Metric`] as an [`Enclosure`]: a fraction, or two with the truth between them.
+//!
+//! ```
+//! use exactq::{Metric, Model, Queue, Solver, parse_rational};
+//!
+//! let queue = Queue::new(Model::Bos { r: 2 }, parse_rational("1")?, parse_rational("1")?)?;
+//! let delay = Solver::new(&queue)?.metric(Metric::RequestDelay, 20)?;
+//! assert_eq!(delay.as_exact(), Some(&parse_rational("4611/2599")?));
+//! # Ok::<(), exactq::Error>(())
+//! ```
+//!
+//! [`assert_close`] holds a floating-point result against such a value, and [`audit_file`] judges a
+//! file of claims. Numbers are [`num_rational::BigRational`].
 
 mod certificate;
 mod chain;

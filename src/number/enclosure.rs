@@ -51,10 +51,7 @@ impl Enclosure {
         self.as_exact().is_some()
     }
 
-    pub(crate) fn width(&self) -> Rational {
-        add(&self.hi, &-&self.lo)
-    }
-
+    #[cfg(test)]
     pub(crate) fn encloses(&self, other: &Self) -> bool {
         self.contains(&other.lo) && self.contains(&other.hi)
     }

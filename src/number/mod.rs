@@ -13,7 +13,7 @@ pub use integer::{
     add, fraction_text, from_dashu, gcd, integer_text, lcm, multiply, order, ratio, to_dashu,
 };
 pub use parse::{parse_integer, parse_rational, parse_stored};
-pub use polynomial::{Maximum, Notation, Polynomial, RationalFunction};
+pub use polynomial::{Notation, RationalFunction};
 pub use vector::Vector;
 
 /// The exact number type.

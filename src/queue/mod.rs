@@ -14,7 +14,7 @@ pub use infinite::InfiniteChain;
 pub use metric::Metric;
 pub use model::{Model, Queue};
 pub use replication::{Replication, Sojourns};
-pub use rule::{Event, Family, Move, Rule};
+pub use rule::{Event, Family, Rule};
 pub use saturated::SaturatedChain;
 pub use state::{Batch, State};
 pub use truncated::{FiniteQueue, TruncatedChain};

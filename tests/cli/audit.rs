@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use crate::support::{Run, command, run, run_in};
+use crate::support::{Run, blocks, command, run, run_in};
 
 static BUNDLED: LazyLock<String> = LazyLock::new(|| run("audit --json").passed());
 
@@ -29,14 +29,6 @@ fn folder_with(files: &[(&str, &[u8])]) -> TempDir {
 fn audit_of(text: impl AsRef<[u8]>, flags: &str) -> Run {
     let folder = folder_with(&[("claims.toml", text.as_ref())]);
     run_in(folder.path(), &format!("audit claims.toml {flags}"))
-}
-
-/// The contents of each fenced block of a language.
-fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
-    let fenced = page.split("```").skip(1).step_by(2);
-    fenced
-        .filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'))
-        .collect()
 }
 
 #[test]

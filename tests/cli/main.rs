@@ -5,6 +5,7 @@ mod coq;
 mod export;
 mod files;
 mod general;
+mod manual;
 mod oracle;
 mod report;
 mod simulate;

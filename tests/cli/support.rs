@@ -63,3 +63,11 @@ pub fn ends(value: &Value) -> (BigRational, BigRational) {
     let end = |name: &str| value[name].as_str().unwrap().parse().unwrap();
     (end("lo"), end("hi"))
 }
+
+/// The contents of each fenced block of a language.
+pub fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
+    let fenced = page.split("```").skip(1).step_by(2);
+    fenced
+        .filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'))
+        .collect()
+}

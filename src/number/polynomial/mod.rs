@@ -10,6 +10,5 @@ mod text;
 mod tests;
 
 pub use function::RationalFunction;
-pub use integer::Polynomial;
-pub use maximum::Maximum;
+use integer::Polynomial;
 pub use text::Notation;

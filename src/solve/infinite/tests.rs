@@ -98,7 +98,7 @@ fn a_transient_first_state_has_an_enclosure_of_zero() {
     let chain = qbd(["0 1; 0 0", "0; 1", "0 2", "2", "0", "1"]);
     let rewards = [0, 1].map(|state| LevelFunction::indicator(&chain, state));
     let means = QbdSolver::new(chain).unwrap().means(&rewards, 20).unwrap();
-    assert!(means[0].contains(&exact("0")) && means[0].width() < exact("1e-100"));
+    assert!(means[0].contains(&exact("0")) && means[0].hi() - means[0].lo() < exact("1e-100"));
     assert!(means[1].contains(&exact("1/2")) && means[1].has_digits(20));
 }
 

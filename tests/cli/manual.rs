@@ -1,0 +1,57 @@
+//! The README and the manual say what the program does.
+
+use std::fs;
+use std::path::Path;
+
+use crate::support::{blocks, run_in};
+
+const README: &str = include_str!("../../README.md");
+
+#[test]
+fn the_readmes_commands_print_what_it_shows() {
+    let folder = tempfile::tempdir().unwrap();
+    let sessions = blocks(README, "console").concat();
+    let commands: Vec<_> = sessions.split("$ exactq ").skip(1).collect();
+    assert!(!commands.is_empty());
+    for command in commands {
+        let (line, shown) = command.split_once('\n').unwrap();
+        let printed = run_in(folder.path(), line).passed();
+        assert!(printed.contains(shown), "{line}\n{printed}");
+    }
+}
+
+#[test]
+fn the_commands_on_the_pages_of_models_and_certificates_pass() {
+    let folder = tempfile::tempdir().unwrap();
+    for page in [
+        include_str!("../../docs/models.md"),
+        include_str!("../../docs/certificates.md"),
+    ] {
+        for line in blocks(page, "sh").concat().lines() {
+            run_in(folder.path(), line.strip_prefix("exactq ").unwrap()).passed();
+        }
+    }
+}
+
+#[test]
+fn the_readme_lists_every_page_and_every_link_leads_to_a_file() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let mut pages = vec![root.join("README.md")];
+    for entry in fs::read_dir(root.join("docs")).unwrap() {
+        let entry = entry.unwrap();
+        assert!(
+            README.contains(&format!("(docs/{})", entry.file_name().display())),
+            "{entry:?}"
+        );
+        pages.push(entry.path());
+    }
+    for page in pages {
+        for link in fs::read_to_string(&page).unwrap().split("](").skip(1) {
+            let target = link.split([')', '#']).next().unwrap();
+            assert!(
+                page.with_file_name(target).exists() || target.is_empty(),
+                "{page:?}: {target}"
+            );
+        }
+    }
+}
