@@ -33,6 +33,23 @@ Ltac push_IZR :=
   repeat first [rewrite Pos2Z.inj_mul | rewrite plus_IZR | rewrite minus_IZR | rewrite mult_IZR].
 Ltac fractions := push_IZR; field; repeat split; apply IZR_nonzero.
 
+Local Notation "x // d" := (IZR x / IZR (Zpos d)) (at level 40).
+
+Lemma fraction_le x y d : (x <= y)%Z -> x // d <= y // d.
+Proof.
+  intros H%IZR_le. apply Rmult_le_compat_r; [|exact H].
+  apply Rlt_le, Rinv_0_lt_compat, IZR_positive.
+Qed.
+
+Lemma fraction_abs x d : Rabs (x // d) = Z.abs x // d.
+Proof.
+  unfold Rdiv. rewrite Rabs_mult, abs_IZR. f_equal.
+  apply Rabs_pos_eq, Rlt_le, Rinv_0_lt_compat, IZR_positive.
+Qed.
+
+Lemma fraction_plus x y d e : x // d + y // e = (x * Zpos e + y * Zpos d) // (d * e).
+Proof. fractions. Qed.
+
 Lemma require_accepted (test : bool) failed rest :
   (require test or failed; rest) = Accepted -> test = true /\ rest = Accepted.
 Proof. now destruct test. Qed.
@@ -101,6 +118,21 @@ Qed.
 Lemma encloses_exactly claim x d value :
   encloses claim x x d = true -> value = IZR x / IZR (Zpos d) -> in_bounds claim value.
 Proof. intros H ->. apply (encloses_in_bounds _ _ _ _ _ H). lia. Qed.
+
+Lemma least_le g l x : In x (g :: l) -> (fold_right Z.min g l <= x)%Z.
+Proof. induction l as [|y l IH]; cbn in *; intuition lia. Qed.
+
+Lemma le_greatest g l x : In x (g :: l) -> (x <= fold_right Z.max g l)%Z.
+Proof. induction l as [|y l IH]; cbn in *; intuition lia. Qed.
+
+Lemma encloses_extremes claim x y l d :
+  encloses claim (fold_right Z.min x l) (fold_right Z.max y l) d = true ->
+  Q2R (lo claim) <= x // d /\ y // d <= Q2R (hi claim).
+Proof.
+  intros [Hlo%Qle_bool_iff%Qle_Rle Hhi%Qle_bool_iff%Qle_Rle]%andb_prop. split.
+  - apply (Rle_trans _ _ _ Hlo), fraction_le, least_le. now left.
+  - refine (Rle_trans _ _ _ _ Hhi). apply fraction_le, le_greatest. now left.
+Qed.
 
 Section Block.
   Variables (scale : positive) (rows columns : N) (block : list transition).

@@ -70,8 +70,11 @@ End Levels.
 (** The table and the polynomial's coefficients are numerators over [divisor]. *)
 Record level_function := { divisor : positive; table : list Z; polynomial : list (list Z) }.
 
+(** [Geometric] adds Gⁱv to the potential on level i + 1 past its table. The matrix G is [passage],
+    row by row, and v is [start]. *)
 Inductive qbd_metric :=
 | Mean (reward potential : level_function) (claim : bounds)
+| Geometric (reward potential : level_function) (passage start : vector) (claim : bounds)
 | Capacity (claim : bounds).
 
 Record qbd_certificate := {
@@ -83,6 +86,7 @@ Record qbd_certificate := {
 
 (** ** Verdicts *)
 
-Inductive condition := Shape | Nonnegative | Normalised | Balance | Unique | Drift | Tail | Bounds.
+Inductive condition :=
+  Shape | Nonnegative | Normalised | Balance | Unique | Drift | Passage | Tail | Bounds.
 
 Inductive verdict := Accepted | Rejected (failed : condition).

@@ -1,7 +1,7 @@
 (** * The hypotheses of the soundness theorems can be met
 
-    Three certificates are accepted, the infinite one has a stationary distribution, and a false
-    claim is rejected. *)
+    Four certificates are accepted, that of the M/M/1 queue has a stationary distribution, and
+    altered ones are rejected. *)
 
 From Coq Require Import QArith Reals List Lra.
 From Coquelicot Require Import Coquelicot.
@@ -82,3 +82,51 @@ Proof.
     as (value & Hmean & Hbounds).
   replace 1 with value; [exact Hmean|]. unfold in_bounds, Q2R in Hbounds. cbn in Hbounds. lra.
 Qed.
+
+(** The same queue beside a switch that flips at rate 1, and is set to 0 when a busy period starts.
+    The reward is being busy with the switch at 0. Its mean is (1 + √17)/16, so no rational
+    potential is exact. *)
+Definition switched (G v : vector) (least greatest : Q) : qbd_certificate := {|
+  qbd_scale := 1;
+  blocks := {| boundary_states := 1; phases := 2; boundary := []; local := [jump 0 1 1; jump 1 0 1];
+               boundary_up := [jump 0 0 1]; up := [jump 0 0 1; jump 1 1 1];
+               boundary_down := [jump 0 0 2; jump 1 0 2]; down := [jump 0 0 2; jump 1 1 2] |};
+  drift := [0; 0] over 1;
+  qbd_metrics :=
+    [Geometric {| divisor := 1; table := [0]%Z; polynomial := [[1; 0]]%Z |}
+               {| divisor := 584; table := [0]%Z; polynomial := [[146; -146]; [105; 105]]%Z |}
+               G v {| lo := least; hi := greatest |}]
+|}.
+
+(** With these, f + Q(h + u) is g = 748/2336 on levels 0 and 1, and ε = 1/2336. *)
+Definition switch_passage := [23; 9; 9; 23] over 32.
+Definition switch_start := [-8; 8] over 73.
+
+Example switched_accepted :
+  check_qbd (switched switch_passage switch_start (747 # 2336) (749 # 2336)) = Accepted.
+Proof. now vm_compute. Qed.
+
+Example switched_lo_too_high :
+  check_qbd (switched switch_passage switch_start (747001 # 2336000) 1) = Rejected Bounds.
+Proof. now vm_compute. Qed.
+
+Example switched_hi_too_low :
+  check_qbd (switched switch_passage switch_start 0 (748999 # 2336000)) = Rejected Bounds.
+Proof. now vm_compute. Qed.
+
+(** With v = 0, ε is 0 but the low levels are out of bounds. *)
+Example switched_without_start :
+  check_qbd (switched switch_passage ([0; 0] over 1) (747 # 2336) (749 # 2336)) = Rejected Bounds.
+Proof. now vm_compute. Qed.
+
+Example switched_row_above_1 :
+  check_qbd (switched ([23; 9; 10; 23] over 32) switch_start 0 1) = Rejected Passage.
+Proof. now vm_compute. Qed.
+
+Example switched_negative_entry :
+  check_qbd (switched ([23; -9; 9; 23] over 32) switch_start 0 1) = Rejected Passage.
+Proof. now vm_compute. Qed.
+
+Example switched_missing_entry :
+  check_qbd (switched ([23; 9; 9] over 32) switch_start 0 1) = Rejected Shape.
+Proof. now vm_compute. Qed.

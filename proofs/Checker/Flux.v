@@ -30,6 +30,16 @@ Section Flux.
     ring.
   Qed.
 
+  Lemma generator_plus g h j p :
+    generator chain (fun i q => g i q + h i q) j p = generator chain g j p + generator chain h j p.
+  Proof.
+    assert (Hvariation : forall n rate i,
+      variation n rate (fun q => g j q + h j q) (fun q => g i q + h i q) p
+      = variation n rate (g j) (g i) p + variation n rate (h j) (h i) p).
+    { intros. unfold variation. sum_ring. }
+    unfold generator. rewrite !Hvariation. ring.
+  Qed.
+
   Hypothesis pi_stationary : qbd_stationary chain pi.
 
   Lemma level_mean_le f g j :

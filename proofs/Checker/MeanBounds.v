@@ -1,12 +1,17 @@
 (** * The mean of f lies between the bounds on f + Qh
 
-    With a finite second moment, every function with a quadratic tail has a mean. What crosses
-    between levels j and j + 1 is then a term of a convergent series, so Qh has mean 0. *)
+    With a finite second moment, every function of at most quadratic growth has a mean. What
+    crosses between levels j and j + 1 is then a term of a convergent series, so Qh has mean 0. *)
 
 From Coq Require Import Reals List Lia Lra.
 From Coquelicot Require Import Coquelicot.
 From Exactq Require Import Sums.
-From Exactq.Checker Require Import Certificate Chains Flux Quadratics Constants Moments.
+From Exactq.Checker Require Import Certificate Chains Flux Constants Growth Moments.
+
+(** What a certificate shows of a reward f and its potential h. *)
+Definition bounding_potential (chain : qbd matrix) (f h : nat -> N -> R) (least greatest : R) :=
+  quadratic_growth chain f /\ quadratic_growth chain h
+  /\ forall j p, In p (level chain j) -> least <= f j p + generator chain h j p <= greatest.
 
 Lemma infinite_sum_le u v x y :
   infinite_sum u x -> infinite_sum v y -> (forall j, u j <= v j) -> x <= y.
@@ -35,15 +40,13 @@ Section Means.
     unfold Chains.level_mean. sum_ring.
   Qed.
 
-  Lemma quadratic_summable first g : quadratic_tail first g -> ex_series (level_mean g).
+  Lemma quadratic_summable g : quadratic_growth chain g -> ex_series (level_mean g).
   Proof.
     intros Hg.
-    destruct (one_constant chain first (fun j p c => Rabs (g j p) <= c * (1 + INR j ^ 2)))
+    destruct (one_constant chain 0 (fun j p c => Rabs (g j p) <= c * (1 + INR j ^ 2)))
       as (c & _ & Hc).
     { intros j p. exists (Rabs (g j p)). intros c Hc. pose proof (Rabs_pos (g j p)). nra. }
-    { intros p _. destruct (Hg p) as (a & b & c & Hp).
-      destruct (quadratic_at_most_square a b c) as [least Hleast].
-      exists least. intros bound Hbound j Hj. rewrite Hp by lia. auto. }
+    { intros p [least Hleast]%Hg. exists least. intros c Hc j _. specialize (Hleast j). nra. }
     apply (ex_series_le (level_mean g) (fun j => level_mean (fun j _ => 1 + INR j ^ 2) j * c)).
     - intros j. eapply Rle_trans; [apply sum_abs|]. unfold Chains.level_mean. rewrite sum_times_r.
       apply sum_le. intros p Hp. generalize (Hc j p Hp) (proj1 pi_stationary j p Hp). intros.
@@ -53,22 +56,21 @@ Section Means.
       exact (mean_plus _ _ _ _ (mean_constant 1) Hmoment).
   Qed.
 
-  Theorem mean_generator last h : quadratic_tail (S last) h -> qbd_mean (generator chain h) 0.
+  Theorem mean_generator h : quadratic_growth chain h -> qbd_mean (generator chain h) 0.
   Proof.
     intros Hh. apply is_lim_seq_Reals. rewrite <- (Rminus_0_r 0).
     eapply is_lim_seq_ext; [intros j; symmetry; apply (generator_flux _ _ pi_stationary)|].
     apply is_lim_seq_minus'; [|apply -> (is_lim_seq_incr_1 (level_mean (h_below chain h)))];
       eapply ex_series_lim_0, quadratic_summable.
-    - apply quadratic_above, Hh.
-    - apply quadratic_below, Hh.
+    - apply growth_above, Hh.
+    - apply growth_below, Hh.
   Qed.
 
-  Theorem mean_between last f h least greatest :
-    quadratic_tail (S last) f -> quadratic_tail (S last) h ->
-    (forall j p, In p (level chain j) -> least <= f j p + generator chain h j p <= greatest) ->
+  Theorem mean_between f h least greatest :
+    bounding_potential chain f h least greatest ->
     exists value, qbd_mean f value /\ least <= value <= greatest.
   Proof.
-    intros [value Hf%is_series_Reals]%quadratic_summable Hh%mean_generator Hbounds.
+    intros ([value Hf%is_series_Reals]%quadratic_summable & Hh%mean_generator & Hbounds).
     exists value. split; [exact Hf|].
     pose proof (mean_plus _ _ _ _ Hf Hh) as Hsum. rewrite Rplus_0_r in Hsum. split.
     - apply (infinite_sum_le _ _ _ _ (mean_constant least) Hsum).

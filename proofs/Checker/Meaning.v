@@ -11,6 +11,9 @@ Definition entry (d : positive) (l : list Z) (i : N) : R :=
 
 Definition real_vector (v : vector) : N -> R := entry (denominator v) (numerators v).
 
+(** A matrix with n columns, listed row by row. *)
+Definition real_matrix (n : N) (m : vector) : matrix := fun p q => real_vector m (p * n + q).
+
 Definition real_rates (scale : positive) (block : list transition) : matrix := fun x y =>
   ∑ t ∈ block, if ((source t =? x) && (target t =? y))%N%bool
                then IZR (weight t) / IZR (Zpos scale) else 0.
@@ -48,7 +51,7 @@ Definition real_function (c : qbd_certificate) (f : level_function) (j : nat) (p
 Definition qbd_metric_holds (c : qbd_certificate) (metric : qbd_metric) : Prop :=
   let chain := qbd_chain c in
   match metric with
-  | Mean reward _ claim =>
+  | Mean reward _ claim | Geometric reward _ _ _ claim =>
     forall pi, qbd_stationary chain pi ->
       exists value, qbd_mean chain pi (real_function c reward) value /\ in_bounds claim value
   | Capacity claim =>

@@ -57,30 +57,107 @@ Section Check.
     let known := map (fun j => cached (width chain j) (h j)) (seq 0 count) in
     fun j => nth j known (h j).
 
-  (** The numerators of f + Qh on level j, over [residual_divisor]. *)
-  Definition residuals (count : nat) (f h : level_function) : nat -> list Z :=
+  (** The numerators of f + Qh, over [residual_divisor]. *)
+  Definition residuals (count : nat) (f h : level_function) : nat -> N -> Z :=
     let reward := numerator f in
     let potential := cached_levels count (numerator h) in
     let factor := Zpos (qbd_scale c * divisor h) in
     fun j =>
       let here := reward j in
       let change := generated potential j in
-      map (fun p => here p * factor + Zpos (divisor f) * change p) (range (width chain j)).
+      fun p => here p * factor + Zpos (divisor f) * change p.
 
   Definition residual_divisor (f h : level_function) : positive :=
     divisor f * (qbd_scale c * divisor h).
 
+  (** The values of [r] at every state of [count] levels, from level [first] on. *)
+  Definition listed (r : nat -> N -> Z) (first count : nat) : list Z :=
+    flat_map (fun j => map (r j) (range (width chain j))) (seq first count).
+
   Definition check_mean (f h : level_function) (claim : bounds) : verdict :=
     require function_fits 1 f && function_fits 2 h or Shape;
     let clear := S (S (Nat.max (depth f) (depth h))) in
-    let on_level := residuals (4 + clear) f h in
-    let tail := flat_map on_level (seq clear 3) in
+    let residual := residuals (4 + clear) f h in
+    let tail := listed residual clear 3 in
     let g := hd 0 tail in
     require forallb (Z.eqb g) tail or Tail;
-    let low := flat_map on_level (seq 0 clear) in
+    let low := listed residual 0 clear in
     require encloses claim (fold_right Z.min g low) (fold_right Z.max g low) (residual_divisor f h)
       or Bounds;
     Accepted.
+
+  (** ** Potentials with a matrix-geometric part
+
+      The potential is h + u, where u is 0 up to the last level T of h's table and Gⁱv on level
+      T + 1 + i. On level T + 2 + i, Qu is EGⁱv for one matrix E, and so at most ‖E‖·‖v‖ in size. *)
+
+  (** Gx, times G's denominator. *)
+  Definition multiply (G : vector) : (N -> Z) -> N -> Z :=
+    let entry := lookup (numerators G) in
+    fun x => cached P (fun p => total P (fun q => x q * entry (p * P + q)%N)).
+
+  Definition passage_holds (G : vector) : bool :=
+    let row_sums := multiply G (fun _ => 1) in
+    forallb (Z.leb 0) (numerators G) && for_all P (fun p => row_sums p <=? Zpos (denominator G)).
+
+  (** Gⁱx for i ≤ 2, times the square of G's denominator. *)
+  Definition powers (G : vector) : (N -> Z) -> nat -> N -> Z :=
+    let times_G := multiply G in
+    let rescaled x := cached P (fun p => x p * Zpos (denominator G)) in
+    fun x =>
+      let Gx := times_G x in
+      let zeroth := rescaled (rescaled x) in
+      let first := rescaled Gx in
+      let second := times_G Gx in
+      fun i => match i with O => zeroth | 1%nat => first | _ => second end.
+
+  (** The columns of E, times the scale and the square of G's denominator. *)
+  Definition defect_columns (G : vector) : list (N -> Z) :=
+    let powers_of := powers G in
+    map (fun q => let power := powers_of (fun p => if (p =? q)%N then 1 else 0) in
+                  generated (fun j => power (pred j)) 2)
+        (range P).
+
+  (** The greatest of 0 and the entries of [x]. *)
+  Definition greatest (x : N -> Z) : Z := fold_right Z.max 0 (map x (range P)).
+
+  Definition geometric_divisor (G v : vector) : positive :=
+    qbd_scale c * (denominator G * denominator G * denominator v).
+
+  (** The numerator of ε = ‖E‖·‖v‖ in the maximum norm, over [geometric_divisor]. *)
+  Definition slack (G v : vector) : Z :=
+    let columns := defect_columns G in
+    let entry := lookup (numerators v) in
+    greatest (fun p => fold_right (fun column sum => Z.abs (column p) + sum) 0 columns)
+    * greatest (fun p => Z.abs (entry p)).
+
+  (** The numerators of Qu on levels 0, …, T + 1, over [geometric_divisor]. *)
+  Definition geometric_changes (T : nat) (G v : vector) : nat -> N -> Z :=
+    let power := powers G (lookup (numerators v)) in
+    generated (fun j => if (j <=? T)%nat then fun _ => 0 else power (j - S T)%nat).
+
+  Definition check_geometric (f h : level_function) (G v : vector) (claim : bounds) : verdict :=
+    let T := depth h in
+    require function_fits 1 f && function_fits 2 h && (depth f <=? T)%nat
+            && (size (numerators G) =? P * P)%N && (size (numerators v) =? P)%N or Shape;
+    require passage_holds G or Passage;
+    let clear := S (S T) in
+    let residual := residuals (4 + clear) f h in
+    let tail := listed residual clear 3 in
+    let g := hd 0 tail in
+    require forallb (Z.eqb g) tail or Tail;
+    let d := residual_divisor f h in
+    let e := geometric_divisor G v in
+    let add x y := x * Zpos e + y * Zpos d in
+    let change := geometric_changes T G v in
+    let low := listed (fun j => let x := residual j in let y := change j in
+                                fun p => add (x p) (y p)) 0 clear in
+    let epsilon := slack G v in
+    require encloses claim (fold_right Z.min (add g (- epsilon)) low)
+                           (fold_right Z.max (add g epsilon) low) (d * e) or Bounds;
+    Accepted.
+
+  (** ** The whole certificate *)
 
   (** U = λI with λ > 0, d + Av is one number −δ, and the bounds hold λ + δ. *)
   Definition holds_capacity (claim : bounds) : bool :=
@@ -94,6 +171,7 @@ Section Check.
   Definition check_qbd_metric (metric : qbd_metric) : verdict :=
     match metric with
     | Mean f h claim => check_mean f h claim
+    | Geometric f h G v claim => check_geometric f h G v claim
     | Capacity claim => require holds_capacity claim or Bounds; Accepted
     end.
 

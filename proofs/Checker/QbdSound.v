@@ -3,11 +3,7 @@
 From Coq Require Import Reals List Bool Lia Lra ZifyBool.
 From Exactq Require Import Sums.
 From Exactq.Checker Require Import Certificate Sparse QbdCheck Chains Meaning Arithmetic.
-From Exactq.Checker Require Import Uniqueness Quadratics Moments MeanBounds.
-
-Lemma between_extremes g l x :
-  In x (g :: l) -> (fold_right Z.min g l <= x <= fold_right Z.max g l)%Z.
-Proof. induction l as [|y l IH]; cbn in *; intuition lia. Qed.
+From Exactq.Checker Require Import Uniqueness Growth Moments MeanBounds Residuals GeometricSound.
 
 Section Accepted.
   Variable c : qbd_certificate.
@@ -16,119 +12,30 @@ Section Accepted.
   Local Notation "x // d" := (IZR x / IZR (Zpos d)) (at level 40).
   Hypothesis fits : qbd_fits c = true.
 
-  Lemma levels_fit j :
-    let fit i := block_fits (width (blocks c) j) (width (blocks c) i) in
-    fit (pred j) (down_from nil (blocks c) j) = true /\ fit j (local_at (blocks c) j) = true
-    /\ fit (S j) (up_from (blocks c) j) = true.
-  Proof.
-    unfold qbd_fits in fits. rewrite !andb_true_iff in fits. destruct j as [|[|j]]; cbn; tauto.
-  Qed.
-
-  Lemma real_levels j :
-    let real := real_rates (qbd_scale c) in
-    falling chain j = real (down_from nil (blocks c) j)
-    /\ local_at chain j = real (local_at (blocks c) j)
-    /\ up_from chain j = real (up_from (blocks c) j).
-  Proof. now destruct j as [|[|j]]. Qed.
-
-  Lemma chain_nonnegative : nonnegative_blocks chain.
-  Proof.
-    intros j. destruct (real_levels j) as (-> & -> & ->), (levels_fit j) as (? & ? & ?).
-    repeat split; eapply real_rates_nonnegative; eassumption.
-  Qed.
-
-  Lemma generated_generator d h real_h j p :
-    (forall i q, real_h i q = h i q // d) ->
-    generator chain real_h j p = generated c h j p // (qbd_scale c * d).
-  Proof.
-    intros Hh. unfold generator, generated.
-    destruct (real_levels j) as (-> & -> & ->), (levels_fit j) as (Hdown & Hlocal & Hup).
-    change (width chain) with (width (blocks c)).
-    rewrite (block_change_variation _ _ _ _ Hdown d _ _ _ _ p (Hh _) (Hh _)),
-      (block_change_variation _ _ _ _ Hlocal d _ _ _ _ p (Hh _) (Hh _)),
-      (block_change_variation _ _ _ _ Hup d _ _ _ _ p (Hh _) (Hh _)).
-    fractions.
-  Qed.
-
   Lemma drift_rates_drift p :
     drift_with chain (real_vector (drift c)) p
     = drift_rates c p // (qbd_scale c * denominator (drift c)).
   Proof.
-    apply generated_generator. intros i q. unfold real_vector.
+    apply (generated_generator c fits). intros i _ q. unfold real_vector.
     rewrite entry_lookup, INR_IZR_INZ. fractions.
   Qed.
 
-  Lemma numerator_function f j p : real_function c f j p = numerator c f j p // divisor f.
-  Proof.
-    unfold numerator, real_function. rewrite entry_lookup, plus_IZR, Rdiv_plus_distr. f_equal.
-    destruct j; [fractions|]. rewrite INR_IZR_INZ.
-    induction (polynomial f) as [|term rest IH]; cbn [fold_right map]; [fractions|].
-    rewrite IH, entry_lookup. fractions.
-  Qed.
-
-  Lemma cached_levels_eq count h j p : cached_levels c count h j p = h j p.
-  Proof.
-    unfold cached_levels. destruct (le_lt_dec count j) as [Hj|Hj].
-    - now rewrite nth_overflow by now rewrite map_length, seq_length.
-    - set (level i := cached (width (blocks c) i) (h i)).
-      rewrite (nth_indep _ _ (level O)), map_nth, seq_nth by now rewrite ?map_length, ?seq_length.
-      apply cached_eq.
-  Qed.
-
-  Lemma function_quadratic degree f last :
-    function_fits c degree f = true -> (degree <= 2)%nat -> (depth c f <= last)%nat ->
-    quadratic_tail (S last) (real_function c f).
-  Proof.
-    intros [[Htable%N.eqb_eq Hterms%Nat.leb_le]%andb_prop _]%andb_prop Hdegree Hlast p.
-    pose (coefficient i := nth i (map (fun term => entry (divisor f) term p) (polynomial f)) 0).
-    exists (coefficient 2%nat), (coefficient 1%nat), (coefficient 0%nat).
-    intros [|j] Hj; [lia|]. unfold real_function, coefficient. unfold entry at 1.
-    rewrite nth_overflow by (unfold size, offset in *; nia). generalize (INR (S j)). intros x.
-    destruct (polynomial f) as [|? [|? [|? [|]]]]; cbn in Hterms |- *; lra || lia.
-  Qed.
-
-  Definition residual (f h : level_function) (j : nat) (p : N) : R :=
-    real_function c f j p + generator chain (real_function c h) j p.
-
-  Lemma residual_listed count f h levels j p : In j levels -> In p (level chain j) ->
-    exists x, In x (flat_map (residuals c count f h) levels)
-              /\ residual f h j p = x // residual_divisor c f h.
-  Proof.
-    intros Hj Hp. eexists. split.
-    - apply in_flat_map. exists j. split; [exact Hj|]. apply in_map. exact Hp.
-    - unfold residual, residual_divisor.
-      rewrite (generated_generator (divisor h) (cached_levels c count (numerator c h))).
-      + rewrite numerator_function. fractions.
-      + intros. rewrite cached_levels_eq. apply numerator_function.
-  Qed.
-
-  (** The conditions [Tail] and [Bounds] cover all of the infinitely many states. *)
-  Lemma check_mean_residual f h claim : check_mean c f h claim = Accepted ->
-    exists last, quadratic_tail (S last) (real_function c f)
-      /\ quadratic_tail (S last) (real_function c h)
-      /\ forall j p, In p (level chain j) -> in_bounds claim (residual f h j p).
+  Lemma check_mean_bounding f h claim : check_mean c f h claim = Accepted ->
+    bounding_potential chain (real_function c f) (real_function c h)
+                       (Q2R (lo claim)) (Q2R (hi claim)).
   Proof.
     intros [[Hf Hh]%andb_prop Hrest]%require_accepted.
     apply require_accepted in Hrest as [Htail [Hbounds _]%require_accepted].
-    set (last := Nat.max (depth c f) (depth c h)) in *. set (count := (4 + S (S last))%nat) in *.
-    set (g := hd _ _) in *. rewrite forallb_forall in Htail.
-    assert (Qf : forall l, (last <= l)%nat -> quadratic_tail (S l) (real_function c f))
-      by (intros; apply (function_quadratic _ _ _ Hf); lia).
-    assert (Qh : quadratic_tail (S last) (real_function c h))
-      by (apply (function_quadratic _ _ _ Hh); lia).
-    exists last. split; [auto|split; [exact Qh|]]. intros j p Hp.
+    set (last := Nat.max (depth c f) (depth c h)) in *.
+    split; [|split]; [eapply function_growth; eauto..|]. intros j p Hp.
+    change (in_bounds claim (residual c f h j p)).
     destruct (le_lt_dec (S (S last)) j) as [Hj|Hj].
-    - rewrite (quadratic_constant (S (S last)) (fun j => residual f h j p)
-                 (g // residual_divisor c f h)); [| | |exact Hj].
-      + apply (encloses_in_bounds _ _ _ _ _ Hbounds), between_extremes. now left.
-      + apply quadratic_plus; [apply Qf; lia|now apply quadratic_generator].
-      + intros i Hi%in_seq.
-        destruct (residual_listed count f h _ i p Hi)
-          as (x & Hx%Htail%Z.eqb_eq & ->); [|congruence].
-        apply in_seq in Hi. destruct i, j; lia || exact Hp.
-    - destruct (residual_listed count f h (seq 0 (S (S last))) j p) as (x & Hx & ->);
-        [apply in_seq; lia|exact Hp|].
-      apply (encloses_in_bounds _ _ _ _ _ Hbounds), between_extremes. now right.
+    - erewrite (residual_tail c fits _ f h last) by (eassumption || lia).
+      apply (encloses_in_bounds _ _ _ _ _ Hbounds).
+      split; [apply least_le|apply le_greatest]; now left.
+    - rewrite (residuals_residual c fits (4 + S (S last))).
+      apply (encloses_in_bounds _ _ _ _ _ Hbounds).
+      split; [apply least_le|apply le_greatest]; right; apply in_listed; easy || lia.
   Qed.
 
   Lemma arrivals_poisson :
@@ -189,10 +96,11 @@ Qed.
 Theorem check_qbd_sound c : check_qbd c = Accepted -> Forall (qbd_metric_holds c) (qbd_metrics c).
 Proof.
   intros (Hfits & Hdrift & Hmetrics)%check_qbd_accepted. apply Forall_forall.
-  intros [f h claim|claim] Hmetric%Hmetrics.
+  pose proof (fun pi Hpi => second_moment_finite _ pi (chain_nonnegative c Hfits) Hpi _ Hdrift)
+    as Hmoment.
+  intros [f h claim|f h G v claim|claim] Hmetric%Hmetrics.
+  - intros pi Hpi. eapply (mean_between _ _ Hpi (Hmoment _ Hpi)), check_mean_bounding; eassumption.
   - intros pi Hpi.
-    destruct (check_mean_residual c Hfits _ _ _ Hmetric) as (last & Hf & Hh & Hbounds).
-    refine (mean_between _ _ Hpi _ last _ _ _ _ Hf Hh Hbounds).
-    exact (second_moment_finite _ _ (chain_nonnegative c Hfits) Hpi _ Hdrift).
+    eapply (mean_between _ _ Hpi (Hmoment _ Hpi)), check_geometric_bounding; eassumption.
   - apply require_accepted in Hmetric as [Hcapacity _]. now apply holds_capacity_sound.
 Qed.
