@@ -215,10 +215,10 @@ fn the_errata_page_lists_every_erratum_with_the_figures_that_its_commands_print(
             claim["id"]
         );
     }
-    // Each line of a session is part of what its command prints.
-    for session in blocks(page, "console") {
+    // Each line of a transcript is part of what its command prints.
+    for transcript in blocks(page, "console") {
         let mut output = String::new();
-        for line in session.lines() {
+        for line in transcript.lines() {
             match line.strip_prefix("$ exactq ") {
                 Some(arguments) => output = run(arguments).passed(),
                 None => assert!(output.contains(line.trim()), "`{line}` is not in\n{output}"),

@@ -10,8 +10,8 @@ const README: &str = include_str!("../../README.md");
 #[test]
 fn the_readmes_commands_print_what_it_shows() {
     let folder = tempfile::tempdir().unwrap();
-    let sessions = blocks(README, "console").concat();
-    let commands: Vec<_> = sessions.split("$ exactq ").skip(1).collect();
+    let transcripts = blocks(README, "console").concat();
+    let commands: Vec<_> = transcripts.split("$ exactq ").skip(1).collect();
     assert!(!commands.is_empty());
     for command in commands {
         let (line, shown) = command.split_once('\n').unwrap();
