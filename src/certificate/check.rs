@@ -5,10 +5,10 @@ use num_traits::Signed;
 
 use super::finite::check_length;
 use super::{
-    CAPACITY, Certificate, Condition, Failure, Problem, RateList, Residual, Witness,
+    CAPACITY, Certificate, Condition, Failure, Passage, Problem, RateList, Residual, Witness,
     certified_capacity, check_drift, check_long_run, check_stationary,
 };
-use crate::chain::{Blocks, FiniteReward, Generator, LevelFunction, Qbd, Rates};
+use crate::chain::{Blocks, FiniteReward, Generator, Qbd, Rates};
 use crate::error::Error;
 use crate::number::{Enclosure, MAX_DIGITS, Rational, Value, Vector, order};
 
@@ -54,7 +54,11 @@ impl Certificate {
                     up,
                     rewards,
                 },
-                Witness::Qbd { drift, potentials },
+                Witness::Qbd {
+                    drift,
+                    potentials,
+                    passage,
+                },
             ) => {
                 let (bottom, level) = (*boundary_states, *phases);
                 Qbd::check_size(bottom as u128, level as u128).map_err(misshapen)?;
@@ -68,9 +72,21 @@ impl Certificate {
                 })
                 .map_err(misshapen)?;
                 check_drift(&qbd, drift)?;
-                self.check_metrics(|name| match name {
-                    CAPACITY => Ok(certified_capacity(&qbd, drift)?.into()),
-                    _ => infinite_mean(&qbd, named(rewards, name)?, named(potentials, name)?),
+                let onward = match passage {
+                    Some(given) => Some((Passage::new(&qbd, given.matrix.clone())?, &given.starts)),
+                    None => None,
+                };
+                self.check_metrics(|name| {
+                    if name == CAPACITY {
+                        return Ok(certified_capacity(&qbd, drift)?.into());
+                    }
+                    let (reward, potential) = (named(rewards, name)?, named(potentials, name)?);
+                    match &onward {
+                        Some((passage, starts)) if starts.contains_key(name) => {
+                            passage.bounds(&qbd, reward, potential, &starts[name])
+                        }
+                        _ => Ok(Residual::new(&qbd, reward, potential)?.bounds()),
+                    }
                 })
             }
             _ => Err(Condition::Shape.fails("the problem and the witness are of different kinds")),
@@ -114,14 +130,6 @@ fn finite_mean(
     }
     let mean = reward.mean(distribution).map(Enclosure::from);
     mean.ok_or_else(|| Condition::Bounds.fails("the divisor's mean is not positive"))
-}
-
-fn infinite_mean(
-    qbd: &Qbd,
-    reward: &LevelFunction,
-    potential: &LevelFunction,
-) -> Checked<Enclosure> {
-    Ok(Residual::new(qbd, reward, potential)?.bounds())
 }
 
 fn named<'a, T>(items: &'a IndexMap<String, T>, name: &str) -> Checked<&'a T> {

@@ -13,6 +13,7 @@ pub enum Condition {
     Balance,
     Unique,
     Drift,
+    Passage,
     Tail,
     Bounds,
     Decimal,

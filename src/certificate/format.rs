@@ -79,7 +79,17 @@ pub enum Witness {
     Qbd {
         drift: Vector,
         potentials: IndexMap<String, LevelFunction>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        passage: Option<Continuation>,
     },
+}
+
+/// How some potentials go on past their tables: as `start`, `matrix`·`start`, and so on.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Continuation {
+    pub matrix: Vector,
+    pub starts: IndexMap<String, Vector>,
 }
 
 impl Certificate {

@@ -7,14 +7,16 @@ mod failure;
 mod finite;
 mod format;
 mod infinite;
+mod passage;
 
 #[cfg(test)]
 mod tests;
 
 pub use failure::{Condition, Failure};
 pub use finite::{check_long_run, check_stationary};
-pub use format::{Certificate, Fraction, NamedModel, Problem, RateList, Witness};
+pub use format::{Certificate, Continuation, Fraction, NamedModel, Problem, RateList, Witness};
 pub use infinite::{Residual, certified_capacity, check_drift};
+pub use passage::Passage;
 
 /// The one metric that a drift witness proves, and no reward.
 pub const CAPACITY: &str = "max_throughput";

@@ -1,9 +1,12 @@
 //! Functions on the infinitely many states of a QBD that a finite description fixes.
 
+use std::cmp::{max_by, min_by};
+
+use num_traits::Signed;
 use serde::{Deserialize, Serialize};
 
 use super::Qbd;
-use crate::number::{Rational, Vector, whole};
+use crate::number::{Enclosure, Rational, Vector, order, whole};
 
 /// A polynomial in the level, plus a table on the lowest levels. Rewards and potentials take this form.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -89,6 +92,28 @@ impl LevelFunction {
     pub fn values_through(&self, qbd: &Qbd, last_level: usize) -> Vector {
         let table = self.table.select(0..qbd.states_through(last_level));
         self.polynomial_through(qbd, last_level).plus(&table)
+    }
+
+    /// An enclosure of this reward's mean, cut to the values that the reward takes. A wide one then
+    /// shows no negative probability.
+    pub fn within_range(&self, qbd: &Qbd, mean: Enclosure) -> Enclosure {
+        let values = self.values_through(qbd, self.depth(qbd) + 1).range();
+        let (Some((least, greatest)), Some((falling, rising))) =
+            (values, self.coefficient(qbd, 1).range())
+        else {
+            return mean;
+        };
+        let lo = if falling.is_negative() {
+            mean.lo().clone()
+        } else {
+            max_by(least, mean.lo().clone(), order)
+        };
+        let hi = if rising.is_positive() {
+            mean.hi().clone()
+        } else {
+            min_by(greatest, mean.hi().clone(), order)
+        };
+        Enclosure::between(lo, hi)
     }
 
     pub fn times(&self, factor: &Rational) -> Self {

@@ -124,6 +124,11 @@ impl Qbd {
         &self.blocks
     }
 
+    /// The least integer that clears the denominator of every rate.
+    pub fn scale(&self) -> &BigInt {
+        &self.scale
+    }
+
     pub fn boundary_states(&self) -> usize {
         self.blocks.boundary.shape().0
     }

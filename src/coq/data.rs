@@ -104,10 +104,15 @@ impl File {
                 up,
                 rewards,
             } => {
-                let (drift, potentials) = match &certificate.witness {
-                    Witness::Qbd { drift, potentials } => (drift, Some(potentials)),
-                    Witness::Finite { .. } => (&nothing, None),
+                let (drift, potentials, passage) = match &certificate.witness {
+                    Witness::Qbd {
+                        drift,
+                        potentials,
+                        passage,
+                    } => (drift, Some(potentials), passage.as_ref()),
+                    Witness::Finite { .. } => (&nothing, None, None),
                 };
+                let matrix = self.vector(passage.map_or(&nothing, |given| &given.matrix))?;
                 let metrics = list(&certificate.metrics, |(name, value)| {
                     let claim = self.bounds(value)?;
                     if name == CAPACITY {
@@ -115,7 +120,13 @@ impl File {
                     }
                     let reward = self.function(rewards.get(name))?;
                     let potential = self.function(potentials.and_then(|all| all.get(name)))?;
-                    Ok(format!("Mean {reward} {potential} {claim}"))
+                    let Some(start) = passage.and_then(|given| given.starts.get(name)) else {
+                        return Ok(format!("Mean {reward} {potential} {claim}"));
+                    };
+                    let start = self.vector(start)?;
+                    Ok(format!(
+                        "Geometric {reward} {potential} ({matrix}) ({start}) {claim}"
+                    ))
                 })?;
                 let scale = common_scale([boundary, boundary_up, boundary_down, down, local, up]);
                 let blocks = record(&[

@@ -31,13 +31,14 @@ const FINITE: Module = embedded!("FiniteCheck");
 const INFINITE: Module = embedded!("QbdCheck");
 
 /// The conditions that Coq checks. Its constructors have the same names.
-const CONDITIONS: [Condition; 8] = [
+const CONDITIONS: [Condition; 9] = [
     Condition::Shape,
     Condition::Nonnegative,
     Condition::Normalised,
     Condition::Balance,
     Condition::Unique,
     Condition::Drift,
+    Condition::Passage,
     Condition::Tail,
     Condition::Bounds,
 ];

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::support::{Run, command, ends, run_in};
-use crate::verify::{FINITE, INFINITE, certificate};
+use crate::verify::{FINITE, INFINITE, SLOW, certificate};
 
 /// Runs outside the checkout, as an installed binary does.
 fn verify(certificate: &Value) -> Run {
@@ -65,6 +65,19 @@ fn both_checkers_reject_altered_witnesses_for_an_infinite_chain() {
     let offset = "/witness/drift/numerators/1";
     assert_both_reject(&fresh, offset, json!("99999999"), "drift");
     assert_both_reject(&fresh, "/witness/potentials", json!({}), "shape");
+}
+
+#[test]
+fn both_checkers_accept_a_continued_potential_until_it_is_altered() {
+    let fresh = certificate(SLOW);
+    assert_both_accept(&fresh);
+    let entry = "/witness/passage/matrix/numerators/1";
+    assert_both_reject(&fresh, entry, json!("-1"), "passage");
+    assert_both_reject(&fresh, entry, json!("9".repeat(200)), "passage");
+    assert_both_reject(&fresh, entry, json!("0"), "bounds");
+    assert_both_reject(&fresh, "/witness/passage/starts", json!({}), "bounds");
+    let start = "/witness/passage/starts/mean_level/numerators";
+    assert_both_reject(&fresh, start, json!(["1"]), "shape");
 }
 
 #[test]

@@ -7,8 +7,17 @@ use crate::support::{Run, run, run_in};
 pub const FINITE: &str = "bos --r 2 --lambda 1 --max-jobs 9";
 pub const INFINITE: &str = "reservation --n 4 --k 2 --t 2 --lambda 1";
 
+/// A QBD whose phases mix too slowly for a table.
+pub const SLOW: &str = "--file slow.json";
+const SLOW_BLOCKS: &str = r#"{
+    "down": [[2, 0], [0, 6]], "up": [[1, 0], [0, 1]],
+    "local": [[-3.000001, 0.000001], [0.000002, -7.000002]],
+    "boundary": [[-1.000001, 0.000001], [0.000002, -1.000002]]
+}"#;
+
 pub fn certificate(queue: &str) -> Value {
     let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("slow.json"), SLOW_BLOCKS).unwrap();
     let shown = run_in(
         folder.path(),
         &format!("solve {queue} --certificate c.json --json"),
@@ -16,10 +25,12 @@ pub fn certificate(queue: &str) -> Value {
     .json();
     let stored: Value =
         serde_json::from_slice(&std::fs::read(folder.path().join("c.json")).unwrap()).unwrap();
-    assert_eq!(
-        stored["metrics"]["job_delay"],
-        shown["metrics"]["job_delay"]
-    );
+    let mean = if queue == SLOW {
+        "mean_level"
+    } else {
+        "job_delay"
+    };
+    assert_eq!(stored["metrics"][mean], shown["metrics"][mean]);
     stored
 }
 
@@ -65,7 +76,7 @@ fn fresh_certificates_of_every_kind_of_queue_are_accepted() {
 
 #[test]
 fn stored_certificates_of_version_1_are_still_accepted() {
-    for name in ["finite", "infinite"] {
+    for name in ["finite", "infinite", "continued"] {
         run(&format!("verify tests/cli/certificate-1-{name}.json")).passed();
     }
 }

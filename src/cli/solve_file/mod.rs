@@ -247,13 +247,11 @@ fn solve_qbd(file: &QbdFile, request: &Request) -> Result<Solution> {
     );
     let progress = Progress::spinner("solving");
     let solver = QbdSolver::new(qbd)?;
-    let (qbd, certificate) = (solver.qbd(), solver.certificate(rewards, digits)?);
+    let (qbd, certificate) = (solver.qbd(), solver.certificate(rewards.clone(), digits)?);
     let stated = certificate.metrics.iter();
     let stated = stated.map(|(name, value)| {
-        (
-            name.clone(),
-            Enclosure::between(value.lo.clone(), value.hi.clone()),
-        )
+        let mean = Enclosure::between(value.lo.clone(), value.hi.clone());
+        (name.clone(), rewards[name].within_range(qbd, mean))
     });
     let metrics: Named = stated.collect();
     let indicators: Vec<_> = (0..listed)

@@ -5,7 +5,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::passage::sojourn_matrix;
+use super::sojourn::sojourn_matrix;
 use super::tail::Class;
 use crate::chain::Blocks;
 use crate::solve::float::{Elimination, SparseRows, likeliest_state, to_floats};
@@ -54,6 +54,20 @@ impl Corrector {
             classes,
             boundary,
         })
+    }
+
+    /// Whether a disturbance on level 1 falls below `tolerance` within `levels` levels.
+    pub fn forgets_within(&self, tolerance: f64, levels: usize) -> bool {
+        let phases = self.sojourn.nrows();
+        // Any vector serves that has a share of each of G's eigenvectors.
+        let uneven = DVector::from_fn(phases, |phase, _| ((phase + 1) as f64).sqrt().sin());
+        let disturbance = Sweep {
+            levels: vec![uneven],
+            boundary: vec![0.0; self.blocks.boundary.len()],
+            leftover: 0.0,
+        };
+        let table = self.correction(disturbance, tolerance, levels).table;
+        table.len() < self.blocks.boundary.len() + levels * phases
     }
 
     /// `source` covers the boundary and at least one whole level.

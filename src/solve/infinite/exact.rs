@@ -18,7 +18,7 @@ pub fn potentials(
     starts: &[Start],
     memory: usize,
 ) -> Option<Vec<LevelFunction>> {
-    let sources: Vec<_> = starts.iter().map(source).collect();
+    let sources: Vec<_> = starts.iter().map(Start::source).collect();
     let last_source = sources.iter().filter_map(|source| {
         source
             .numerators()
@@ -87,17 +87,8 @@ pub fn potentials(
         .collect()
 }
 
-/// f + Qh before there is a table.
-fn source(start: &Start) -> Vector {
-    start
-        .residual
-        .low
-        .clone()
-        .concatenated(&start.residual.high)
-}
-
 /// A row of −Q, on the first `columns` states.
-fn row(qbd: &Qbd, state: usize, columns: usize) -> Vec<(usize, Rational)> {
+pub fn row(qbd: &Qbd, state: usize, columns: usize) -> Vec<(usize, Rational)> {
     let total = qbd
         .transitions(state)
         .fold(whole(0), |sum, (_, rate)| add(&sum, rate));

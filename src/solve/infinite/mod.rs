@@ -2,12 +2,16 @@
 //!
 //! For each reward f this finds a potential h that makes f + Qh nearly constant: a polynomial in the
 //! level from the phase generator (`tail`), plus a table on the low levels, exact where one exists
-//! (`exact`) and else refined from floats (`refine`). The checker turns h into the bounds.
+//! (`exact`) and else refined from floats (`refine`). Where that table would be too deep, h goes on
+//! geometrically instead (`geometric`). The checker turns h into the bounds.
 
+mod certified;
 mod correction;
 mod exact;
-mod passage;
+mod geometric;
+mod reduction;
 mod refine;
+mod sojourn;
 mod tail;
 
 #[cfg(test)]
@@ -19,13 +23,14 @@ use indexmap::IndexMap;
 use rayon::prelude::*;
 
 use crate::certificate::{
-    Certificate, Problem, Residual, Witness, certified_capacity, check_drift,
+    Certificate, Continuation, Problem, Witness, certified_capacity, check_drift,
 };
 use crate::chain::{LevelFunction, Qbd};
 use crate::error::Result;
 use crate::number::{Enclosure, Rational, check_digits};
+use certified::Certified;
 use refine::Refiner;
-use tail::Tail;
+use tail::{Start, Tail};
 
 /// Digits beyond those asked for, so that the last one shown is certain.
 pub(super) const GUARD_DIGITS: u32 = 3;
@@ -42,12 +47,6 @@ pub struct QbdSolver {
     /// The number of steps down after which the phase may have forgotten where it started.
     memory: Option<usize>,
     refiner: OnceLock<Result<Refiner>>,
-}
-
-/// A mean, and the potential from which the checker took it.
-pub struct Certified {
-    pub mean: Enclosure,
-    pub potential: LevelFunction,
 }
 
 impl QbdSolver {
@@ -94,7 +93,10 @@ impl QbdSolver {
         let mut means = Vec::new();
         for batch in rewards.chunks(BATCH) {
             let certified = self.certify(&self.on_solved_chain(batch), digits)?;
-            means.extend(certified.into_iter().map(|one| one.mean));
+            let cut = |(reward, one): (&LevelFunction, Certified)| {
+                reward.within_range(self.qbd(), one.mean)
+            };
+            means.extend(batch.iter().zip(certified).map(cut));
         }
         Ok(means)
     }
@@ -108,17 +110,25 @@ impl QbdSolver {
         let (names, rewards): (Vec<_>, Vec<_>) = rewards.into_iter().unzip();
         let rewards = self.on_solved_chain(&rewards);
         let (mut metrics, mut potentials) = (IndexMap::new(), IndexMap::new());
+        let mut passage = None;
         for (name, certified) in names.iter().zip(self.certify(&rewards, digits)?) {
             metrics.insert(name.clone(), certified.mean.value(digits));
             potentials.insert(name.clone(), certified.potential);
+            if let Some((shared, start)) = certified.onward {
+                let continuation = passage.get_or_insert_with(|| Continuation {
+                    matrix: shared.matrix().clone(),
+                    starts: IndexMap::new(),
+                });
+                continuation.starts.insert(name.clone(), start);
+            }
         }
         let problem = Problem::qbd(&self.qbd, names.into_iter().zip(rewards).collect());
-        let drift = self.tail.drift_witness();
-        Ok(Certificate::new(
-            problem,
-            Witness::Qbd { drift, potentials },
-            metrics,
-        ))
+        let witness = Witness::Qbd {
+            drift: self.tail.drift_witness(),
+            potentials,
+            passage,
+        };
+        Ok(Certificate::new(problem, witness, metrics))
     }
 
     fn on_solved_chain(&self, rewards: &[LevelFunction]) -> Vec<LevelFunction> {
@@ -131,38 +141,77 @@ impl QbdSolver {
 
     fn certify(&self, rewards: &[LevelFunction], digits: u32) -> Result<Vec<Certified>> {
         let digits = check_digits(digits)? + GUARD_DIGITS;
-        let Some(memory) = self.memory else {
-            let (starts, refiner) =
-                rayon::join(|| self.tail.starts(&self.qbd, rewards), || self.refiner());
-            return self.refine(rewards, starts?, refiner?, digits);
+        let mut certified = self.potentials(rewards, digits)?;
+        (certified.par_iter_mut()).for_each(|one| one.mean = one.mean.rounded_outward(digits + 2));
+        Ok(certified)
+    }
+
+    /// Tries the methods that suit the chain, the cheapest first, until one settles every mean.
+    fn potentials(&self, rewards: &[LevelFunction], digits: u32) -> Result<Vec<Certified>> {
+        let (starts, _) = rayon::join(
+            || self.tail.starts(&self.qbd, rewards),
+            || self.memory.is_none().then(|| self.refiner()),
+        );
+        let starts = starts?;
+        if let Some(exact) = self.exact(rewards, &starts)? {
+            return Ok(exact);
+        }
+        let precisions = geometric::precisions(&self.qbd, rewards, digits);
+        if precisions.is_empty() {
+            return self.refine(rewards, &starts, digits);
+        }
+        let unsettled = |all: &Vec<Certified>| {
+            let open = all.iter().filter(|one| !one.is_settled(digits - 1));
+            open.count()
         };
-        let starts = self.tail.starts(&self.qbd, rewards)?;
-        if let Some(potentials) = exact::potentials(&self.qbd, &self.tail, &starts, memory) {
-            let checked = rewards
-                .par_iter()
-                .zip(potentials)
-                .map(|(reward, h)| self.check(reward, h, digits));
-            let checked = checked.collect::<Result<Vec<_>>>()?;
-            if checked.iter().all(|one| one.mean.is_exact()) {
-                return Ok(checked);
+        let mut tables = None;
+        if self.refiner().is_ok_and(Refiner::has_shallow_tables) {
+            match self.refine(rewards, &starts, digits)? {
+                found if unsettled(&found) == 0 => return Ok(found),
+                found => tables = Some(found),
             }
         }
-        self.refine(rewards, starts, self.refiner()?, digits)
+        let mut continued = None;
+        for bits in precisions {
+            match geometric::certify(&self.qbd, &self.tail, rewards, &starts, bits)? {
+                Some(found) if unsettled(&found) == 0 => return Ok(found),
+                Some(found) => continued = Some(found),
+                None => break,
+            }
+        }
+        let tables = tables.map_or_else(|| self.refine(rewards, &starts, digits), Ok);
+        match (continued, tables) {
+            (Some(continued), Ok(tables)) if unsettled(&tables) < unsettled(&continued) => {
+                Ok(tables)
+            }
+            (Some(continued), _) => Ok(continued),
+            (None, tables) => tables,
+        }
+    }
+
+    /// The means, if they are all found as fractions.
+    fn exact(&self, rewards: &[LevelFunction], starts: &[Start]) -> Result<Option<Vec<Certified>>> {
+        let found = |memory| exact::potentials(&self.qbd, &self.tail, starts, memory);
+        let Some(potentials) = self.memory.and_then(found) else {
+            return Ok(None);
+        };
+        let check = |(reward, potential)| Certified::new(&self.qbd, reward, potential);
+        let checked = rewards.par_iter().zip(potentials).map(check);
+        let checked = checked.collect::<Result<Vec<_>>>()?;
+        let is_exact = checked.iter().all(|one| one.mean.is_exact());
+        Ok(is_exact.then_some(checked))
     }
 
     fn refine(
         &self,
         rewards: &[LevelFunction],
-        starts: Vec<tail::Start>,
-        refiner: &Refiner,
+        starts: &[Start],
         digits: u32,
     ) -> Result<Vec<Certified>> {
+        let refiner = self.refiner()?;
         let refined = |(reward, start)| {
-            self.check(
-                reward,
-                refiner.potential(&self.qbd, &self.tail, start, digits),
-                digits,
-            )
+            let potential = refiner.potential(&self.qbd, &self.tail, start, digits);
+            Certified::new(&self.qbd, reward, potential)
         };
         rewards.par_iter().zip(starts).map(refined).collect()
     }
@@ -172,17 +221,5 @@ impl QbdSolver {
             .refiner
             .get_or_init(|| Refiner::new(&self.qbd, &self.tail));
         refiner.as_ref().map_err(Clone::clone)
-    }
-
-    /// The only way from a potential to a value.
-    fn check(
-        &self,
-        reward: &LevelFunction,
-        potential: LevelFunction,
-        digits: u32,
-    ) -> Result<Certified> {
-        let bounds = Residual::new(&self.qbd, reward, &potential)?.bounds();
-        let mean = bounds.rounded_outward(digits + 2);
-        Ok(Certified { mean, potential })
     }
 }

@@ -20,6 +20,8 @@ const MAX_TABLE_BITS: i64 = 1 << 32;
 const MAX_LEADING_ZERO_BITS: i64 = 8_192;
 /// The most that one round aims to gain.
 const BITS_PER_ROUND: i64 = 46;
+/// The most levels that a round may add to a table that counts as shallow.
+const SHALLOW_LEVELS: usize = 2_000;
 
 /// What all rounds for all rewards on one chain share.
 pub struct Refiner {
@@ -89,15 +91,17 @@ impl Refiner {
         })
     }
 
+    /// Whether a round adds few enough levels to a table for this to be the cheapest method.
+    pub fn has_shallow_tables(&self) -> bool {
+        let tolerance = 2f64.powi(-BITS_PER_ROUND as i32);
+        self.corrector.forgets_within(tolerance, SHALLOW_LEVELS)
+    }
+
     /// A potential that fixes the mean to `digits` digits, or the best one within the limits.
-    pub fn potential(&self, qbd: &Qbd, tail: &Tail, start: Start, digits: u32) -> LevelFunction {
-        let Start {
-            potential,
-            residual,
-        } = start;
+    pub fn potential(&self, qbd: &Qbd, tail: &Tail, start: &Start, digits: u32) -> LevelFunction {
         let mut deviation = Deviation {
-            low: residual.low,
-            high: residual.high,
+            low: start.residual.low.clone(),
+            high: start.residual.high.clone(),
         };
         let mut total = Step {
             table: Vector::zeros(qbd.boundary_states()),
@@ -137,7 +141,7 @@ impl Refiner {
             polynomial: vec![constant],
         };
         found
-            .plus(&potential)
+            .plus(&start.potential)
             .plus(&tail.descent.times(&-total.mean.get(0)))
     }
 

@@ -36,6 +36,14 @@ pub struct Start {
     pub residual: Residual,
 }
 
+impl Start {
+    /// f + Qh, as far as it is not zero.
+    pub fn source(&self) -> Vector {
+        let Residual { low, high, .. } = &self.residual;
+        low.clone().concatenated(high)
+    }
+}
+
 /// A solution of source + A·potential = Σ mean·absorption, with one mean for each class.
 struct Poisson {
     means: Vec<Rational>,

@@ -1,6 +1,6 @@
 //! The QBD solver on chains that no queue gives: periodic, reducible and stiff ones.
 
-use super::QbdSolver;
+use super::{QbdSolver, geometric};
 use crate::chain::{Blocks, LevelFunction, Qbd, Rates};
 use crate::error::ErrorKind;
 use crate::number::{Enclosure, exact};
@@ -91,6 +91,67 @@ fn busy_periods_of_two_speeds_that_never_mix_are_weighed_by_their_lengths() {
 fn a_slow_phase_that_no_rate_depends_on_changes_nothing() {
     let chain = qbd(["0", "1 0", "2; 2", "2 0; 0 2", "0 1/50; 1/70 0", "1 0; 0 1"]);
     assert_solution(chain, ["1/2", "1"]);
+}
+
+/// Two M/M/1 queues at load 1/2 that take turns: level and phase are independent, at any `switch` rate.
+fn modulated(switch: &str) -> Qbd {
+    let turns = format!("0 1{switch}; 3{switch} 0");
+    let (down, up) = ("2 0; 0 10", "1 0; 0 5");
+    qbd([&turns, up, down, down, &turns, up])
+}
+
+#[test]
+fn phases_may_mix_at_any_speed() {
+    for switch in ["e-500", "e-14", "e-4", "", "e14", "e500"] {
+        assert_solution(modulated(switch), ["3/8", "1"]);
+    }
+}
+
+#[test]
+fn a_slowly_mixing_chain_gives_the_probability_of_a_state_on_a_high_level() {
+    let chain = modulated("e-14");
+    let reward = LevelFunction::indicator(&chain, chain.index(9, 1));
+    let means = QbdSolver::new(chain).unwrap().means(&[reward], 30).unwrap();
+    assert!(means[0].contains(&exact("1/4096")) && means[0].has_digits(30));
+}
+
+#[test]
+fn a_wide_enclosure_is_cut_to_the_values_that_its_reward_takes() {
+    let chain = modulated("");
+    let between = |lo, hi| Enclosure::between(exact(lo), exact(hi));
+    let level = LevelFunction::level(&chain);
+    for (reward, cut) in [
+        (LevelFunction::indicator(&chain, 5), between("0", "1")),
+        (level.times(&exact("-1")), between("-9", "0")),
+        (level, between("0", "9")),
+    ] {
+        assert_eq!(reward.within_range(&chain, between("-9", "9")), cut);
+    }
+}
+
+#[test]
+fn a_continued_potential_and_a_table_enclose_the_same_irrational_mean() {
+    let (down, local, up) = (
+        "4 1 0; 0 2 0; 1 0 7",
+        "0 1 0; 0 0 1; 2 0 0",
+        "1 0 0; 0 3 1; 0 0 1",
+    );
+    let chain = qbd(["0 1; 1 0", "1 0 0; 0 1 1", "5 0; 1 1; 0 8", down, local, up]);
+    let rewards = [
+        LevelFunction::level(&chain),
+        LevelFunction::indicator(&chain, 9),
+    ];
+    let solver = QbdSolver::new(chain.clone()).unwrap();
+    let starts = solver.tail.starts(&chain, &rewards).unwrap();
+    let tables = solver.refine(&rewards, &starts, 60).unwrap();
+    // With few bits the margin for G's error is all that keeps the truth inside.
+    for (bits, digits) in [(12, 0), (24, 3), (60, 12), (150, 40)] {
+        let continued = geometric::certify(&chain, &solver.tail, &rewards, &starts, bits);
+        for (wide, narrow) in continued.unwrap().unwrap().iter().zip(&tables) {
+            assert!(wide.mean.encloses(&narrow.mean), "{bits}: {}", wide.mean);
+            assert!(wide.mean.has_digits(digits), "{bits}: {}", wide.mean);
+        }
+    }
 }
 
 #[test]
