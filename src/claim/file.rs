@@ -129,6 +129,7 @@ impl fmt::Display for Severity {
 /// What an audit finds a claim to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Verdict {
     /// True for all parameters, by a Coq theorem or an exact polynomial identity.
     Proved,
