@@ -111,13 +111,18 @@ impl Qbd {
             Err(Error::limit(format!(
                 "{phases} phases are past the limit of {MAX_PHASES}"
             )))
-        } else if boundary_states > MAX_STATES as u128 {
-            Err(Error::limit(format!(
-                "{boundary_states} boundary states are past the limit of {MAX_STATES}"
-            )))
         } else {
-            Ok(())
+            Self::check_boundary_size(boundary_states)
         }
+    }
+
+    pub fn check_boundary_size(states: u128) -> Result<()> {
+        if states > MAX_STATES as u128 {
+            return Err(Error::limit(format!(
+                "{states} boundary states are past the limit of {MAX_STATES}"
+            )));
+        }
+        Ok(())
     }
 
     pub fn blocks(&self) -> &Blocks {

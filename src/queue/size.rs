@@ -28,7 +28,7 @@ impl Rule {
             _ if batches == 0 => u128::from(self.n) + 1,
             Family::Reservation => spread(batches.min(self.t) + 1),
             Family::Mkmn if batches <= self.t => spread(2 * batches + 1),
-            Family::Mkmn => spread(2 * self.t.saturating_sub(1)).saturating_mul(spread(2)),
+            Family::Mkmn => spread(2 * self.t.max(1)),
         }
     }
 
@@ -53,7 +53,7 @@ impl Rule {
         self.check_depth()?;
         self.check_phases()?;
         self.check_servers()?;
-        Qbd::check_size(self.states_through(self.t), self.phase_count())
+        Qbd::check_boundary_size(self.states_through(self.t))
     }
 
     /// Refuses a rule whose chain of at most `max_jobs` jobs is too large to solve.
@@ -81,7 +81,9 @@ impl Rule {
 
     fn check_phases(&self) -> Result<()> {
         let phases = self.phase_count();
-        if phases <= MAX_PHASES as u128 {
+        // The bound for M^k/M/n(t) is up to about twice the truth, so near the limit the search decides.
+        let slack = if self.family == Family::Mkmn { 2 } else { 1 };
+        if phases <= slack * MAX_PHASES as u128 {
             return Ok(());
         }
         let count = match (phases, self.family) {

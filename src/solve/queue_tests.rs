@@ -111,12 +111,22 @@ proptest! {
         let refined = refined.means(&[chain.reward(Metric::RequestDelay)], 30).unwrap().remove(0);
         prop_assert!(fraction.is_exact() && refined.encloses(&fraction) && refined.has_digits(30));
     }
+}
 
-    #[test]
-    fn the_count_of_phases_is_exact_or_above(model in model()) {
-        let chain = InfiniteChain::new(&queue(model, &whole(1), &whole(1))).unwrap();
-        let (counted, built) = (chain.rule().phase_count(), chain.qbd().phases() as u128);
-        prop_assert!(counted == built || (counted > built && chain.rule().family == Family::Mkmn));
+#[test]
+fn the_count_of_phases_is_exact_for_reservation_and_within_a_factor_of_two_otherwise() {
+    let sizes = (1..=7).flat_map(|k| (0..=4).map(move |t| (k, t)));
+    for (k, t) in sizes {
+        let phases = |model| {
+            let chain = InfiniteChain::new(&queue(model, &whole(1), &whole(1))).unwrap();
+            (chain.rule().phase_count(), chain.qbd().phases() as u128)
+        };
+        for n in [k, k + 3] {
+            let (counted, built) = phases(Model::Reservation { n, k, t });
+            assert_eq!(counted, built, "({n}, {k}, {t})");
+            let (counted, built) = phases(Model::Mkmn { n, k, t });
+            assert!((built..=2 * built).contains(&counted), "({n}, {k}, {t})");
+        }
     }
 }
 
