@@ -1,5 +1,7 @@
 //! Any queue, handed to the method that suits it.
 
+use rayon::prelude::*;
+
 use super::capacity::capacity;
 use super::linear::MAX_SOLUTION_BITS;
 use super::replication::ReplicationSolver;
@@ -84,7 +86,7 @@ impl Solver {
                     None => capacity(self.queue.model(), self.queue.mu()),
                 };
                 metrics
-                    .iter()
+                    .par_iter()
                     .map(|metric| value(metric).map(Enclosure::from))
                     .collect()
             }
@@ -122,7 +124,6 @@ impl Solver {
     ) -> Result<Vec<(String, Enclosure)>> {
         match &self.method {
             Method::Truncated(solved) => {
-                use rayon::prelude::*;
                 let (chain, distribution) = &**solved;
                 let listed = chain
                     .jobs
