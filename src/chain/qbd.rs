@@ -129,9 +129,9 @@ impl Qbd {
         &self.blocks
     }
 
-    /// The least integer that clears the denominator of every rate.
-    pub fn scale(&self) -> &BigInt {
-        &self.scale
+    /// The rows of each block, times one integer that clears every denominator.
+    pub fn integer_blocks(&self) -> &Blocks<Vec<Vec<(usize, BigInt)>>> {
+        &self.integers
     }
 
     pub fn boundary_states(&self) -> usize {

@@ -5,7 +5,6 @@
 
 use std::sync::Arc;
 
-use num_traits::Zero;
 use rayon::prelude::*;
 
 use super::certified::Certified;
@@ -98,7 +97,6 @@ fn equations(
     for (row, excess) in rows.iter_mut().zip(excesses.iter()) {
         row.retain(|(column, _)| *column != 0);
         row.push((0, excess));
-        row.retain(|(_, entry)| !entry.is_zero());
     }
     rows
 }

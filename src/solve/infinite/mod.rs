@@ -160,33 +160,41 @@ impl QbdSolver {
         if precisions.is_empty() {
             return self.refine(rewards, &starts, digits);
         }
-        let unsettled = |all: &Vec<Certified>| {
-            let open = all.iter().filter(|one| !one.is_settled(digits - 1));
-            open.count()
+        let refine = || self.refine(rewards, &starts, digits);
+        let is_shallow = self.refiner().is_ok_and(Refiner::has_shallow_tables);
+        let tables = match is_shallow.then(refine).transpose()? {
+            Some(tables) if unsettled(&tables, digits) == 0 => return Ok(tables),
+            tables => tables,
         };
-        let mut tables = None;
-        if self.refiner().is_ok_and(Refiner::has_shallow_tables) {
-            match self.refine(rewards, &starts, digits)? {
-                found if unsettled(&found) == 0 => return Ok(found),
-                found => tables = Some(found),
-            }
+        let tables = || tables.map_or_else(refine, Ok);
+        let Some(continued) = self.continued(rewards, &starts, precisions, digits)? else {
+            return tables();
+        };
+        let open = unsettled(&continued, digits);
+        if open == 0 {
+            return Ok(continued);
         }
-        let mut continued = None;
+        let better = tables().ok().filter(|all| unsettled(all, digits) < open);
+        Ok(better.unwrap_or(continued))
+    }
+
+    /// The means at the first of `precisions` that settles them all, or else at the last that gives any.
+    fn continued(
+        &self,
+        rewards: &[LevelFunction],
+        starts: &[Start],
+        precisions: Vec<usize>,
+        digits: u32,
+    ) -> Result<Option<Vec<Certified>>> {
+        let mut last = None;
         for bits in precisions {
-            match geometric::certify(&self.qbd, &self.tail, rewards, &starts, bits)? {
-                Some(found) if unsettled(&found) == 0 => return Ok(found),
-                Some(found) => continued = Some(found),
+            match geometric::certify(&self.qbd, &self.tail, rewards, starts, bits)? {
+                Some(found) if unsettled(&found, digits) == 0 => return Ok(Some(found)),
+                Some(found) => last = Some(found),
                 None => break,
             }
         }
-        let tables = tables.map_or_else(|| self.refine(rewards, &starts, digits), Ok);
-        match (continued, tables) {
-            (Some(continued), Ok(tables)) if unsettled(&tables) < unsettled(&continued) => {
-                Ok(tables)
-            }
-            (Some(continued), _) => Ok(continued),
-            (None, tables) => tables,
-        }
+        Ok(last)
     }
 
     /// The means, if they are all found as fractions.
@@ -222,4 +230,10 @@ impl QbdSolver {
             .get_or_init(|| Refiner::new(&self.qbd, &self.tail));
         refiner.as_ref().map_err(Clone::clone)
     }
+}
+
+/// The number of means that lack more than the last of their guard digits.
+fn unsettled(means: &[Certified], digits: u32) -> usize {
+    let open = means.iter().filter(|one| !one.is_settled(digits - 1));
+    open.count()
 }

@@ -5,9 +5,10 @@
 
 use dashu_int::UBig;
 use dashu_int::ops::UnsignedAbs;
+use num_bigint::BigInt;
 use rayon::prelude::*;
 
-use crate::chain::{Qbd, Rates};
+use crate::chain::Qbd;
 use crate::number::{Vector, from_dashu, to_dashu};
 
 /// Rows of multiples of 2^−bits.
@@ -16,13 +17,12 @@ type Matrix = Vec<Vec<UBig>>;
 /// A stochastic matrix close to G, row by row, over 2^`bits`. Costs some 9·phases³ products for each
 /// doubling of the height that the chain may reach before it comes down.
 pub fn first_passages(qbd: &Qbd, bits: usize) -> Option<Vector> {
-    let blocks = qbd.blocks();
-    let scale = qbd.scale();
-    let dense = |block: &Rates| -> Matrix {
+    let blocks = qbd.integer_blocks();
+    let dense = |block: &[Vec<(usize, BigInt)>]| -> Matrix {
         let mut rows = vec![vec![UBig::ZERO; qbd.phases()]; qbd.phases()];
-        for (row, entries) in rows.iter_mut().zip(block.integer_rows(scale)) {
+        for (row, entries) in rows.iter_mut().zip(block) {
             for (to, rate) in entries {
-                row[to] = to_dashu(&rate).unsigned_abs() << bits;
+                row[*to] = to_dashu(rate).unsigned_abs() << bits;
             }
         }
         rows
