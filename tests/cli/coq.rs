@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::support::{Run, command, ends, run_in};
-use crate::verify::{FINITE, INFINITE, SLOW, certificate};
+use crate::verify::{FINITE, INFINITE, certificate, certificate_in};
 
 /// Runs outside the checkout, as an installed binary does.
 fn verify(certificate: &Value) -> Run {
@@ -69,7 +69,15 @@ fn both_checkers_reject_altered_witnesses_for_an_infinite_chain() {
 
 #[test]
 fn both_checkers_accept_a_continued_potential_until_it_is_altered() {
-    let fresh = certificate(SLOW);
+    // The phases mix too slowly for a table.
+    let blocks = r#"{
+        "down": [[2, 0], [0, 6]], "up": [[1, 0], [0, 1]],
+        "local": [[-3.000001, 0.000001], [0.000002, -7.000002]],
+        "boundary": [[-1.000001, 0.000001], [0.000002, -1.000002]]
+    }"#;
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("slow.json"), blocks).unwrap();
+    let fresh = certificate_in(folder.path(), "--file slow.json", "mean_level");
     assert_both_accept(&fresh);
     let entry = "/witness/passage/matrix/numerators/1";
     assert_both_reject(&fresh, entry, json!("-1"), "passage");

@@ -1,5 +1,7 @@
 //! Certificates, from `solve` to `verify`.
 
+use std::path::Path;
+
 use serde_json::{Value, json};
 
 use crate::support::{Run, run, run_in};
@@ -7,30 +9,17 @@ use crate::support::{Run, run, run_in};
 pub const FINITE: &str = "bos --r 2 --lambda 1 --max-jobs 9";
 pub const INFINITE: &str = "reservation --n 4 --k 2 --t 2 --lambda 1";
 
-/// A QBD whose phases mix too slowly for a table.
-pub const SLOW: &str = "--file slow.json";
-const SLOW_BLOCKS: &str = r#"{
-    "down": [[2, 0], [0, 6]], "up": [[1, 0], [0, 1]],
-    "local": [[-3.000001, 0.000001], [0.000002, -7.000002]],
-    "boundary": [[-1.000001, 0.000001], [0.000002, -1.000002]]
-}"#;
-
 pub fn certificate(queue: &str) -> Value {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("slow.json"), SLOW_BLOCKS).unwrap();
-    let shown = run_in(
-        folder.path(),
-        &format!("solve {queue} --certificate c.json --json"),
-    )
-    .json();
+    certificate_in(tempfile::tempdir().unwrap().path(), queue, "job_delay")
+}
+
+/// Solves `problem` in `folder`. Its certificate must state `metric` as it is shown.
+pub fn certificate_in(folder: &Path, problem: &str, metric: &str) -> Value {
+    let line = format!("solve {problem} --certificate c.json --json");
+    let shown = run_in(folder, &line).json();
     let stored: Value =
-        serde_json::from_slice(&std::fs::read(folder.path().join("c.json")).unwrap()).unwrap();
-    let mean = if queue == SLOW {
-        "mean_level"
-    } else {
-        "job_delay"
-    };
-    assert_eq!(stored["metrics"][mean], shown["metrics"][mean]);
+        serde_json::from_slice(&std::fs::read(folder.join("c.json")).unwrap()).unwrap();
+    assert_eq!(stored["metrics"][metric], shown["metrics"][metric]);
     stored
 }
 
