@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use crate::progress::Progress;
+use crate::progress::{Progress, readings};
 
 const DELAY: Duration = Duration::from_secs(1);
 const REDRAW: Duration = Duration::from_millis(100);
@@ -19,11 +19,11 @@ pub struct Bar {
 }
 
 impl Bar {
-    /// A spinner, until [`Self::show`] gives it steps to count.
+    /// A spinner with the readings of the meters, until [`Self::show`] gives it steps to count.
     pub fn new(label: &str) -> Self {
         let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::hidden())
-            .with_style(style("{spinner} {msg} {elapsed}"))
-            .with_message(label.to_owned());
+            .with_style(style("{spinner} {prefix} {elapsed}  {wide_msg}"))
+            .with_prefix(label.to_owned());
         let painter = std::io::stderr().is_terminal().then(|| {
             let (alive, dropped) = mpsc::channel();
             let bar = bar.clone();
@@ -32,6 +32,7 @@ impl Bar {
                 if lasts(DELAY) {
                     bar.set_draw_target(ProgressDrawTarget::stderr());
                     while lasts(REDRAW) {
+                        bar.set_message(readings().join(", "));
                         bar.tick();
                     }
                 }
@@ -46,7 +47,7 @@ impl Bar {
         if self.bar.length() != Some(total) {
             self.bar.set_length(total);
             self.bar
-                .set_style(style("{msg} {wide_bar} {pos}/{len} {elapsed}"));
+                .set_style(style("{prefix} {wide_bar} {pos}/{len} {elapsed}"));
         }
         self.bar.set_position(done);
     }

@@ -11,6 +11,7 @@ use super::place::{Checked, Fault};
 use super::states::{Numbering, Packing, States};
 use super::table::{Entry, Table};
 use crate::error::Error;
+use crate::progress::Meter;
 use crate::stop::checkpoint;
 
 /// How many moves the search may find for each state that it may find, and in all.
@@ -87,8 +88,10 @@ pub fn search(model: &Model, ceiling: i64, max_states: usize) -> Checked<Graph> 
     // One thread finds the moves of a batch of states, while another numbers the targets of the last.
     let (mut sent, mut states) = (0, Vec::new());
     let (mut last, mut next) = (Batch::default(), Batch::default());
+    let meter = Meter::start("states found");
     while sent < search.found.len() || !last.states.is_empty() {
         checkpoint();
+        meter.count(search.found.len());
         let count = (search.found.len() - sent).min(BATCH.end);
         states.clear();
         states.extend((sent..sent + count).flat_map(|number| search.found.row(number)));

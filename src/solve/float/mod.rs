@@ -16,3 +16,8 @@ pub use sweeps::Sweeps;
 pub fn bits_for(digits: u32) -> i64 {
     i64::from(digits) * 3322 / 1000 + 1
 }
+
+/// The whole decimal digits in this many bits.
+pub fn digits_in(bits: i64) -> i64 {
+    bits * 1000 / 3322
+}

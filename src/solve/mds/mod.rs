@@ -12,11 +12,12 @@ mod tests;
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::float::bits_for;
+use super::float::{bits_for, digits_in};
 use super::one_sided::{MAX_TABLE_ENTRIES, OneSided, exponent};
 use crate::certificate::{MdsWitness, SideWitness, between_sides, check_drift};
 use crate::error::{Error, ErrorKind, Result};
 use crate::number::{Enclosure, Rational};
+use crate::progress::Meter;
 use crate::queue::mds::{MAX_MDS_PHASES, Mds, MdsChain, Quantity, Side, Tails};
 use growth::Round;
 use likeliest::Chances;
@@ -85,7 +86,11 @@ impl MdsRequest<'_> {
         let mut phases = FIRST_PHASES * self.queue.k as usize;
         search.check_depth(phases)?;
         let (mut best, mut before): (Option<Enclosed>, _) = (None, None);
+        let [digits, size] = ["digits", "phases"].map(Meter::start);
         loop {
+            let bits = best.as_ref().map_or(0, Enclosed::bits);
+            digits.reach(digits_in(bits), self.digits.into());
+            size.count(phases);
             let spent = search.work;
             let found = search.round(phases)?;
             let last = Round {
