@@ -46,7 +46,7 @@ impl Planar {
         let rewards = prefixed("mean_", model.heights()?)
             .chain(prefixed(LABEL, model.labels()?))
             .chain(prefixed(REWARD, model.rewards()?));
-        let solver = PlaneSolver::new(model.chain()?, model.hint()?);
+        let solver = PlaneSolver::new(model.chain(), model.hint()?);
         Ok(Self {
             name: name.to_owned(),
             rewards: rewards.collect(),

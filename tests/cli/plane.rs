@@ -189,6 +189,18 @@ fn remainders_that_the_start_never_reaches_do_no_harm() {
 }
 
 #[test]
+fn a_command_that_never_acts_opens_no_second_class() {
+    // M/M/∞ in pairs, so n is even and twice a Poisson number. Only an odd n would lead to s=1.
+    let pairs = "s : [0..1]; n : int; [] true -> lambda : (n'=n+2); [] n>1 -> n/2 : (n'=n-2);";
+    for idle in [
+        "[] n=1 -> (s'=1);",
+        "[] n=1 -> (s'=1); [] n=3 | s=1 -> (n'=n+1);",
+    ] {
+        assert_mean(&format!("{pairs} {idle}"), "true : n", "1", "2");
+    }
+}
+
+#[test]
 fn a_far_start_costs_nothing() {
     let body = "i : int init 5000; j : int init 7000; [] true -> lambda : (i'=i+1);
         [] i>0 -> 3 : (i'=i-1) & (j'=j+1); [] j>0 -> 4 : (j'=j-1);";

@@ -2,7 +2,7 @@
 //!
 //! `view` evaluates terms on a `region`, `steps` the commands, and `reach` finds the pieces. A phase is
 //! the values of the bounded variables. The coordinates i and j count the others from their least values,
-//! until `lattice` divides them by the lengths that the jumps share.
+//! in steps of the moduli that `lattice` guesses; the remainders belong to the phase too.
 
 mod lattice;
 mod reach;
@@ -20,10 +20,8 @@ use super::term::Term;
 use crate::chain::plane::{self, Function, Move, Piece, Plane, Reward};
 use crate::error::{Error, Result};
 use crate::number::{Formula, Polynomial, from_dashu, lcm, to_dashu};
-use lattice::Lattice;
-use reach::{Obstacle, Part, Parts, example, in_view, partition, reachable};
-use steps::Step;
-use view::{Seen, View};
+use reach::{Obstacle, Part, Parts, example, in_view, partition, reachable, target};
+use view::{Axis, Seen, View};
 
 /// The formula that a user gives as a drift function.
 const HINT: &str = "drift";
@@ -33,61 +31,67 @@ const MAX_OFFSET: i64 = 1 << 20;
 /// A model at given constants, with its pieces.
 pub struct PlaneModel {
     model: Model,
-    axes: Vec<usize>,
+    axes: Vec<Axis>,
     parts: Parts,
     start: [i32; 2],
-    lattice: Lattice,
 }
 
 impl PlaneModel {
     pub(super) fn new(model: Model) -> Checked<Self> {
-        let axes = Vec::from_iter(
+        let unbounded = Vec::from_iter(
             (0..model.variables.len())
                 .filter(|&variable| model.variables[variable].range.is_none()),
         );
-        let (Initial::State(initial), 1..=2) = (&model.initial, axes.len()) else {
+        let (Initial::State(initial), 1..=2) = (&model.initial, unbounded.len()) else {
             return Err(model
                 .place
                 .fault("this needs a model with one or two unbounded variables"));
         };
-        let mut start = [0; 2];
-        for (axis, &variable) in axes.iter().enumerate() {
+        let mut axes = Vec::new();
+        for variable in unbounded {
             if initial[variable].unsigned_abs() > MAX_OFFSET as u64 {
                 let place = &model.variables[variable].place;
                 return Err(place.blame(Error::limit(format!(
                     "{place} starts past the limit of ±{MAX_OFFSET}"
                 ))));
             }
-            start[axis] = initial[variable].max(0) as i32;
+            axes.push(Axis {
+                variable,
+                least: initial[variable].min(0),
+                modulus: 1,
+            });
         }
-        loop {
-            let mut origin = initial.clone();
-            axes.iter()
-                .zip(start)
-                .for_each(|(&variable, height)| origin[variable] -= i64::from(height));
-            match reachable(&model, &axes, origin.clone(), start) {
-                Ok(parts) => {
-                    return Ok(Self {
-                        lattice: Lattice::new(&moves(&parts), start),
-                        model,
-                        axes,
-                        parts,
-                        start,
-                    });
-                }
+        let (parts, start) = loop {
+            match reachable(&model, &axes, initial) {
+                Ok(found) => break found,
                 Err(Obstacle::Fault(fault)) => return Err(fault),
-                Err(Obstacle::Falls(axis)) if origin[axes[axis]] > -MAX_OFFSET => {
-                    start[axis] += 1 - origin[axes[axis]] as i32;
+                Err(Obstacle::Falls(axis)) if axes[axis].least > -MAX_OFFSET => {
+                    axes[axis].least = 2 * axes[axis].least - 1;
                 }
                 Err(Obstacle::Falls(axis)) => {
-                    let variable = &model.variables[axes[axis]];
+                    let variable = &model.variables[axes[axis].variable];
                     return Err(variable.place.fault(format!(
                         "nothing shows that `{name}` stays above −{MAX_OFFSET}; a variable that falls without bound is not supported, so guard each step down, as with `{name}>0`",
                         name = variable.name
                     )));
                 }
             }
-        }
+        };
+        // Division may take the model past a limit.
+        let divided = lattice::guesses(&parts, start)
+            .into_iter()
+            .find_map(|moduli| {
+                let axes = axes.iter().zip(moduli);
+                let axes = Vec::from_iter(axes.map(|(&axis, modulus)| Axis { modulus, ..axis }));
+                Some((reachable(&model, &axes, initial).ok()?, axes))
+            });
+        let ((parts, start), axes) = divided.unwrap_or(((parts, start), axes));
+        Ok(Self {
+            model,
+            axes,
+            parts,
+            start,
+        })
     }
 
     /// The names of the unbounded variables.
@@ -95,11 +99,11 @@ impl PlaneModel {
         let names = self
             .axes
             .iter()
-            .map(|&variable| &self.model.variables[variable].name);
+            .map(|axis| &self.model.variables[axis.variable].name);
         names.map(String::as_str).collect()
     }
 
-    pub fn chain(&self) -> Result<Plane> {
+    pub fn chain(&self) -> Plane {
         let steps = self.parts.values().flatten().flat_map(|part| &part.steps);
         let common = common_denominator(steps.map(|step| &step.rate));
         let piece = |phase: usize, part: &Part| {
@@ -121,12 +125,12 @@ impl PlaneModel {
             }
         };
         let phases = self.parts.values().enumerate();
-        self.lattice.chain(&Plane {
+        Plane {
             start: [0, self.start[0] as u32, self.start[1] as u32],
             pieces: phases
                 .map(|(phase, parts)| parts.iter().map(|part| piece(phase, part)).collect())
                 .collect(),
-        })
+        }
     }
 
     /// The model's formula `drift`, up to a positive factor.
@@ -284,28 +288,12 @@ impl PlaneModel {
                 })
                 .collect()
         };
-        let terms = Function(phases.into_iter().map(terms).collect());
         Ok(Reward {
-            terms: (self.lattice.function(&terms)).map_err(|error| place.blame(error))?,
+            terms: Function(phases.into_iter().map(terms).collect()),
             denominator,
             table: None,
         })
     }
-}
-
-/// The phase that a step leads to.
-fn target(parts: &Parts, step: &Step) -> usize {
-    let phase = parts.get_index_of(&step.origin);
-    phase.expect("every target has been entered")
-}
-
-/// For each phase, the target and the jump of each step.
-fn moves(parts: &Parts) -> Vec<Vec<(usize, [i32; 2])>> {
-    let of_phase = |own: &Vec<Part>| {
-        let steps = own.iter().flat_map(|part| &part.steps);
-        steps.map(|step| (target(parts, step), step.jump)).collect()
-    };
-    parts.values().map(of_phase).collect()
 }
 
 /// Of formulas whose denominators are numbers.

@@ -6,10 +6,11 @@
 use std::collections::VecDeque;
 
 use indexmap::IndexMap;
+use num_integer::Integer;
 
 use super::region::{Region, opposite};
 use super::steps::{Step, steps};
-use super::view::{Seen, Stop, View};
+use super::view::{Axis, Seen, Stop, View};
 use crate::chain::MAX_PHASES;
 use crate::chain::plane::Inequality;
 use crate::error::Error;
@@ -20,16 +21,6 @@ use crate::prism::place::{Checked, Fault, Place};
 const MAX_PIECES: (usize, usize) = (2_000, 50_000);
 /// A bound that has fallen so often is given up.
 const PATIENCE: u8 = 8;
-const FORMS: [[i32; 2]; 8] = [
-    [1, 0],
-    [0, 1],
-    [-1, 0],
-    [0, -1],
-    [1, 1],
-    [-1, -1],
-    [1, -1],
-    [-1, 1],
-];
 
 /// The reachable part of a region in which the model moves alike.
 pub struct Part {
@@ -97,8 +88,9 @@ pub fn partition<T>(
 /// A state of the view, for a message.
 pub fn example(model: &Model, view: &View) -> String {
     let mut state = view.origin.to_vec();
-    for (&variable, coordinate) in view.axes.iter().zip(view.region.example()) {
-        state[variable] = state[variable].saturating_add(coordinate);
+    for (axis, coordinate) in view.axes.iter().zip(view.region.example()) {
+        let height = coordinate.saturating_mul(axis.modulus.into());
+        state[axis.variable] = state[axis.variable].saturating_add(height);
     }
     described(&model.variables, &state)
 }
@@ -107,16 +99,43 @@ pub fn in_view(model: &Model, view: &View, fault: Fault) -> Fault {
     fault.when(format!("in states such as {}", example(model, view)))
 }
 
-/// From the point `start` in the phase of `origin`, which comes first.
+/// The phase that a step leads to.
+pub fn target(parts: &Parts, step: &Step) -> usize {
+    let phase = parts.get_index_of(&step.origin);
+    phase.expect("every target has been entered")
+}
+
+/// The forms that are bounded: each variable, their sum and their difference, and the opposites of those.
+fn forms(axes: &[Axis]) -> [[i32; 2]; 8] {
+    let moduli = [0, 1].map(|axis| axes.get(axis).map_or(1, |axis| axis.modulus));
+    let [a, b] = moduli.map(|modulus| modulus / moduli[0].gcd(&moduli[1]));
+    [
+        [1, 0],
+        [0, 1],
+        [-1, 0],
+        [0, -1],
+        [a, b],
+        [-a, -b],
+        [a, -b],
+        [-a, b],
+    ]
+}
+
+/// The parts, and the point of the initial state, whose phase comes first.
 pub fn reachable(
     model: &Model,
-    axes: &[usize],
-    origin: Vec<i64>,
-    start: [i32; 2],
-) -> Result<Parts, Obstacle> {
+    axes: &[Axis],
+    initial: &[i64],
+) -> Result<(Parts, [i32; 2]), Obstacle> {
+    let (mut origin, mut start) = (initial.to_vec(), [0; 2]);
+    for (axis, coordinate) in axes.iter().zip(&mut start) {
+        (origin[axis.variable], *coordinate) = axis.divided(initial[axis.variable]);
+    }
+    let forms = forms(axes);
     let mut search = Search {
         model,
         axes,
+        forms,
         phases: IndexMap::new(),
         leaves: 0,
         pending: VecDeque::new(),
@@ -149,7 +168,7 @@ pub fn reachable(
             .map_err(|fault| in_view(model, &view, fault))?;
         for step in steps {
             let falls =
-                |&axis: &usize| region.least(FORMS[axis]) < Some(-i64::from(step.jump[axis]));
+                |&axis: &usize| region.least(forms[axis]) < Some(-i64::from(step.jump[axis]));
             if let Some(axis) = (0..2).find(falls) {
                 return Err(Obstacle::Falls(axis));
             }
@@ -165,14 +184,15 @@ pub fn reachable(
         })
     };
     let phases = search.phases.into_iter();
-    Ok(phases
-        .map(|(origin, leaves)| (origin, leaves.into_iter().filter_map(part).collect()))
-        .collect())
+    let parts =
+        phases.map(|(origin, leaves)| (origin, leaves.into_iter().filter_map(part).collect()));
+    Ok((parts.collect(), start))
 }
 
 struct Search<'a> {
     model: &'a Model,
-    axes: &'a [usize],
+    axes: &'a [Axis],
+    forms: [[i32; 2]; 8],
     phases: IndexMap<Vec<i64>, Vec<Leaf>>,
     leaves: usize,
     pending: VecDeque<(usize, usize)>,
@@ -199,7 +219,7 @@ impl Search<'_> {
                 .any(|&edge| leaf.whole.decides(edge) == Some(false));
             if !misses
                 && let Some(arrivals) = leaf.whole.within(&image)
-                && leaf.admit(&arrivals)
+                && leaf.admit(&arrivals, &self.forms)
                 && !self.pending.contains(&(phase, position))
             {
                 self.pending.push_back((phase, position));
@@ -241,9 +261,9 @@ impl Search<'_> {
 
 impl Leaf {
     /// Widens the bounds to hold `arrivals`, and says whether that changed them.
-    fn admit(&mut self, arrivals: &Region) -> bool {
+    fn admit(&mut self, arrivals: &Region, forms: &[[i32; 2]; 8]) -> bool {
         let mut bounds = self.bounds;
-        for (form, (least, falls)) in FORMS.iter().zip(&mut bounds) {
+        for (form, (least, falls)) in forms.iter().zip(&mut bounds) {
             let new = arrivals.least(*form).filter(|new| new.abs() < 1 << 30);
             if new < *least {
                 *falls += 1;
@@ -254,7 +274,7 @@ impl Leaf {
             |([a, b], (least, _)): (&[i32; 2], (Option<i64>, u8))| Some([*a, *b, -(least? as i32)]);
         let reached = self
             .whole
-            .within(&Vec::from_iter(FORMS.iter().zip(bounds).filter_map(edge)));
+            .within(&Vec::from_iter(forms.iter().zip(bounds).filter_map(edge)));
         let grows = bounds != self.bounds && reached.is_some();
         if grows {
             (self.bounds, self.reached) = (bounds, reached);

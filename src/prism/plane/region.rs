@@ -91,6 +91,12 @@ impl Region {
         }
     }
 
+    pub fn holds(&self, point: [i32; 2]) -> bool {
+        let [i, j] = point.map(i64::from);
+        let mut edges = self.edges.iter().map(|edge| edge.map(i64::from));
+        edges.all(|[a, b, c]| a * i + b * j + c >= 0)
+    }
+
     /// What sets it apart from the quadrant.
     pub fn guard(&self) -> Vec<Inequality> {
         let edges = self.edges.iter().copied();

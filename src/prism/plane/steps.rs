@@ -133,6 +133,8 @@ fn update(model: &Model, view: &View, assignment: &Assignment, step: &mut Step) 
         )))
     };
     let jump = jump.filter(|jump| (-MAX_JUMP..=MAX_JUMP).contains(jump));
-    step.jump[usize::from(view.axes[0] != variable)] = jump.ok_or_else(too_long)?;
+    let (axis, jump) = (view.axis(variable), jump.ok_or_else(too_long)?);
+    (step.origin[variable], step.jump[axis]) =
+        view.axes[axis].divided(view.origin[variable] + i64::from(jump));
     Ok(())
 }

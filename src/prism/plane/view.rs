@@ -33,13 +33,33 @@ impl From<Fault> for Stop {
 
 pub type Seen<T> = Result<T, Stop>;
 
+/// An unbounded variable. Its value is the phase's origin, plus `modulus` times the coordinate.
+#[derive(Clone, Copy)]
+pub struct Axis {
+    pub variable: usize,
+    /// The variable is never less, and an origin is less than a modulus more.
+    pub least: i64,
+    pub modulus: i32,
+}
+
+impl Axis {
+    /// The origin and the coordinate of a value.
+    pub fn divided(&self, value: i64) -> (i64, i32) {
+        let (height, modulus) = (value - self.least, self.modulus.into());
+        (
+            self.least + height.rem_euclid(modulus),
+            height.div_euclid(modulus) as i32,
+        )
+    }
+}
+
 /// The states of one phase within a region.
 pub struct View<'a> {
     pub region: &'a Region,
     /// The bounded variables' values; and the unbounded ones' where i and j are 0.
     pub origin: &'a [i64],
-    /// The variables that i and j count.
-    pub axes: &'a [usize],
+    /// What i and j count.
+    pub axes: &'a [Axis],
 }
 
 /// `[a, b, c]` of a·i + b·j + c, with a and b coprime and c rounded down.
@@ -139,10 +159,16 @@ impl View<'_> {
         }
     }
 
+    /// The coordinate that counts an unbounded variable.
+    pub fn axis(&self, variable: usize) -> usize {
+        usize::from(self.axes[0].variable != variable)
+    }
+
     /// An unbounded variable.
     pub fn variable(&self, variable: usize) -> Formula {
-        let axis = usize::from(self.axes[0] != variable);
-        &Formula::parameter(axis) + &Formula::integer(self.origin[variable])
+        let axis = self.axis(variable);
+        let height = &Formula::parameter(axis) * &Formula::integer(self.axes[axis].modulus);
+        &height + &Formula::integer(self.origin[variable])
     }
 
     /// Powers, logarithms, remainders and rounding.
