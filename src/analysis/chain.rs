@@ -111,14 +111,14 @@ impl Chain {
             Shape::Finite(chain) => return chain.mean(values, digits),
             Shape::Infinite(chain) => chain,
         };
-        let solver = chain.solver()?;
+        chain.solver()?;
         if chain.qbd.locate(values.len()).0 > MAX_REWARD_LEVELS {
             return Err(Error::limit(format!(
                 "this asks about a level past the limit of {MAX_REWARD_LEVELS}"
             )));
         }
         let reward = LevelFunction::interpolating(&chain.qbd, values, degree);
-        Ok(solver.means(&[reward], digits)?.remove(0))
+        Ok(chain.many_means(&[reward], digits)?.remove(0))
     }
 
     /// The total probability of some distinct states, of which there may be none.
@@ -172,7 +172,7 @@ impl Chain {
             ))
         };
         let rewards = thresholds.iter().map(reward).collect::<Result<Vec<_>>>()?;
-        chain.solver()?.means(&rewards, digits)
+        chain.many_means(&rewards, digits)
     }
 
     /// Each state of at most this size, with its probability. By default that is all of a finite chain,
@@ -201,7 +201,7 @@ impl Chain {
         self.sort(&mut listed);
         let indicator = |&index: &usize| LevelFunction::indicator(&chain.qbd, index);
         let rewards = Vec::from_iter(listed.iter().map(indicator));
-        let means = chain.solver()?.means(&rewards, digits)?;
+        let means = chain.many_means(&rewards, digits)?;
         Ok(listed.into_iter().zip(means).collect())
     }
 

@@ -158,6 +158,18 @@ impl ModelFile {
         Self { fractions, ..self }
     }
 
+    /// What to tell a user who made that choice for an infinite model.
+    pub(super) fn idle_choice(&self) -> Option<String> {
+        let flag = match self.fractions {
+            Fractions::Always => "--exact",
+            Fractions::AsLastResort => "--enclose",
+            Fractions::WithinLimits | Fractions::WhileCheap => return None,
+        };
+        Some(format!(
+            "{flag} has no effect on an infinite model: a value is a fraction where one is found, and else an enclosure"
+        ))
+    }
+
     /// The same model, under another name in messages that point at no line.
     pub fn called(self, name: String) -> Self {
         Self { name, ..self }

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use indexmap::IndexMap;
 use num_traits::Zero;
 
+use super::low_levels::LowLevels;
 use super::{Instance, once};
 use crate::chain::{LevelFunction, Qbd};
 use crate::error::{ErrorKind, Result};
@@ -16,6 +17,7 @@ pub(super) struct Infinite {
     pub rewards: IndexMap<String, LevelFunction>,
     instance: Instance,
     solver: OnceLock<Result<QbdSolver>>,
+    low_levels: LowLevels,
 }
 
 /// How one reward's mean follows from those that are solved for.
@@ -32,6 +34,7 @@ impl Infinite {
             rewards,
             instance: instance.clone(),
             solver: OnceLock::new(),
+            low_levels: LowLevels::default(),
         }
     }
 
@@ -48,6 +51,11 @@ impl Infinite {
                 _ => error,
             })
         })
+    }
+
+    /// The means of rewards that tend to come by the hundred, as the probabilities of states do.
+    pub fn many_means(&self, rewards: &[LevelFunction], digits: u32) -> Result<Vec<Enclosure>> {
+        self.low_levels.means(self.solver()?, rewards, digits)
     }
 
     /// Rewards that are multiples of one another, as Little's law makes them, are solved once.

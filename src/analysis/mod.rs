@@ -18,6 +18,7 @@ mod finite;
 mod grid;
 mod infinite;
 mod little;
+mod low_levels;
 mod mds;
 mod plane;
 mod property;

@@ -352,9 +352,17 @@ impl System {
 
     pub(super) fn body(&self) -> Result<&Body> {
         once(&self.body, || {
+            let idle = || self.instance.file().and_then(ModelFile::idle_choice);
             let chain = || match Chain::new(&self.instance) {
-                Ok(chain) => Ok(Body::Chain(Arc::new(chain))),
-                Err(reason) => Ok(Body::Plane(Planar::instead(&self.instance, reason)?.into())),
+                Ok(mut chain) => {
+                    chain.warnings.extend(chain.qbd().and_then(|_| idle()));
+                    Ok(Body::Chain(Arc::new(chain)))
+                }
+                Err(reason) => {
+                    let mut planar = Planar::instead(&self.instance, reason)?;
+                    planar.warnings.extend(idle());
+                    Ok(Body::Plane(planar.into()))
+                }
             };
             let unlimited = self.instance.queue();
             let Some(queue) = unlimited.filter(|queue| queue.max_jobs().is_none()) else {

@@ -141,8 +141,11 @@ impl Walk {
         let numbers: Vec<N> = self.numbers.iter().map(N::from_long).collect();
         let mut values = vec![N::zero(); self.states()];
         let mut next = values.clone();
+        let (meter, mut done) = (crate::progress::Meter::start("steps"), 0);
         let mut step = |values: &mut Vec<N>| {
             crate::stop::checkpoint();
+            done += 1;
+            meter.reach(done, first.saturating_add(weights.len() as u64 - 1));
             let mean = |row: &Row| {
                 let pair =
                     |&(to, chance): &(u32, u32)| (&values[to as usize], &numbers[chance as usize]);

@@ -88,6 +88,25 @@ fn a_model_whose_fractions_are_dear_is_enclosed_but_its_exported_matrix_is_not()
 }
 
 #[test]
+fn on_an_infinite_model_either_choice_warns_that_it_changes_nothing() {
+    let folder = folder();
+    for service in ["2", "n"] {
+        let model = format!(
+            "ctmc module m n : int; [] true -> (n'=n+1); [] n>0 -> {service} : (n'=n-1); endmodule"
+        );
+        fs::write(folder.path().join("open.sm"), model).unwrap();
+        let solve = |flag: &str| run_in(folder.path(), &format!("solve open.sm {flag}"));
+        let plain = solve("");
+        assert_eq!((plain.status, &*plain.stderr), (0, ""));
+        for flag in ["--exact", "--enclose"] {
+            let chosen = solve(flag);
+            assert!(chosen.stderr.contains(&format!("{flag} has no effect")));
+            assert_eq!(chosen.passed(), plain.stdout);
+        }
+    }
+}
+
+#[test]
 fn a_chain_too_stiff_for_floats_falls_back_on_its_fractions() {
     let folder = folder();
     fs::write(

@@ -187,7 +187,9 @@ fn power_times(
         }
         sums.into_iter().map(|sum| sum >> bits).collect()
     };
+    let meter = crate::progress::Meter::start("squarings");
     for place in 0..exponent.bits() {
+        meter.reach(place, exponent.bits());
         if place > 0 {
             let squared = columns.par_iter().map(|column| times(&columns, column));
             columns = squared.collect();

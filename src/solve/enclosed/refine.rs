@@ -6,6 +6,7 @@ use num_traits::{Signed, Zero};
 use crate::certificate::Approximation;
 use crate::chain::{Generator, Step};
 use crate::number::{Enclosure, Rational, Vector, whole};
+use crate::progress::Meter;
 use crate::solve::float::{bits_for, magnitude, rate_magnitude, to_dyadic, to_float, to_floats};
 use crate::solve::sparse::{Side, Solver};
 
@@ -148,10 +149,13 @@ impl<'a> Refiner<'a> {
         let mut guess = self.guess(values, residual, whole(0));
         // A round can make things worse, and yet lead on. This is the best guess before it.
         let (mut best, mut setbacks) = (None::<Guess>, 0);
+        let (meter, first) = (Meter::start("bits"), exponent(&guess.size()));
         for _ in 0..MAX_ROUNDS {
             let Some(bits) = lacking(&guess) else {
                 return guess;
             };
+            let gained = (first - exponent(&guess.size())).max(0);
+            meter.reach(gained, gained + bits);
             let length = guess.values.denominator().bits() * guess.values.len() as u64;
             if length > MAX_VALUE_BITS || self.solver.is_spent() || setbacks > MAX_SETBACKS {
                 break;

@@ -8,6 +8,7 @@ use super::tail::{Start, Tail, polynomial};
 use crate::chain::{LevelFunction, Qbd};
 use crate::error::{Error, Result};
 use crate::number::Vector;
+use crate::progress::Meter;
 use crate::solve::float::{
     bits_for, magnitude, rate_magnitude, to_dyadic, to_floats, to_sparse_rows,
 };
@@ -109,12 +110,14 @@ impl Refiner {
             mean: Vector::zeros(1),
         };
         let first_size = deviation.magnitude().unwrap_or(0);
+        let meter = Meter::start("bits");
         while let Some(size) = deviation.magnitude() {
             let mean_size = magnitude(&total.mean).unwrap_or(size);
             let goal = mean_size.max(first_size - MAX_LEADING_ZERO_BITS) - bits_for(digits) - 3;
             if size <= goal {
                 break;
             }
+            meter.reach(first_size - size, first_size - goal);
             let entries =
                 MAX_TABLE_ENTRIES.min((MAX_TABLE_BITS / (first_size - size + 64)) as usize);
             let gain = BITS_PER_ROUND.min(size - goal + 4);

@@ -6,6 +6,7 @@ use super::certified::Certified;
 use crate::certificate::Sides;
 use crate::chain::{LevelFunction, Qbd};
 use crate::number::{Enclosure, whole};
+use crate::progress::Meter;
 use crate::solve::float::bits_for;
 use crate::solve::one_sided::{Bound, OneSided};
 
@@ -24,13 +25,19 @@ pub fn certify(qbd: &Qbd, rewards: &[LevelFunction], digits: u32) -> Option<Vec<
     let has_failed = AtomicBool::new(false);
     let side = |sign: i8| {
         let mut solver = OneSided::new(qbd, FIRST_LEVELS).ok()?;
-        let bound = |reward: &LevelFunction| {
+        let meter = Meter::start("means");
+        let bound = |(done, reward): (usize, &LevelFunction)| {
+            meter.reach(done, rewards.len());
             solver.allowance = solver.work + allowance;
             let bound = solver.upper(&reward.times(&whole(sign)), bits_for(digits) + 6, None);
             has_failed.fetch_or(solver.work > solver.allowance, Ordering::Relaxed);
             bound.ok().filter(|_| !has_failed.load(Ordering::Relaxed))
         };
-        rewards.iter().map(bound).collect::<Option<Vec<Bound>>>()
+        rewards
+            .iter()
+            .enumerate()
+            .map(bound)
+            .collect::<Option<Vec<Bound>>>()
     };
     let (above, below) = rayon::join(|| side(1), || side(-1));
     let certified = |(above, below): (Bound, Bound)| {

@@ -2,6 +2,7 @@
 
 use crate::chain::{Blocks, Qbd};
 use crate::number::{Rational, Vector, whole};
+use crate::progress::Meter;
 use crate::solve::float::{
     SparseRows, Sweeps, magnitude, power_of_two, rate_magnitude, to_dyadic, to_floats,
     to_sparse_rows,
@@ -111,8 +112,10 @@ impl<'a> Rounded<'a> {
         } = equation;
         let direction_size = magnitude(direction).unwrap_or(0);
         let rounded_direction = to_floats(direction, direction_size);
-        let mut work = 0;
+        let (meter, mut first, mut work) = (Meter::start("bits"), None, 0);
         while let Some(size) = magnitude(&solution.residual).filter(|&size| size > goal) {
+            let first = *first.get_or_insert(size);
+            meter.reach(first - size, first - goal);
             let rounds = (size - goal - 1) / BITS_PER_ROUND + 1;
             let tolerance = 0.5f64.powi(((size - goal) / rounds + 3) as i32);
             let source = to_floats(&solution.residual, size);

@@ -16,6 +16,7 @@ use crate::certificate::{check_drift, upper_bound};
 use crate::chain::{Blocks, LevelFunction, Qbd};
 use crate::error::{Error, Result};
 use crate::number::{Rational, Vector, whole};
+use crate::progress::Meter;
 use crate::solve::float::{magnitude, power_of_two, to_dyadic, to_floats};
 use equation::{Equation, Rounded, Solution};
 
@@ -159,8 +160,10 @@ impl<'a> OneSided<'a> {
             .plus(&Vector::constant(qbd.states_through(near), &-mean));
         let first = magnitude(&source).unwrap_or(goal).max(largest);
         let most_levels = (MAX_TABLE_ENTRIES / qbd.phases()).max(near + 1);
+        let meter = Meter::start("levels");
         loop {
             let wanted = (reward.depth(qbd) + self.levels).min(most_levels);
+            meter.count(wanted);
             let kept = self.table.take().filter(|table| table.last_level >= wanted);
             let mut table = kept.unwrap_or_else(|| self.table_through(wanted, error - 16));
             let mut solution = Solution::new(source.clone());
