@@ -13,6 +13,7 @@ use super::lu::Obstacle;
 use super::matrix::Matrix;
 use super::sums::Sums;
 use super::{Solution, Unsolved};
+use crate::progress::Meter;
 
 /// The most digits that are kept only in case the solution turns out to be integral.
 const SPARE_DIGITS: usize = 1 << 16;
@@ -39,7 +40,14 @@ pub fn solve_modulo(
 ) -> Result<Vec<Solution>, Unsolved> {
     for field in fields {
         match Lifter::new(matrix, field) {
-            Ok(lifter) => return solve_each(&lifter, right_sides, most_bits),
+            Ok(lifter) => {
+                return solve_each(
+                    &lifter,
+                    right_sides,
+                    matrix.determinant_bits() as usize,
+                    most_bits,
+                );
+            }
             Err(Obstacle::TooDense) => return Err(Unsolved::FactorsTooDense),
             Err(Obstacle::Dependence { pivots, row }) => {
                 if is_dependent(matrix, &pivots, row, most_bits)? {
@@ -80,6 +88,7 @@ fn is_dependent(
 fn solve_each(
     lifter: &Lifter,
     right_sides: &[Vec<IBig>],
+    expected_bits: usize,
     most_bits: usize,
 ) -> Result<Vec<Solution>, Unsolved> {
     let mut solutions: Vec<Solution> = Vec::new();
@@ -90,7 +99,7 @@ fn solve_each(
             .last()
             .map_or(UBig::ONE, |last| last.denominator.clone());
         let sums = Sums::new(right_side.len(), lifter.prime(), doubts);
-        match attempt(lifter, right_side, known, sums, most_bits)? {
+        match attempt(lifter, right_side, known, sums, expected_bits, most_bits)? {
             Some(solution) => solutions.push(solution),
             None => doubts += 1,
         }
@@ -104,6 +113,7 @@ fn attempt(
     right_side: &[IBig],
     known: UBig,
     mut sums: Sums,
+    expected_bits: usize,
     most_bits: usize,
 ) -> Result<Option<Solution>, Unsolved> {
     let expand_times = |factor: &UBig| {
@@ -119,7 +129,10 @@ fn attempt(
     let mut expansion = expand_times(&known);
     let first_guess = digits_in(known.bit_len()) + 3;
     let mut next_guess = first_guess;
+    let meter = Meter::start("lifting passes");
     let missing = loop {
+        let expected = 3 * digits_in(expected_bits).max(expansion.length() / 2);
+        meter.reach(expansion.length(), expected);
         if expansion.is_exact() {
             if expansion.is_whole() {
                 return Ok(Some(integral(expansion, known)));
@@ -144,8 +157,10 @@ fn attempt(
     let longest =
         expansion.length() + digits_in(missing.bit_len()) + lifter.coefficient_length() + 2;
     let denominator = missing * known;
+    let (passes, expected) = (expansion.length(), digits_in(denominator.bit_len()));
     expansion = expand_times(&denominator);
     while !expansion.is_exact() {
+        meter.reach(passes + expansion.length(), passes + expected);
         if expansion.length() > longest {
             return Ok(None);
         }

@@ -6,6 +6,12 @@ use super::MAX_FACTOR_ENTRIES;
 use super::field::Field;
 use super::markowitz::{Active, Entry, Search};
 use super::matrix::Matrix;
+use super::outlook::MAX_ROWS;
+use crate::progress::Meter;
+
+/// At the first of each pair of entries an elimination looks ahead, and gives up if it foresees the second.
+/// Both are in sixteenths of the limit. An early forecast can be a quarter too high.
+const LOOKS_AHEAD: [[usize; 2]; 3] = [[1, 24], [4, 20], [8, 18]];
 
 /// The factors of a matrix that is invertible modulo the prime.
 pub struct Factors {
@@ -37,14 +43,20 @@ impl Factors {
         let (mut lower, mut upper_rows) = (Triangle::default(), Vec::new());
         let (mut pivots, mut inverses) = (Vec::new(), Vec::new());
         let mut turn_of_column = vec![0; matrix.size()];
+        let entries = |sixteenths| MAX_FACTOR_ENTRIES / 16 * sixteenths;
+        let mut looks = LOOKS_AHEAD.map(|it| it.map(entries)).into_iter().peekable();
+        let meter = Meter::start("states eliminated");
         for turn in 0..matrix.size() {
             crate::stop::checkpoint();
+            meter.reach(turn, matrix.size());
             let (row, column) = match active.search() {
                 Search::Pivot { row, column } => (row, column),
                 Search::ZeroRow(row) => return Err(Obstacle::Dependence { pivots, row }),
             };
             let step = active.eliminate(row, column);
-            if active.entries_made() > MAX_FACTOR_ENTRIES {
+            let (made, left) = (active.entries_made(), matrix.size() - turn);
+            let look = looks.next_if(|&[due, _]| made > due && left <= MAX_ROWS);
+            if made > MAX_FACTOR_ENTRIES || look.is_some_and(|[_, most]| active.will_pass(most)) {
                 return Err(Obstacle::TooDense);
             }
             for (target, multiple) in step.column {

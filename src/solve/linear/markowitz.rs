@@ -5,6 +5,7 @@
 
 use super::field::Field;
 use super::matrix::Matrix;
+use super::outlook;
 use crate::stop::checkpoint;
 
 /// How many of the shortest rows and columns are searched for a pivot.
@@ -74,6 +75,19 @@ impl Active {
     /// The entries of the matrix, and all that elimination has filled in.
     pub fn entries_made(&self) -> usize {
         self.entries_made
+    }
+
+    /// Whether [`Self::entries_made`] is on course to pass `most`.
+    pub fn will_pass(&self, most: usize) -> bool {
+        let mut columns = self.column_counts.lines_by_count.concat();
+        if self.entries_made + columns.len().pow(2) <= most {
+            return false;
+        }
+        columns.sort_unstable();
+        let place = |entry: &Entry| columns.partition_point(|&column| column < entry.0);
+        let rows = self.rows.iter().filter(|row| !row.is_empty()).enumerate();
+        let entries = rows.flat_map(|(index, row)| row.iter().map(move |it| (index, place(it))));
+        outlook::fills_past(columns.len(), entries, most - self.entries_made)
     }
 
     /// Searches the shortest rows and columns. At least one row must be left.

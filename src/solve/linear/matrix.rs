@@ -1,7 +1,7 @@
 //! Sparse square matrices of integers.
 
-use dashu_int::IBig;
-use dashu_int::ops::Gcd;
+use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
+use dashu_int::{IBig, UBig};
 
 use crate::number::{Rational, to_dashu};
 
@@ -23,6 +23,20 @@ impl Matrix {
 
     pub fn rows(&self) -> &[Vec<(usize, IBig)>] {
         &self.rows
+    }
+
+    /// The bits in the product of the rows' largest entries, each row without its common factor. That is
+    /// near Hadamard's bound.
+    pub fn determinant_bits(&self) -> u128 {
+        let row_bits = |row: &Vec<(usize, IBig)>| {
+            let common = (row.iter()).fold(UBig::ZERO, |common, (_, entry)| entry.gcd(common));
+            let largest = row
+                .iter()
+                .map(|(_, entry)| entry.unsigned_abs() / &common)
+                .max();
+            largest.map_or(0, |largest| (largest - 1u8).bit_len() as u128)
+        };
+        self.rows.iter().map(row_bits).sum()
     }
 
     /// The entry at `row` and `column`.

@@ -10,6 +10,7 @@ mod lifting;
 mod lu;
 mod markowitz;
 mod matrix;
+mod outlook;
 mod radix;
 mod reconstruction;
 mod substitution;
@@ -17,7 +18,6 @@ mod sums;
 #[cfg(test)]
 mod tests;
 
-use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use num_bigint::BigInt;
 
@@ -119,18 +119,9 @@ impl System {
         self.blocks.largest().saturating_pow(3) <= 216 + self.matrix.size()
     }
 
-    /// About how many bits a solution takes: each unknown as many as the product of the rows' largest
-    /// entries, which is near Hadamard's bound on the determinant.
+    /// About how many bits a solution takes: each unknown as many as the determinant.
     pub fn estimated_bits(&self) -> u128 {
-        let row_bits = |row: &Vec<(usize, IBig)>| {
-            let common = (row.iter()).fold(UBig::ZERO, |common, (_, entry)| entry.gcd(common));
-            let largest = row
-                .iter()
-                .map(|(_, entry)| entry.unsigned_abs() / &common)
-                .max();
-            largest.map_or(0, |largest| (largest - 1u8).bit_len() as u128)
-        };
-        self.matrix.size() as u128 * self.matrix.rows().iter().map(row_bits).sum::<u128>()
+        self.matrix.size() as u128 * self.matrix.determinant_bits()
     }
 
     /// One solution for each right side.
