@@ -39,7 +39,7 @@ mod queue_tests;
 
 pub use crate::certificate::PassageValue as Answer;
 pub use crate::certificate::formula::Domain;
-pub use crate::prism::property_names;
+pub use crate::prism::{Variable, property_names};
 pub use crate::solve::max_throughput as capacity;
 pub use crate::solve::{Effort, Fractions, Throughput};
 pub use bracket::ORDERING;
@@ -50,6 +50,7 @@ pub use estimate::{check_stable, simulated_name};
 pub use export::Listing;
 pub use file::ModelFile;
 pub use grid::{Grid, check_points};
+pub use plane::Planar;
 pub use question::{LABEL, Question, REWARD};
 pub use solution::{Listed, Request, Solution};
 pub use states::Count;

@@ -11,12 +11,12 @@ use crate::chain::plane::Reward;
 use crate::error::{Error, Result};
 use crate::format::text::quoted;
 use crate::number::{Enclosure, Rational, from_dashu, whole};
-use crate::prism::{PlaneModel, lacks_levels};
+use crate::prism::{PlaneModel, Variable, lacks_levels};
 use crate::solve::{PlaneProof, PlaneSolver};
 
-pub(super) struct Planar {
+pub struct Planar {
     name: String,
-    pub model: PlaneModel,
+    model: PlaneModel,
     pub rewards: IndexMap<String, Reward>,
     pub warnings: Vec<String>,
     solver: PlaneSolver,
@@ -61,11 +61,22 @@ impl Planar {
         self.model.variables()
     }
 
+    pub fn all_variables(&self) -> &[Variable] {
+        self.model.all_variables()
+    }
+
+    /// The long-run mean of a formula in the PRISM language.
+    pub fn mean(&self, formula: &str, digits: u32) -> Result<Enclosure> {
+        let reward = self.model.quantity(formula)?;
+        let mut proof = self.prove([(formula.to_owned(), reward.clone())].into(), digits)?;
+        Ok(within_range(&reward, proof.means.remove(0)))
+    }
+
     pub fn values(&self, questions: &[Question], digits: u32) -> Result<Vec<Enclosure>> {
         if questions.is_empty() {
             return Ok(Vec::new());
         }
-        let PlaneProof { problem, means, .. } = self.prove(questions, digits)?;
+        let PlaneProof { problem, means, .. } = self.prove(self.named(questions)?, digits)?;
         let cut = |((name, reward), mean)| (name, within_range(&reward, mean));
         let names: IndexMap<_, _> = problem.rewards.into_iter().zip(means).map(cut).collect();
         Ok(questions
@@ -86,7 +97,7 @@ impl Planar {
             problem,
             witness,
             means,
-        } = self.prove(questions, digits)?;
+        } = self.prove(self.named(questions)?, digits)?;
         let values = means.iter().map(|mean| mean.value(digits));
         let metrics = problem.rewards.keys().cloned().zip(values).collect();
         Ok(Certificate::new(
@@ -96,12 +107,12 @@ impl Planar {
         ))
     }
 
-    fn prove(&self, questions: &[Question], digits: u32) -> Result<PlaneProof> {
+    fn named(&self, questions: &[Question]) -> Result<IndexMap<String, Reward>> {
         let named = |question: &Question| Ok((question.to_string(), self.reward(question)?));
-        let rewards = questions
-            .iter()
-            .map(named)
-            .collect::<Result<IndexMap<_, _>>>()?;
+        questions.iter().map(named).collect()
+    }
+
+    fn prove(&self, rewards: IndexMap<String, Reward>, digits: u32) -> Result<PlaneProof> {
         let proof = self.solver.prove(&|_, _| Ok(rewards.clone()), digits);
         proof.map_err(|error| error.at(&self.name))
     }

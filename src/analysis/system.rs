@@ -106,13 +106,8 @@ impl System {
         }
     }
 
-    /// The unbounded variables of a file's model that is infinite and no QBD.
-    pub(crate) fn planar_variables(&self) -> Option<Vec<&str>> {
-        self.planar().map(Planar::variables)
-    }
-
     /// Present for a file's model that is infinite and no QBD.
-    pub(super) fn planar(&self) -> Option<&Planar> {
+    pub(crate) fn planar(&self) -> Option<&Planar> {
         match self.instance.file().map(|_| self.body()) {
             Some(Ok(Body::Plane(planar))) => Some(planar),
             _ => None,

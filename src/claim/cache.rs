@@ -13,7 +13,7 @@ use super::family::{Family, Outline};
 use super::file::ClaimFile;
 use super::memo::Memo;
 use super::model::UserModel;
-use crate::analysis::{self, Answer, Chain, Instance, Question, System, Template, Values};
+use crate::analysis::{self, Answer, Chain, Instance, Planar, Question, System, Template, Values};
 use crate::error::Result;
 use crate::number::{Enclosure, Formula, Rational, Vector};
 use crate::queue::{self, Model};
@@ -29,6 +29,7 @@ pub struct Solved {
     pub system: System,
     answers: Memo<(Question, u32), Answer>,
     means: Memo<(RewardParts, usize, u32), Enclosure>,
+    planar_means: Memo<(String, u32), Enclosure>,
     probabilities: Memo<(Vec<usize>, u32), Enclosure>,
 }
 
@@ -46,6 +47,29 @@ impl Solved {
     pub fn chain(self: Arc<Self>) -> Result<SolvedChain> {
         self.system.chain()?;
         Ok(SolvedChain(self))
+    }
+
+    pub fn planar(self: Arc<Self>) -> Option<SolvedPlanar> {
+        self.system.planar().is_some().then_some(SolvedPlanar(self))
+    }
+}
+
+/// A system that is infinite and no QBD.
+#[derive(Clone)]
+pub struct SolvedPlanar(Arc<Solved>);
+
+impl Deref for SolvedPlanar {
+    type Target = Planar;
+
+    fn deref(&self) -> &Planar {
+        self.0.system.planar().expect("the system is planar")
+    }
+}
+
+impl SolvedPlanar {
+    pub fn mean(&self, formula: String, digits: u32) -> Result<Enclosure> {
+        let solve = || Planar::mean(self, &formula, digits);
+        self.0.planar_means.get((formula.clone(), digits), solve)
     }
 }
 
@@ -100,6 +124,7 @@ impl Cache {
                 system: System::new(instance.clone()),
                 answers: Memo::default(),
                 means: Memo::default(),
+                planar_means: Memo::default(),
                 probabilities: Memo::default(),
             }))
         };

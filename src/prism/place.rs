@@ -54,6 +54,11 @@ impl Fault {
         self.0.1.kind()
     }
 
+    /// The error without its place, for text that the user did not write.
+    pub fn cause(self) -> Error {
+        self.0.1
+    }
+
     /// Says in which states the fault shows, as in `in the state (n=3)`.
     pub fn when(mut self, circumstance: impl Display) -> Self {
         self.0.1 = self.0.1.reworded(format!("{circumstance}, {}", self.0.1));

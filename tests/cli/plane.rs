@@ -4,7 +4,7 @@ use num_rational::BigRational;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use crate::support::{Run, ends, run_in};
+use crate::support::{Run, blocks, ends, run_in};
 
 const FORK_JOIN: &str = "
     [] true -> lambda : (i'=i+1) & (j'=j+1);
@@ -164,6 +164,22 @@ fn a_drift_function_of_the_model_is_tried_first() {
 }
 
 #[test]
+fn the_manuals_chain_is_solved_only_with_its_own_drift_function() {
+    // Without pauses, Qn and Qn² have mean zero, which gives P(n > 0) = 1/22 and a mean of 1/20. The chain
+    // is reversible, so pauses double the weight of each n > 0: the mean is (2/20)/(1 + 1/22).
+    let models = blocks(include_str!("../../docs/prism.md"), "prism");
+    let text = models.iter().find(|text| text.contains("formula drift"));
+    let (bare, _) = text.unwrap().split_once("formula drift").unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let solve = |text: &str| {
+        std::fs::write(folder.path().join("m.sm"), text).unwrap();
+        run_in(folder.path(), "solve --file m.sm --digits 6 --json")
+    };
+    solve(bare).refused("the search found none");
+    assert_holds(&solve(text.unwrap()).json()["metrics"]["mean_n"], "11/115");
+}
+
+#[test]
 fn a_mean_that_depends_on_the_closed_class_gets_no_value() {
     let body = "s : [0..2]; n : int; [] s=0 -> 1 : (s'=1) + 1 : (s'=2);
         [] s>0 -> s*lambda : (n'=n+1); [] n>0 -> n : (n'=n-1);";
@@ -251,9 +267,67 @@ fn a_claim_has_the_mean_of_each_variable_and_is_told_of_no_member_that_fails() {
         run_in(folder.path(), "audit c.toml")
     };
     assert!(audit("mean_i").passed().contains("1 holds"));
-    for member in ["size", "mean_level"] {
-        audit(member).refused("it has query, reward, label, mean_i, mean_j");
+    for member in ["size", "mean_level", "state(0)"] {
+        audit(member).refused("it has query, reward, label, p, mean_i, mean_j");
     }
+}
+
+/// Audits a statement about the model `q`, at λ = 1/2 and to 5 digits.
+fn audit(folder: &TempDir, statement: &str) -> Run {
+    let claim = format!(
+        "[define]\nq = \"chain('m.sm')\"\n'excess(a, b)' = 'if a > b then a - b else 0'\n\
+        [[claim]]\nid = 'x'\nfor = {{ lambda = 0.5 }}\ndigits = 5\nstatement = \"{statement}\""
+    );
+    std::fs::write(folder.path().join("c.toml"), claim).unwrap();
+    run_in(folder.path(), "audit c.toml")
+}
+
+#[test]
+fn a_claim_weighs_the_states_of_a_queue_whose_rates_grow() {
+    // n + 1 is Poisson, and `up` is independent of it and true with chance 3/4.
+    let body = "n : int; up : bool; [] true -> lambda : (n'=n+1); [] true -> n+1 : (n'=n-1);
+        [] true -> (up ? 1 : 3) : (up'=!up);";
+    let folder = model(body, "");
+    let audit = |statement: &str| audit(&folder, statement);
+    let truths = [
+        "q.p(-1) ~= exp(-lambda) and q.p([2, -1, 0, 0]) ~= exp(-lambda)*(1 + lambda + lambda^3/6)",
+        "q.p('(0, false)') ~= lambda*exp(-lambda)/4",
+        "sum(n in 0..1, 2*q.p(n)) ~= exp(-lambda)*(2*lambda + lambda^2)",
+        "mean(x in q, (x.n + 1)^2/2 - lambda) ~= (lambda^2 - lambda)/2",
+        "mean(x in q where not x.up, excess(x.n, 0)) ~= (lambda - 1 + exp(-lambda))/4",
+        "mean(x in q, abs(x.n) + min(x.n, 0)) ~= lambda - 1 + exp(-lambda)",
+        "mean(x in q where 0 < x.n <= 2, x.n^-1 + ceil(x.n/2) + x.n mod 2) ~= exp(-lambda)*13/32",
+        "probability(x in q, x.up implies any(k in -1..0, x.n == k)) ~= 1/4 + 9/8*exp(-lambda)",
+        "probability(x in q, if x.up then x.n != -1 else 1 > 2) ~= 3/4*(1 - exp(-lambda))",
+    ];
+    assert!(audit(&truths.join(" and ")).passed().contains("1 holds"));
+    for (statement, reason) in [
+        ("mean(x in q, 1/(x.n + 2))", "is no polynomial"),
+        ("mean(x in q, exp(x.n))", "has a function of the state"),
+        ("mean(x in q, mean(y in q, x.n*y.n))", "two infinite sets"),
+        ("probability(x in q, x.up and ln(2) == ln(2))", "overlap"),
+    ] {
+        let run = audit(&format!("{statement} < 9"));
+        assert!(
+            run.status == 1 && run.stdout.contains("undecided"),
+            "{}",
+            run.stdout
+        );
+        assert!(run.stdout.contains(reason), "{}", run.stdout);
+    }
+    audit("all(x in q, x.n > -2)").refused("use `mean` or `probability`");
+    audit("mean(x in q, x.level) > 0").refused("it has n, up");
+    audit("q.p('(0)') > 0").refused("the values of (n,up)");
+}
+
+#[test]
+fn a_claim_weighs_the_states_of_a_tandem_by_its_product_form() {
+    let body = "[] true -> lambda : (i'=i+1);
+        [] i>0 -> 3 : (i'=i-1) & (j'=j+1); [] j>0 -> 4 : (j'=j-1);";
+    let folder = model(body, "");
+    let truth = "q.p('(1,0)') ~= 5/36*7/8 and mean(x in q, x.i*x.j) ~= 1/35";
+    assert!(audit(&folder, truth).passed().contains("1 holds"));
+    audit(&folder, "q.p(1) > 0").refused("takes a state's name here");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::surd::Surd;
-use super::{Evaluated, Evaluator, Stop, Value};
+use super::{Evaluated, Evaluator, Stop, Value, plane};
 use crate::number::{DEFAULT_DIGITS, Enclosure, Rational, ratio, whole};
 use crate::syntax::Operator;
 
@@ -52,6 +52,9 @@ impl Evaluator<'_> {
             return Err(other.mistyped("a number"));
         }
         match (left, right) {
+            (Value::InState(_), _) | (_, Value::InState(_)) => {
+                plane::operate(operator, left, right)
+            }
             _ if operator == Operator::Power => self.power(left, right),
             (Value::Exact(left), Value::Exact(right)) => {
                 let result = exactly(operator, left, right)?;

@@ -43,6 +43,9 @@ impl Evaluator<'_> {
         let located = |stop: Stop| stop.at(domain.span);
         match self.value(domain)? {
             model @ (Value::Queue(_) | Value::File(_)) => {
+                if let Some(chain) = self.planar(&model).map_err(located)? {
+                    return self.over_plane(over, &chain);
+                }
                 let chain = self.view(&model).map_err(located)?;
                 self.over_states(over, &chain)
             }

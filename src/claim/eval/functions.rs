@@ -4,7 +4,7 @@ use num_traits::{Signed, Zero};
 
 use super::arithmetic::{bits, floor};
 use super::levels::not_polynomial;
-use super::{Evaluated, Evaluator, Stop, Value, irrational};
+use super::{Evaluated, Evaluator, Stop, Value, irrational, plane};
 use crate::number::{Enclosure, Rational, whole};
 use crate::syntax::{Operator, Relation};
 
@@ -79,6 +79,14 @@ impl Evaluator<'_> {
                 "an empty list has no least or greatest element",
             ));
         };
+        if plane::any_in_state(values) && !rest.is_empty() {
+            let name = if relation == Relation::AtMost {
+                "min"
+            } else {
+                "max"
+            };
+            return plane::function(name, values);
+        }
         let pick = |one: &Rational, other: &Rational| {
             if relation.admits(one.cmp(other)) {
                 one
@@ -103,6 +111,9 @@ impl Evaluator<'_> {
     }
 
     fn floor(&mut self, value: &Value) -> Evaluated {
+        if let Value::InState(_) = value {
+            return plane::function("floor", std::slice::from_ref(value));
+        }
         if let Value::InLevel(function) = value {
             return function.floor().map(Value::from).ok_or_else(not_polynomial);
         }

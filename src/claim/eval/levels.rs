@@ -146,15 +146,7 @@ impl Evaluator<'_> {
         qbd: &Qbd,
         mut examine: impl FnMut(&mut Self, &Value) -> Evaluated<()>,
     ) -> Evaluated<usize> {
-        if self
-            .variables
-            .iter()
-            .any(|(_, value)| has_open_level(value))
-        {
-            return Err(Stop::undecided(
-                "no exact method ranges over two infinite sets of states at once; bound one with `.states(…)`",
-            ));
-        }
+        self.check_no_open_state()?;
         let outer = std::mem::replace(&mut self.settled_from, 1);
         let examined = (0..qbd.phases()).try_for_each(|phase| {
             let (chain, place) = (chain.clone(), Place::Far { phase, above: 0 });
@@ -163,13 +155,27 @@ impl Evaluator<'_> {
         let level = std::mem::replace(&mut self.settled_from, outer);
         examined.map(|()| level)
     }
+
+    pub(super) fn check_no_open_state(&self) -> Evaluated<()> {
+        match self
+            .variables
+            .iter()
+            .any(|(_, value)| has_open_state(value))
+        {
+            true => Err(Stop::undecided(
+                "no exact method ranges over two infinite sets of states at once; bound one with `.states(…)`",
+            )),
+            false => Ok(()),
+        }
+    }
 }
 
-fn has_open_level(value: &Value) -> bool {
+fn has_open_state(value: &Value) -> bool {
     match value {
-        Value::InLevel(_) => true,
+        Value::InLevel(_) | Value::InState(_) | Value::OpenState(_) => true,
+        Value::Truth(truth) => truth.formula().is_some(),
         Value::State(state) => matches!(state.place, Place::Far { .. }),
-        Value::List { items, .. } => items.iter().any(has_open_level),
+        Value::List { items, .. } => items.iter().any(has_open_state),
         _ => false,
     }
 }

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use super::{Evaluated, Evaluator, Stop, Value, agreement, bits};
+use super::{Evaluated, Evaluator, Stop, Value, agreement, bits, plane};
 use crate::claim::finding::{Bindings, Datum, Example, Sides};
 use crate::number::Enclosure;
 use crate::source::{Source, Span};
@@ -19,6 +19,8 @@ pub struct Truth {
     /// The quantified variables on the way to the comparison, the innermost first.
     at: Vec<(String, Value)>,
     comparison: Option<Rc<Comparison>>,
+    /// If it is unknown only because the state is open: where it holds, in the PRISM language.
+    formula: Option<Rc<String>>,
 }
 
 struct Comparison {
@@ -34,6 +36,7 @@ impl From<Option<bool>> for Truth {
             reason: None,
             at: Vec::new(),
             comparison: None,
+            formula: None,
         }
     }
 }
@@ -47,6 +50,21 @@ impl Truth {
         }
     }
 
+    pub(super) fn in_state(formula: String) -> Self {
+        let reason = "no exact method takes a condition on the state here; use `if`";
+        match plane::bounded(formula) {
+            Ok(formula) => Self {
+                formula: Some(formula.into()),
+                ..Self::unknown(reason.into())
+            },
+            Err(reason) => Self::unknown(reason),
+        }
+    }
+
+    pub(super) fn formula(&self) -> Option<Rc<String>> {
+        self.formula.clone()
+    }
+
     /// The unknown outcome that stands for a lack of method; any other stop goes on.
     pub(super) fn caught(outcome: Evaluated<Self>) -> Evaluated<Self> {
         match outcome {
@@ -57,6 +75,7 @@ impl Truth {
 
     pub(super) fn negated(mut self) -> Self {
         self.value = self.value.map(|value| !value);
+        self.formula = self.formula.map(|formula| format!("(!{formula})").into());
         self
     }
 
@@ -74,6 +93,13 @@ impl Truth {
 
     /// The `or` of two outcomes when `decisive` is true, and their `and` when it is false.
     pub(super) fn joined(self, later: Self, decisive: bool) -> Self {
+        if let (Some(first), None) = (&self.formula, later.value) {
+            let symbol = if decisive { '|' } else { '&' };
+            let both = later
+                .formula()
+                .map(|second| format!("({first} {symbol} {second})"));
+            return both.map_or(later, Self::in_state);
+        }
         let stands =
             self.value == Some(decisive) || (self.value.is_none() && later.value != Some(decisive));
         if stands { self } else { later }
@@ -150,8 +176,10 @@ impl Evaluator<'_> {
         let mut left = (first.span, self.value(first)?);
         for (index, (relation, side)) in rest.iter().enumerate() {
             let right = (side.span, self.value(side)?);
-            let related = self.related(*relation, &left.1, &right.1);
-            let mut link = Truth::caught(related.map(Truth::from))?;
+            let mut link = Truth::caught(match plane::any_in_state([&left.1, &right.1]) {
+                true => plane::related(*relation, &left.1, &right.1),
+                false => self.related(*relation, &left.1, &right.1).map(Truth::from),
+            })?;
             let next = (index + 1 < rest.len()).then(|| right.clone());
             let relation = *relation;
             link.comparison = Some(Rc::new(Comparison {
@@ -217,7 +245,7 @@ impl Evaluator<'_> {
             Value::Exponentials(function) if function.is_surely_nonzero() => {
                 Err(different_functions(relation))
             }
-            Value::Curve(_) => Err(different_functions(relation)),
+            Value::Curve(_) | Value::InState(_) => Err(different_functions(relation)),
             Value::Exponentials(_) => Ok(None),
             constant => self.related(relation, &constant, &Value::count(0)),
         }

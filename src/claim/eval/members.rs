@@ -3,8 +3,9 @@
 use num_traits::Signed;
 
 use super::value::FileTerm;
-use super::{Evaluated, Evaluator, Stop, Value};
-use crate::analysis::{Answer, LABEL, ORDERING, Question, REWARD, System, property_names};
+use super::{Evaluated, Evaluator, Stop, Value, plane};
+use crate::analysis::{Answer, LABEL, ORDERING, Planar, Question, REWARD, property_names};
+use crate::claim::cache::Solved;
 use crate::claim::vocabulary::{CHAIN_MEMBERS, FILE_MEMBERS, queue_members};
 use crate::format::text::quoted;
 use crate::number::{Enclosure, fraction_text};
@@ -34,13 +35,18 @@ impl Evaluator<'_> {
     pub(super) fn member(&mut self, of: &Value, name: &str, arguments: &[Value]) -> Evaluated {
         match of {
             Value::State(state) => self.state_member(state, name, arguments),
+            Value::OpenState(chain) => plane::variable(chain, name, arguments),
             Value::Queue(_) | Value::File(_) if name == "states" && arguments.is_empty() => {
                 Ok(of.clone())
             }
             Value::Queue(_) | Value::File(_) if !CHAIN_MEMBERS.contains(&name) => {
                 self.measure(of, name, arguments)
             }
-            _ => self.selection(of, name, arguments),
+            _ => match self.planar(of)? {
+                Some(chain) if name == "p" => self.planar_probability(&chain, arguments),
+                Some(chain) => Err(no_planar_member(&chain, name)),
+                None => self.selection(of, name, arguments),
+            },
         }
     }
 
@@ -54,9 +60,9 @@ impl Evaluator<'_> {
         let is_mean = matches!(model, Value::File(_)) && name.starts_with("mean_");
         if !known.contains(&name) && name.parse::<Metric>().is_err() && !is_mean {
             if let Value::File(_) = model
-                && let Ok(solved) = self.system(model)
+                && let Ok(Some(chain)) = self.system(model).map(Solved::planar)
             {
-                check_planar(&solved.system, name)?;
+                return Err(no_planar_member(&chain, name));
             }
             return Err(no_member(
                 owner,
@@ -129,8 +135,10 @@ impl Evaluator<'_> {
             _ => self.system(model)?,
         };
         if let (Value::File(_), Question::Mean(wanted)) = (model, question) {
-            if !wanted.contains(':') {
-                check_planar(&solved.system, wanted)?;
+            if let Some(chain) = solved.system.planar()
+                && !(wanted.contains(':') || chain.rewards.contains_key(wanted))
+            {
+                return Err(no_planar_member(chain, wanted));
             }
             check_named(&solved.system.reward_names()?, wanted)?;
         }
@@ -142,18 +150,13 @@ impl Evaluator<'_> {
 }
 
 /// An infinite chain that is no QBD has fewer members than the others.
-fn check_planar(system: &System, name: &str) -> Evaluated<()> {
-    let Some(variables) = system.planar_variables() else {
-        return Ok(());
-    };
+fn no_planar_member(chain: &Planar, name: &str) -> Stop {
+    let variables = chain.variables();
     let means = Vec::from_iter(variables.iter().map(|variable| format!("mean_{variable}")));
-    let mut known = vec!["query", "reward", "label"];
+    let mut known = vec!["query", "reward", "label", "p"];
     known.extend((variables.len() == 1).then_some("tail"));
     known.extend(means.iter().map(String::as_str));
-    match known.contains(&name) {
-        true => Ok(()),
-        false => Err(no_member("this chain", name, &known)),
-    }
+    no_member("this chain", name, &known)
 }
 
 /// Requires a file's chain to have a label or a reward, which is named with its prefix.

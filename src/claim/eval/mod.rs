@@ -2,7 +2,7 @@
 //!
 //! A number is exact or enclosed, and a condition is true, false or unknown: nothing is rounded.
 //! To speak of infinitely many cases, a variable is left open, and the values that depend on it are
-//! functions: of a level (`levels`), of parameters (`curves`, `open`) or of time (`calculus`).
+//! functions: of a level (`levels`), of a state (`plane`), of parameters (`curves`, `open`) or of time (`calculus`).
 
 mod agreement;
 mod arithmetic;
@@ -22,6 +22,7 @@ mod logic;
 mod members;
 mod models;
 mod open;
+mod plane;
 mod scope;
 mod selection;
 mod states;
@@ -94,6 +95,11 @@ impl Stop {
 
     fn undecided(reason: impl Into<Rc<str>>) -> Self {
         Self::Undecided(reason.into())
+    }
+
+    /// Whether an infinity stood where a number must.
+    pub fn meets_infinity(&self) -> bool {
+        matches!(self, Self::Failed(error, _) if error.to_string().ends_with(value::INFINITY))
     }
 
     fn at(self, span: Span) -> Self {
@@ -207,8 +213,8 @@ impl<'a> Evaluator<'a> {
                 then,
                 otherwise,
             } => {
-                let holds = self.truth(condition)?.decided()?;
-                self.value(if holds { then } else { otherwise })
+                let holds = self.truth(condition)?;
+                self.choice(holds, |this| this.value(then), |this| this.value(otherwise))
             }
             Node::Call {
                 name,

@@ -9,6 +9,7 @@ use super::in_level::InLevel;
 use super::states::StateTerm;
 use super::surd::Surd;
 use super::{Evaluated, Stop, Truth};
+use crate::claim::cache::SolvedPlanar;
 use crate::claim::finding::Datum;
 use crate::number::{Enclosure, Formula, Rational, short_fraction, whole};
 use crate::source::Span;
@@ -17,6 +18,7 @@ use crate::source::Span;
 const MAX_LIST_DEPTH: usize = 8;
 /// The most elements of a list that are written out.
 const SHOWN_ELEMENTS: usize = 6;
+pub const INFINITY: &str = "an infinity";
 
 #[derive(Clone)]
 pub enum Value {
@@ -30,6 +32,8 @@ pub enum Value {
     },
     /// A function of the open level, never constant.
     InLevel(Rc<InLevel>),
+    /// A function of the open state, in the PRISM language.
+    InState(Rc<str>),
     /// A function of the open parameters, never constant.
     Curve(Rc<Formula>),
     /// A function of the open variables of integration, never constant.
@@ -43,6 +47,8 @@ pub enum Value {
     Queue(Rc<QueueTerm>),
     File(Rc<FileTerm>),
     State(StateTerm),
+    /// Any state of a chain that is infinite and no QBD.
+    OpenState(SolvedPlanar),
 }
 
 /// A queue as a formula names it. Any of its numbers may depend on an open parameter. A rate that is
@@ -171,6 +177,7 @@ impl Value {
                 | Self::Enclosed(_)
                 | Self::Surd(_)
                 | Self::InLevel(_)
+                | Self::InState(_)
                 | Self::Curve(_)
                 | Self::Exponentials(_)
         )
@@ -196,15 +203,16 @@ impl Value {
             Self::Exact(number) => return format!("the number {}", short_fraction(number)),
             Self::Enclosed(_) => "an enclosure",
             Self::Surd(_) => "an irrational number",
-            Self::Infinite { .. } => "an infinity",
+            Self::Infinite { .. } => INFINITY,
             Self::InLevel(_) => "a function of the level",
+            Self::InState(_) => "a function of the state",
             Self::Curve(_) => "a function of a parameter",
             Self::Exponentials(_) => "a function of a real variable",
             Self::Truth(_) => "a condition",
             Self::Text(_) => "text",
             Self::List { .. } => "a list",
             Self::Queue(_) | Self::File(_) => "a model",
-            Self::State(_) => "a state",
+            Self::State(_) | Self::OpenState(_) => "a state",
         };
         kind.to_owned()
     }

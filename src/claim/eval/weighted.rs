@@ -85,7 +85,8 @@ impl Evaluator<'_> {
     /// Adds a term to the weights, if its own is a fraction and its chain is infinite and theirs.
     fn gather(&mut self, term: &Weighted, sum: &mut Partial) -> Evaluated<bool> {
         let model = self.value(term.model)?;
-        if self.conditions.is_some() || !matches!(model, Value::Queue(_) | Value::File(_)) {
+        let is_model = matches!(model, Value::Queue(_) | Value::File(_));
+        if self.conditions.is_some() || !is_model || self.planar(&model)?.is_some() {
             return Ok(false);
         }
         let chain = self.view(&model)?;

@@ -13,9 +13,11 @@ mod view;
 use indexmap::IndexMap;
 use num_bigint::BigInt;
 
-use super::model::{Initial, Model, RewardItem};
+use super::model::{Initial, Model, RewardItem, Variable};
 use super::place::{Checked, Place};
 use super::property::{Average, average};
+use super::scope::Scope;
+use super::syntax::parse_formula;
 use super::term::Term;
 use crate::chain::plane::{self, Function, Move, Piece, Plane, Reward};
 use crate::error::{Error, Result};
@@ -103,6 +105,10 @@ impl PlaneModel {
         names.map(String::as_str).collect()
     }
 
+    pub fn all_variables(&self) -> &[Variable] {
+        &self.model.variables
+    }
+
     pub fn chain(&self) -> Plane {
         let steps = self.parts.values().flatten().flat_map(|part| &part.steps);
         let common = common_denominator(steps.map(|step| &step.rate));
@@ -179,6 +185,14 @@ impl PlaneModel {
             Average::Share(condition) => self.state_reward(&condition)?,
             Average::Mean(name) => self.reward(&self.model.rewards[&name])?,
         })
+    }
+
+    /// A formula in the variables, as a reward. Where that is none, its mean is undecided.
+    pub fn quantity(&self, text: &str) -> Result<Reward> {
+        let mut scope = Scope::new(self.model.names.clone());
+        let term = parse_formula(text).and_then(|formula| scope.quantity(&formula, "a reward"));
+        let reward = term.and_then(|term| self.state_reward(&term));
+        reward.map_err(|fault| Error::undecided(format!("no exact method: {}", fault.cause())))
     }
 
     /// What the user should see.

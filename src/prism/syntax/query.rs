@@ -31,11 +31,15 @@ pub enum RewardChoice {
     Numbered(Name),
 }
 
-pub fn parse_query(text: &str) -> Checked<Query> {
-    let mut tokens = Tokens::new(Source {
+fn tokens(text: &str) -> Checked<Tokens> {
+    Tokens::new(Source {
         name: PROPERTY.to_owned(),
         text: text.to_owned(),
-    })?;
+    })
+}
+
+pub fn parse_query(text: &str) -> Checked<Query> {
+    let mut tokens = tokens(text)?;
     let Name { text, place } = tokens.take();
     let query = match text.as_str() {
         "S" | "LRA" => Query::Share(tokens.open()?.condition()?),
@@ -58,6 +62,16 @@ pub fn parse_query(text: &str) -> Checked<Query> {
     match tokens.kind() {
         Kind::End => Ok(query),
         _ => Err(tokens.unexpected("the end of the property")),
+    }
+}
+
+/// A formula on states that stands alone.
+pub fn parse_formula(text: &str) -> Checked<Expression> {
+    let mut tokens = tokens(text)?;
+    let formula = tokens.expression()?;
+    match tokens.kind() {
+        Kind::End => Ok(formula),
+        _ => Err(tokens.unexpected("the end of the formula")),
     }
 }
 
