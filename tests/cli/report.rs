@@ -299,6 +299,25 @@ series = { name = "life {k}", for = { f = [0, 1, 2], k = 1 }, value = "chain('pa
 }
 
 #[test]
+fn arithmetic_on_an_infinite_mean_costs_only_its_point() {
+    let folder = folder_with(
+        r#"
+[models]
+part = "ctmc const double f; module m s : [0..1]; [] s = 0 -> f : (s' = 1); endmodule"
+
+[[figure]]
+name = "life"
+x = "f"
+series = { name = "years", for = { f = [0, 1, 2] }, value = "chain('part').query('T=? [ F s=1 ]')/12" }
+"#,
+    );
+    run_in(folder.path(), "report mine.toml --out out/deep").passed();
+    assert_eq!(rows(&folder, "life.csv").len(), 2);
+    let note = "years lacks 1 point, where a value that its formula needs is infinite";
+    assert!(written(&folder, "index.html").contains(note));
+}
+
+#[test]
 fn a_bad_figure_is_refused_with_its_place_and_nothing_is_written() {
     let value = "value = \"mkmn(c, 1, 0).request_delay\"";
     let diagram = "[[figure]]\nname = 'a'\ndiagram = 'bos(2, lambda = 1)'\n";

@@ -112,7 +112,7 @@ impl<'a> Probe<'a> {
         })
     }
 
-    /// An unstable queue, or a lack of method, costs only the point at which it is met.
+    /// An unstable queue, arithmetic on an infinity or a lack of method costs only the point at which it is met.
     fn readings(
         &self,
         ask: impl Fn(&mut Evaluator, &Point) -> Evaluated<Reading> + Sync,
@@ -122,6 +122,9 @@ impl<'a> Probe<'a> {
             Err(Stop::Failed(error, _)) if error.kind() == ErrorKind::Unstable => {
                 Ok(Reading::Unstable)
             }
+            Err(stop) if stop.meets_infinity() => Ok(Reading::Unknown(
+                "a value that its formula needs is infinite".to_owned(),
+            )),
             other => other,
         })
     }
