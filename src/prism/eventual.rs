@@ -76,33 +76,10 @@ impl<'a> Ray<'a> {
     }
 
     pub fn holds(&mut self, term: &Term) -> Eventually<bool> {
-        let (operator, operands) = match &term.node {
-            Node::Apply(operator, operands) if term.unbounded => (*operator, operands),
-            _ => return Ok(term.holds(self.origin)?),
-        };
-        Ok(match operator {
-            Operator::All | Operator::Any => {
-                let decisive = operator == Operator::Any;
-                for operand in operands.iter() {
-                    if self.holds(operand)? == decisive {
-                        return Ok(decisive);
-                    }
-                }
-                !decisive
-            }
-            Operator::Not => !self.holds(&operands[0])?,
-            Operator::Implies => !self.holds(&operands[0])? || self.holds(&operands[1])?,
-            Operator::If => {
-                let branch = self.branch(operands)?;
-                self.holds(branch)?
-            }
-            Operator::Compare(relation) => {
-                let (left, right) = (self.ratio(&operands[0])?, self.ratio(&operands[1])?);
-                let as_if_equal = |order| relation.holds(order) == relation.holds(Ordering::Equal);
-                relation.holds(self.order(&left, right, term, as_if_equal)?)
-            }
-            // Of the operators that give a truth value, only `<=>` is left.
-            _ => self.holds(&operands[0])? == self.holds(&operands[1])?,
+        term.holds_given(self.origin, &mut |term, relation, sides| {
+            let (left, right) = (self.ratio(&sides[0])?, self.ratio(&sides[1])?);
+            let as_if_equal = |order| relation.holds(order) == relation.holds(Ordering::Equal);
+            Ok(relation.holds(self.order(&left, right, term, as_if_equal)?))
         })
     }
 

@@ -9,6 +9,7 @@
 
 mod built;
 mod compile;
+mod condition;
 mod constants;
 mod eventual;
 mod expand;

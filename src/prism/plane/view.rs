@@ -82,34 +82,14 @@ fn inequality(polynomial: &Polynomial) -> Option<Inequality> {
 
 impl View<'_> {
     pub fn holds(&self, term: &Term) -> Seen<bool> {
-        let (operator, operands) = match &term.node {
-            Node::Apply(operator, operands) if term.unbounded => (*operator, operands),
-            _ => return Ok(term.holds(self.origin)?),
-        };
-        Ok(match operator {
-            Operator::All | Operator::Any => {
-                let decisive = operator == Operator::Any;
-                for operand in operands.iter() {
-                    if self.holds(operand)? == decisive {
-                        return Ok(decisive);
-                    }
-                }
-                !decisive
-            }
-            Operator::Not => !self.holds(&operands[0])?,
-            Operator::Implies => !self.holds(&operands[0])? || self.holds(&operands[1])?,
-            Operator::If => self.holds(self.branch(operands)?)?,
-            Operator::Compare(relation) => {
-                let excess = &self.value(&operands[0])? - &self.value(&operands[1])?;
-                let holds = match relation {
-                    Relation::AtLeast | Relation::Less => self.is_natural(&excess, term)?,
-                    Relation::AtMost | Relation::Greater => self.is_natural(&-&excess, term)?,
-                    Relation::Equal | Relation::Unequal => self.is_zero(&excess, term)?,
-                };
-                holds == relation.holds(Ordering::Equal)
-            }
-            // Of the operators that give a truth value, only `<=>` is left.
-            _ => self.holds(&operands[0])? == self.holds(&operands[1])?,
+        term.holds_given(self.origin, &mut |term, relation, sides| {
+            let excess = &self.value(&sides[0])? - &self.value(&sides[1])?;
+            let holds = match relation {
+                Relation::AtLeast | Relation::Less => self.is_natural(&excess, term)?,
+                Relation::AtMost | Relation::Greater => self.is_natural(&-&excess, term)?,
+                Relation::Equal | Relation::Unequal => self.is_zero(&excess, term)?,
+            };
+            Ok(holds == relation.holds(Ordering::Equal))
         })
     }
 
