@@ -80,14 +80,20 @@ impl Chain {
         matches!(&self.states, States::Named(names) if names.iter().enumerate().any(misleads))
     }
 
+    /// How many states can go by their names: all of a finite chain, and the first of an infinite one.
+    pub fn named_states(&self) -> usize {
+        self.qbd()
+            .map_or(self.states_through(0), |_| MAX_NAMED_STATES)
+    }
+
     /// The place of a state, given as that place or as its name in a file.
     pub(super) fn state_called(&self, text: &str) -> Result<usize> {
         let by_name = match &self.states {
             States::Named(names) => names.iter().position(|name| name == text),
             _ if text.parse::<usize>().is_ok() => None,
             _ => {
-                let states = self.qbd().map_or(self.states_through(0), |_| usize::MAX);
-                (0..states.min(MAX_NAMED_STATES)).find(|&state| self.name(state) == text)
+                let states = self.named_states().min(MAX_NAMED_STATES);
+                (0..states).find(|&state| self.name(state) == text)
             }
         };
         match (by_name, text.parse::<usize>()) {

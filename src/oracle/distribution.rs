@@ -8,9 +8,6 @@ use crate::error::{Error, Result};
 use crate::format::text::quoted;
 use crate::format::{Numbers, Row, Table};
 
-/// The most states of an infinite chain that a vector can name.
-const MAX_NAMED: usize = 2_500;
-
 /// One value as it was written, with its line and perhaps its state.
 struct Cell<'a> {
     line: usize,
@@ -131,11 +128,7 @@ fn reported(cells: &[Cell], numbers: &Numbers, system: &System) -> Result<Vec<Re
 /// The state of each value: by its name, by its number from 0 or from 1, or by its place.
 fn states(cells: &[Cell], chain: &Chain) -> Result<Vec<usize>> {
     let (given, is_finite) = (cells.len(), chain.qbd().is_none());
-    let count = if is_finite {
-        chain.states_through(0)
-    } else {
-        MAX_NAMED
-    };
+    let count = chain.named_states();
     if given == 0 || given > count || (is_finite && given < count) {
         return Err(Error::input(match is_finite {
             true => format!("the vector has {given} entries, but the chain has {count} states"),

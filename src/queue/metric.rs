@@ -155,12 +155,7 @@ fn admits(queue: &Queue, rule: &Rule, state: &State) -> bool {
 /// A request waits until its last job starts. If s of its jobs are then in service, it stays for the
 /// longest of s exponential times, H(s)/μ on average; that is charged to the transition.
 pub(super) fn requests_present(queue: &Queue, rule: &Rule, states: &[State]) -> [Vector; 2] {
-    let inverses: Vector = (1..=rule.k).map(|count| whole(count).recip()).collect();
-    let mut harmonic = vec![BigInt::zero()];
-    for inverse in inverses.numerators() {
-        harmonic.push(inverse + &harmonic[harmonic.len() - 1]);
-    }
-    let denominator = inverses.denominator();
+    let (harmonic, denominator) = &harmonic_numbers(rule.k);
     let present = |state: &State| {
         let (mut fixed, mut per_load) = (denominator * state.batches(), BigInt::zero());
         for step in rule.moves(state) {
@@ -177,4 +172,14 @@ pub(super) fn requests_present(queue: &Queue, rule: &Rule, states: &[State]) -> 
     };
     let (fixed, per_load) = states.iter().map(present).unzip();
     [fixed, per_load].map(|part| Vector::new(part, denominator.clone()))
+}
+
+/// H(0) to H(`last`), as numerators over one denominator.
+pub(super) fn harmonic_numbers(last: u32) -> (Vec<BigInt>, BigInt) {
+    let inverses: Vector = (1..=last).map(|count| whole(count).recip()).collect();
+    let mut harmonic = vec![BigInt::zero()];
+    for inverse in inverses.numerators() {
+        harmonic.push(inverse + &harmonic[harmonic.len() - 1]);
+    }
+    (harmonic, inverses.denominator().clone())
 }

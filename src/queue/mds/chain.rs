@@ -14,6 +14,7 @@ use super::{Counters, Mds, Step, Tails};
 use crate::chain::{Blocks, LevelFunction, Qbd, Rates};
 use crate::error::Result;
 use crate::number::{Rational, Vector, whole};
+use crate::queue::metric::harmonic_numbers;
 use crate::queue::{Event, Metric};
 
 /// What becomes of a step that would leave the set of tails.
@@ -146,12 +147,7 @@ impl MdsChain {
     /// stops waiting with s jobs in service stays for H(s)/μ more, which is charged to that step.
     fn request_delay(&self) -> LevelFunction {
         let Mds { k, lambda, mu, .. } = &self.queue;
-        let inverses: Vector = (1..=*k).map(|count| whole(count).recip()).collect();
-        let mut harmonic = vec![BigInt::zero()];
-        for inverse in inverses.numerators() {
-            harmonic.push(inverse + &harmonic[harmonic.len() - 1]);
-        }
-        let denominator = inverses.denominator();
+        let (harmonic, denominator) = &harmonic_numbers(*k);
         let parts = |index| {
             let state = self.state(index);
             let (mut over_lambda, mut over_mu) = (denominator * state.batches(), BigInt::zero());
