@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ._approx import Number, labels, plain
+from ._native import POLICIES
 from ._solution import Recipe, Solution
 from ._value import Distribution
 from .errors import InputError
@@ -202,15 +203,7 @@ def _given(inputs: Iterable[tuple[str, object]]) -> list[tuple[str, object]]:
 
 def _is_file(name: str) -> bool:
     """A file never takes the place of a built-in queue."""
-    is_built_in = name.lower() in (
-        "bos",
-        "replication",
-        "reservation",
-        "mkmn",
-        "mds",
-        "mmc",
-    )
-    return not is_built_in and os.path.isfile(name)
+    return name.lower() not in POLICIES and os.path.isfile(name)
 
 
 def _rows(matrix: Matrix) -> list[list[object]]:

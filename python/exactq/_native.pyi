@@ -5,6 +5,7 @@ _Ends: TypeAlias = tuple[int, int, int, int]
 _Named: TypeAlias = list[tuple[str, _Ends]]
 
 VERSION: str
+POLICIES: list[str]
 
 class Model:
     def __init__(

@@ -11,7 +11,7 @@ use crate::queue::Model;
 /// What to compute.
 pub struct Request {
     pub questions: Vec<Question>,
-    /// Whether to list the states. They are listed anyway if there is no question.
+    /// Whether to list the states.
     pub distribution: bool,
     /// The size of the largest state to list.
     pub up_to: Option<u64>,
@@ -50,7 +50,7 @@ impl System {
             .certificate
             .then(|| self.with_delay(self.certificate(questions, *digits)?, questions, *digits));
         let certificate = certificate.transpose()?;
-        let distribution = (request.distribution || questions.is_empty()).then(|| -> Result<_> {
+        let distribution = request.distribution.then(|| -> Result<_> {
             let chain = self.chain_for("distribution")?;
             Ok(chain.listed(chain.distribution(request.up_to, *digits)?))
         });

@@ -82,9 +82,10 @@ pub fn run(args: Args) -> Result<Outcome> {
         true => system.questions(),
         false => system.cheap_questions(),
     };
+    let questions = args.questions.among(usual, |name| system.question(name))?;
     let solved = system.solution(&Request {
-        questions: args.questions.among(usual, |name| system.question(name))?,
-        distribution: args.distribution,
+        distribution: args.distribution || questions.is_empty(),
+        questions,
         up_to: args.up_to,
         certificate: args.certificate.is_some(),
         digits: args.show.digits,

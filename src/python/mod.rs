@@ -71,6 +71,7 @@ fn main(python: Python, arguments: Vec<OsString>) -> u8 {
 #[pymodule]
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add("POLICIES", model::policies())?;
     module.add_class::<model::Model>()?;
     module.add_function(wrap_pyfunction!(number::compare, module)?)?;
     module.add_function(wrap_pyfunction!(number::digits, module)?)?;

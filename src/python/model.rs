@@ -36,6 +36,11 @@ pub struct Model {
     digits: u32,
 }
 
+/// The names of the built-in queues.
+pub fn policies() -> Vec<&'static str> {
+    Vec::from_iter(Policy::value_variants().iter().map(|own| own.name()))
+}
+
 fn matrix(name: &str, rows: &Rows) -> PyResult<Matrix> {
     let row = |(from, row): (usize, &Vec<Bound<PyAny>>)| {
         let entry = |(to, entry)| exact(entry, || format!("{name}[{from}][{to}]"));
@@ -78,11 +83,10 @@ impl Source {
     fn template(self, reading: Reading, fractions: Option<Fractions>) -> Result<Template> {
         let file = match self {
             Self::Policy(name) => {
-                let names = Vec::from_iter(Policy::value_variants().iter().map(|own| own.name()));
                 let unknown = |_| {
                     Error::input(format!(
                         "`{name}` is no file, and the built-in queues are {}",
-                        names.join(", ")
+                        policies().join(", ")
                     ))
                 };
                 return Policy::from_str(&name, true)
@@ -237,6 +241,7 @@ impl Model {
     fn distribution(&self, python: Python, up_to: Option<u64>) -> PyResult<Named> {
         self.ask(python, move |system, digits| {
             let solved = system.solution(&Request {
+                distribution: true,
                 up_to,
                 ..request(Vec::new(), digits)
             })?;
