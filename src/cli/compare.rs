@@ -98,7 +98,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     (input.warning.iter().chain(&results.warnings)).for_each(|warning| output::warn(warning));
     let allowance = args.allowance()?;
     let judged = with_bar("solving", |progress| {
-        compare(&results.rows, &allowance, progress)
+        compare(&results, &allowance, progress)
     })
     .map_err(in_file)?;
     let count = |verdict| {

@@ -2,6 +2,7 @@
 
 use super::float::{nearest_f64, to_rational};
 use super::judge::{Allowance, Comparison, Verdict, compare_with};
+use crate::analysis::System;
 use crate::error::{Error, Result};
 use crate::queue::{Metric, Model, Queue};
 
@@ -91,7 +92,7 @@ fn judge(
     let queue = Queue::new(model, exact(lambda)?, exact(mu)?)?;
     let value = to_rational(value);
     Ok(compare_with(
-        &queue.into(),
+        &System::new(queue),
         &[(&metric.into(), value.as_ref())],
         &allowance,
     )?

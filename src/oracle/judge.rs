@@ -5,7 +5,7 @@ use num_traits::{Signed, Zero};
 use serde::Serialize;
 
 use super::float::{nearest_f64, rank, rounded};
-use super::results::Reported;
+use super::results::{Reported, Results};
 use super::truth::{check_size, on_all_cores, settled_values};
 use crate::analysis::{Instance, Question, System};
 use crate::error::{Error, ErrorKind, Result};
@@ -142,12 +142,11 @@ fn steps_between(float: f64, truth: &Enclosure) -> (u64, u64) {
 
 /// Compares values of one model, with as many digits of the truth as each verdict needs.
 pub(super) fn compare_with(
-    instance: &Instance,
+    system: &System,
     values: &[(&Question, Option<&Rational>)],
     allowance: &Allowance,
 ) -> Result<Vec<Comparison>> {
-    check_size(instance)?;
-    let system = System::new(instance.clone());
+    check_size(system.instance())?;
     let mut asked: IndexMap<&Question, Vec<Option<&Rational>>> = IndexMap::new();
     for &(question, value) in values {
         asked.entry(question).or_default().push(value);
@@ -162,12 +161,12 @@ pub(super) fn compare_with(
     // An unstable model still has its capacity, and an infinite mean leaves the others finite.
     let alone = |position: usize| {
         let settles = |_, truth: &Enclosure| settles(position, truth);
-        match settled_values(&system, &questions[position..=position], settles) {
+        match settled_values(system, &questions[position..=position], settles) {
             Err(error) if !is_unstable(&error) => Err(error),
             truths => Ok(truths.map(|mut truths| truths.remove(0))),
         }
     };
-    let truths: Vec<Result<Enclosure>> = match settled_values(&system, &questions, settles) {
+    let truths: Vec<Result<Enclosure>> = match settled_values(system, &questions, settles) {
         Err(error) if is_unstable(&error) => {
             (0..questions.len()).map(alone).collect::<Result<_>>()?
         }
@@ -185,7 +184,7 @@ pub(super) fn compare_with(
 
 /// Every row with its comparison, worst first. Each model is solved once.
 pub fn compare<'a>(
-    rows: &'a [Reported],
+    Results { rows, sample, .. }: &'a Results,
     allowance: &Allowance,
     progress: Progress,
 ) -> Result<Vec<(&'a Reported, Comparison)>> {
@@ -198,7 +197,13 @@ pub fn compare<'a>(
     let groups = Vec::from_iter(groups.into_values());
     let judged = on_all_cores(&groups, progress, |rows| {
         let values = rows.iter().map(|row| (&row.question, row.value.as_ref()));
-        compare_with(&rows[0].instance, &Vec::from_iter(values), allowance)
+        let own = System::new(rows[0].instance.clone());
+        let system = if own.instance() == sample.instance() {
+            sample
+        } else {
+            &own
+        };
+        compare_with(system, &Vec::from_iter(values), allowance)
             .map_err(|error| at_line(rows[0], error))
     })?;
     let mut judged: Vec<_> = groups

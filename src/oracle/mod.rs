@@ -2,6 +2,7 @@
 
 mod assertion;
 mod case;
+mod columns;
 mod distribution;
 mod float;
 mod judge;

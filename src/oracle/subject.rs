@@ -3,8 +3,9 @@
 use num_traits::Signed;
 
 use super::case::model_of;
+use super::columns::plain;
 use super::float::{nearest_f64, to_rational};
-use super::results::{is_not_finite, plain};
+use super::results::is_not_finite;
 use crate::analysis::{Instance, Question, System, Template, Values};
 use crate::error::{Error, Result};
 use crate::format::Numbers;
