@@ -1,7 +1,5 @@
 //! The certificate as it is stored. Nothing here is believed until it is checked.
 
-use std::fmt;
-
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
@@ -149,36 +147,6 @@ pub struct Continuation {
     pub starts: IndexMap<String, Vector>,
 }
 
-/// What version 2 adds to version 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Extension {
-    Delay,
-    Passages,
-    Potentials,
-    HigherDegrees,
-    Recurrence,
-    Support,
-    OneSided,
-    Mds,
-    Plane,
-}
-
-impl fmt::Display for Extension {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(match self {
-            Self::Delay => "tails and quantiles of the request delay",
-            Self::Passages => "passages",
-            Self::Potentials => "potentials on a finite chain",
-            Self::HigherDegrees => "rewards of degree above 1 in the level",
-            Self::Recurrence => "a distribution given by a recurrence",
-            Self::Support => "a mean of zero shown by transient states",
-            Self::OneSided => "one-sided potentials",
-            Self::Mds => "the slow and the fast chain of the MDS queue",
-            Self::Plane => "an infinite chain that is no QBD",
-        })
-    }
-}
-
 impl Witness {
     /// A finite chain's long-run distribution. With several closed classes it needs `sojourn`.
     pub fn finite(distribution: Vector, sojourn: Option<Vector>) -> Self {
@@ -285,64 +253,9 @@ impl Certificate {
         self.version = self.oldest_version();
     }
 
-    /// The parts of this certificate that version 1 lacks.
-    pub fn extensions(&self) -> Vec<Extension> {
-        let exceeds = |functions: &IndexMap<String, LevelFunction>, terms: usize| {
-            functions
-                .values()
-                .any(|function| function.polynomial.len() > terms)
-        };
-        let mut found = Vec::new();
-        let mut note = |is_used: bool, extension: Extension| {
-            if is_used && !found.contains(&extension) {
-                found.push(extension);
-            }
-        };
-        note(!self.delay.is_empty(), Extension::Delay);
-        note(!self.infinite.is_empty(), Extension::Passages);
-        note(self.joint.is_some(), Extension::Plane);
-        match &self.problem {
-            Problem::Plane(_) => note(true, Extension::Plane),
-            Problem::Finite { passages, .. } => note(!passages.is_empty(), Extension::Passages),
-            Problem::Qbd { rewards, .. } => note(exceeds(rewards, 2), Extension::HigherDegrees),
-            Problem::Mds(_) => note(true, Extension::Mds),
-        }
-        match &self.witness {
-            Witness::Mds(_) => note(true, Extension::Mds),
-            Witness::Plane(_) => note(true, Extension::Plane),
-            Witness::Finite {
-                distribution,
-                passages,
-                potentials,
-                ..
-            } => {
-                let has_means = distribution.is_some() || !potentials.is_empty();
-                note(!has_means || !passages.is_empty(), Extension::Passages);
-                note(!potentials.is_empty(), Extension::Potentials);
-            }
-            Witness::Qbd {
-                potentials,
-                distribution,
-                support,
-                one_sided,
-                ..
-            } => {
-                note(exceeds(potentials, 3), Extension::HigherDegrees);
-                note(distribution.is_some(), Extension::Recurrence);
-                note(support.is_some(), Extension::Support);
-                note(!one_sided.is_empty(), Extension::OneSided);
-            }
-        }
-        found
-    }
-
     /// Whether the version that it states can hold it.
     pub(super) fn fits_its_version(&self) -> bool {
         self.version >= self.oldest_version()
-    }
-
-    fn oldest_version(&self) -> u64 {
-        if self.extensions().is_empty() { 1 } else { 2 }
     }
 
     /// Reads the JSON form, without checking it.

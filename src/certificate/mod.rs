@@ -21,6 +21,7 @@ mod recurrent;
 pub mod replication;
 mod stored;
 mod support;
+mod version;
 mod visits;
 mod walk;
 
@@ -31,9 +32,7 @@ pub use continued::PassageMatrix;
 pub use delay::{Chance, DelayClaim, DelayEnds, Law, MeanWitness, Pending, Setting};
 pub use failure::{Condition, Failure};
 pub use finite::{check_long_run, check_stationary};
-pub use format::{
-    Certificate, Continuation, Extension, Joint, NamedModel, Problem, RateList, Witness,
-};
+pub use format::{Certificate, Continuation, Joint, NamedModel, Problem, RateList, Witness};
 pub use infinite::{Residual, certified_capacity, check_drift};
 pub use little::Throughflow;
 pub use mds::{MdsProblem, MdsWitness, SideWitness, between_sides};
@@ -44,6 +43,7 @@ pub use potential::{Ending, Potential};
 pub use recurrent::{Recurrence, Stationary};
 pub use stored::Fraction;
 pub use support::Support;
+pub use version::Extension;
 pub use visits::{Approximation, chance_bounds, stationary_bounds};
 pub use walk::{MAX_WORK, Steps};
 

@@ -7,7 +7,7 @@ use super::{Outcome, output};
 use crate::claim::{self, Options, figure};
 use crate::error::{Error, Result};
 use crate::report::figure::Panel;
-use crate::report::{html, markdown, text};
+use crate::report::{html, markdown, phrases};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -94,7 +94,7 @@ pub fn run(Args { files, out }: Args) -> Result<Outcome> {
     output::print(&format!(
         "Wrote {}. {}\n",
         page.display(),
-        text::outcome(&audit)
+        phrases::outcome(&audit)
     ))?;
     Ok(if audit.passed() {
         Outcome::Passed

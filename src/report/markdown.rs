@@ -1,8 +1,8 @@
 //! An audit as Markdown, in which no text from a claim file can become markup.
 
 use super::example::{example, formulas};
+use super::phrases::{definitions, evidence, outcome, statement, surprise, tally};
 use super::reproduce;
-use super::text::{definitions, evidence, outcome, statement, surprise, tally};
 use crate::claim::{Audit, Finding, Kind, Paper};
 use crate::format::text::printable;
 

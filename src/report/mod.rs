@@ -7,6 +7,7 @@ pub mod html;
 pub mod json;
 pub mod markdown;
 mod mathml;
+pub mod phrases;
 mod plot;
 mod reproduce;
 mod svg;

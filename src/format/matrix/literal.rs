@@ -3,6 +3,7 @@
 //! One scanner reads MATLAB, Python, NumPy, JSON, Julia and Mathematica. It takes numbers only, so
 //! a factor before the matrix or a transpose after it is refused, and never dropped.
 
+use super::latex::latex;
 use crate::error::{Error, Result};
 use crate::format::numbers::is_numeric;
 use crate::format::table::{Table, TableBuilder};
@@ -15,33 +16,6 @@ const CONSTRUCTORS: [&str; 7] = [
 /// The functions that make a number: of one number, or of a numerator and a denominator.
 const NUMBERS: [&str; 7] = [
     "fraction", "rational", "decimal", "float", "float64", "float32", "int64",
-];
-/// LaTeX that only draws.
-const DECORATIONS: [&str; 9] = [
-    "\\hline",
-    "\\toprule",
-    "\\midrule",
-    "\\bottomrule",
-    "\\displaystyle",
-    "\\phantom{-}",
-    "\\,",
-    "{}",
-    "$",
-];
-/// LaTeX that opens or closes a formula round a matrix.
-const FRAMES: [&str; 12] = [
-    "\\left(",
-    "\\right)",
-    "\\left[",
-    "\\right]",
-    "\\[",
-    "\\]",
-    "\\(",
-    "\\)",
-    "\\begin{equation}",
-    "\\end{equation}",
-    "\\begin{equation*}",
-    "\\end{equation*}",
 ];
 pub const ELIDED: &str = "`...` stands for entries that were not printed; save the whole matrix";
 /// The most lines above a matrix.
@@ -95,7 +69,7 @@ fn is_one_of(names: &[&str], function: &str) -> bool {
 }
 
 /// Allows titles, an assignment and constructors.
-fn check_before(text: &str) -> Result<()> {
+pub(super) fn check_before(text: &str) -> Result<()> {
     let text = without_comments(&format!("{text} "));
     let mut rest = text.as_str();
     while let Some(call) = rest.trim_end().strip_suffix('(') {
@@ -118,7 +92,7 @@ fn check_before(text: &str) -> Result<()> {
 }
 
 /// Allows the ends of constructors and of the statement.
-fn check_after(text: &str) -> Result<()> {
+pub(super) fn check_after(text: &str) -> Result<()> {
     let text = without_comments(text);
     let is_ending = |letter: char| letter.is_whitespace() || "),;.".contains(letter);
     let mut rest = text.trim_start_matches(is_ending);
@@ -298,68 +272,4 @@ impl<'a> Scanner<'a> {
             self.fault = Some(Error::input(format!("line {}: {message}", self.line)));
         }
     }
-}
-
-/// Cells end at `&` and rows at `\\`, in an environment such as `pmatrix` or `tabular`, or bare.
-fn latex(text: &str) -> Result<Table> {
-    let environment = text.match_indices("\\begin{").find_map(|(start, opener)| {
-        let (name, rest) = text[start + opener.len()..].split_once('}')?;
-        let has_columns = matches!(name, "array" | "tabular");
-        (has_columns || name.ends_with("matrix")).then_some((start, name, rest, has_columns))
-    });
-    let (mut body, mut line) = (text, 1);
-    if let Some((start, name, rest, has_columns)) = environment {
-        let cut_short = || Error::input(format!("the file is cut short before `\\end{{{name}}}`"));
-        let rest = match has_columns {
-            true => rest.split_once('}').ok_or_else(cut_short)?.1,
-            false => rest,
-        };
-        let after;
-        (body, after) = rest
-            .split_once(&format!("\\end{{{name}}}"))
-            .ok_or_else(cut_short)?;
-        line += text[..text.len() - rest.len()].matches('\n').count();
-        if name != "tabular" {
-            let plain = |text: &str| without(&without(text, &FRAMES), &DECORATIONS);
-            check_before(&plain(&text[..start]))?;
-            check_after(&plain(after))?;
-        }
-    }
-    let mut table = TableBuilder::default();
-    for written in body.split("\\\\") {
-        // `\\[2pt]` spaces the rows.
-        let spacing = written
-            .strip_prefix('[')
-            .and_then(|rest| rest.split_once(']'));
-        let row = without(spacing.map_or(written, |(_, row)| row), &DECORATIONS);
-        let above = row[..row.len() - row.trim_start().len()]
-            .matches('\n')
-            .count();
-        for cell in row.split('&') {
-            table.push(line + above, &latex_cell(cell.trim()))?;
-        }
-        table.end_row();
-        line += written.matches('\n').count();
-    }
-    Ok(table.finish())
-}
-
-fn without(text: &str, commands: &[&str]) -> String {
-    (commands.iter()).fold(text.to_owned(), |text, command| text.replace(command, ""))
-}
-
-/// `-\frac{1}{2}` as `-1/2`, and `\textbf{a}` as `a`.
-fn latex_cell(cell: &str) -> String {
-    let (sign, rest) = cell
-        .strip_prefix('-')
-        .map_or(("", cell), |rest| ("-", rest.trim_start()));
-    let call = rest
-        .strip_prefix('\\')
-        .and_then(|rest| rest.strip_suffix('}')?.split_once('{'));
-    let plain = match call {
-        Some(("frac" | "tfrac" | "dfrac", parts)) => parts.replacen("}{", "/", 1),
-        Some(("text" | "textbf" | "mathbf" | "mathrm", name)) => name.to_owned(),
-        _ => rest.to_owned(),
-    };
-    format!("{sign}{}", plain.replace("\\%", "%").replace("\\_", "_"))
 }

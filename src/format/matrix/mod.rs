@@ -1,6 +1,7 @@
 //! A chain in a table: a matrix, as it is saved, printed or typed, or a list of edges.
 
 mod edges;
+mod latex;
 mod layout;
 mod literal;
 mod margins;

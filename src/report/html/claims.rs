@@ -5,7 +5,7 @@ use maud::{Markup, Render, html};
 use crate::claim::{Expr, Finding, Node, Paper, Verdict};
 use crate::report::example::{example, formulas};
 use crate::report::figure::Panel;
-use crate::report::text::{evidence, grid, shown, surprise};
+use crate::report::phrases::{evidence, grid, shown, surprise};
 use crate::report::{mathml, reproduce};
 
 /// A finding in its surroundings.

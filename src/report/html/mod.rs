@@ -6,7 +6,7 @@ mod exhibits;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::figure::Panel;
-use super::text::{counted, outcome, tally};
+use super::phrases::{counted, outcome, tally};
 use crate::claim::figure::Filled;
 use crate::claim::{Audit, BUNDLED_TITLE, Finding, Paper};
 use claims::Entry;

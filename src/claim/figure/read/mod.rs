@@ -1,26 +1,26 @@
 //! From a claim file's `[[figure]]` and `[[table]]` entries to their descriptions.
 
+mod quantity;
+
 use std::collections::HashSet;
 
 use num_traits::ToPrimitive;
 
+use self::quantity::{certified, quantity};
 use super::description::Table as NumberTable;
 use super::description::{Axis, Colour, Column, Content, Diagram, Exhibits, Figure, Line};
-use super::description::{Measure, Method, Quantity, SIMULATED, Series, Simulated, Source, Sweep};
+use super::description::{Method, Series, Source, Sweep};
 use super::probe::DIGITS;
 use crate::claim::file::{ClaimFile, Grid};
 use crate::claim::read::{FILE_KEYS, Grids};
 use crate::claim::table::{Item, Table, document};
 use crate::error::Result;
 use crate::number::{MAX_DIGITS, whole};
-use crate::simulate::{STEPS, Simulation};
 use crate::source::suggestion;
-use crate::syntax::{Expr, Node, canonical};
+use crate::syntax::canonical;
 
 const MAX_NAME: usize = 100;
 const MAX_TICKS: f64 = 40.0;
-const DEFAULT_REQUESTS: u64 = 1_000_000;
-const MAX_REQUESTS: u64 = 1_000_000_000;
 
 const FIGURE_KEYS: &[&str] = &[
     "name", "title", "caption", "claim", "beside", "for", "where",
@@ -331,68 +331,4 @@ fn joined(mut own: Grid, shared: &Grid) -> Grid {
     }
     own.condition = own.condition.or_else(|| shared.condition.clone());
     own
-}
-
-fn sweep(formula: Expr, owner: &str, grid: &Grid) -> Sweep {
-    Sweep {
-        owner: owner.to_owned(),
-        grid: grid.clone(),
-        formula,
-    }
-}
-
-fn certified(item: Item, owner: &str, grid: &Grid) -> Result<Quantity> {
-    Ok(Quantity {
-        sweep: sweep(item.formula()?, owner, grid),
-        method: Method::Certified,
-    })
-}
-
-fn quantity(table: &Table, owner: &str, grid: &Grid) -> Result<Quantity> {
-    let Some(item) = table.get("simulate") else {
-        table.refuse(&["requests"], "goes with `simulate`")?;
-        return certified(table.require("value")?, owner, grid);
-    };
-    if grid.axes.iter().any(|axis| axis.name == SIMULATED) {
-        return Err(item.error(format!(
-            "`{SIMULATED}` is the estimate, so cannot be under `for`"
-        )));
-    }
-    let (queue, measure) = measure_of(item.formula()?).ok_or_else(|| {
-        item.error(format!(
-            "expected a queue and a measure, as in `mds(4, 2).request_delay`; the measures are {} and tail(m)",
-            Simulation::names(false).join(", ")
-        ))
-    })?;
-    let requests = table.read("requests", |item| item.whole(STEPS..=MAX_REQUESTS))?;
-    Ok(Quantity {
-        sweep: sweep(queue, owner, grid),
-        method: Method::Simulated(Simulated {
-            measure,
-            requests: requests.unwrap_or(DEFAULT_REQUESTS),
-            conversion: table.read("value", Item::formula)?,
-        }),
-    })
-}
-
-/// The two parts of `queue.measure`.
-fn measure_of(formula: Expr) -> Option<(Expr, Measure)> {
-    let Node::Member {
-        of,
-        name,
-        arguments,
-    } = formula.node
-    else {
-        return None;
-    };
-    let measure = match &arguments[..] {
-        [jobs] if name == "tail" => Measure::Tail(jobs.clone()),
-        [] => Measure::Named(
-            Simulation::names(false)
-                .iter()
-                .find(|known| **known == name)?,
-        ),
-        _ => return None,
-    };
-    Some((*of, measure))
 }

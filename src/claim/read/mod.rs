@@ -1,12 +1,15 @@
 //! From the text of a claim file to its definitions and claims.
 
+mod grids;
+
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
 use num_traits::ToPrimitive;
 
-use super::file::{Axis, Claim, ClaimFile, Content, Definition, Grid, Notation};
+pub(super) use self::grids::Grids;
+use super::file::{Axis, Claim, ClaimFile, Content, Definition, Notation};
 use super::file::{Kind, Severity, Side, Theorem, Verdict};
 use super::table::{Entry, Item, Table, document};
 use crate::error::{Error, Result};
@@ -19,8 +22,6 @@ use crate::syntax::{Expr, Node, canonical, parse};
 const MAX_BYTES: u64 = 2 << 20;
 /// The most definitions in one file.
 const MAX_DEFINITIONS: usize = 1_000;
-/// The most parameters of one claim.
-const MAX_AXES: usize = 64;
 
 /// `figure::read` reads the last two, when a report needs them.
 pub(super) const FILE_KEYS: &[&str] = &[
@@ -262,62 +263,6 @@ impl<'a> Reader<'a> {
             severity: severity.unwrap_or(Severity::Medium),
             effect: table.prose("effect")?,
         })
-    }
-}
-
-/// Reads the grids of one file.
-pub(super) struct Grids<'a> {
-    source: &'a Source,
-    /// The `[grids]` table.
-    named: Vec<Entry<'a>>,
-}
-
-impl<'a> Grids<'a> {
-    pub fn new(source: &'a Source, top: &Table<'a>) -> Result<Self> {
-        let named = top.read("grids", Item::entries)?.unwrap_or_default();
-        Ok(Self { source, named })
-    }
-
-    /// The grid that a table's `for` and `where` give.
-    pub fn of(&self, table: &Table<'a>) -> Result<Grid> {
-        let axes = table.read("for", |item| self.axes(item))?;
-        Ok(Grid {
-            axes: axes.unwrap_or_default(),
-            condition: table.read("where", Item::formula)?,
-            is_shared: table.get("for").and_then(Item::as_text).is_some(),
-        })
-    }
-
-    /// A table of parameters, or the name of one under `[grids]`.
-    fn axes(&self, mut item: Item<'a>) -> Result<Vec<Axis>> {
-        if let Some(name) = item.as_text() {
-            let Some((_, _, grid)) = self.named.iter().find(|entry| entry.0 == name) else {
-                let hint = suggestion(name, self.named.iter().map(|entry| entry.0));
-                return Err(item.error(format!("there is no `{name}` under [grids]{hint}")));
-            };
-            item = *grid;
-        }
-        let mut axes = Vec::<Axis>::new();
-        for (key, span, values) in item.entries()? {
-            let name = match parse(self.source, span, key).map(|formula| formula.node) {
-                Ok(Node::Name(name)) if axes.iter().all(|axis| axis.name != name) => name,
-                _ => return Err(self.source.error(span, "expected a new parameter's name")),
-            };
-            if axes.len() == MAX_AXES {
-                let error = Error::limit(format!("a grid is limited to {MAX_AXES} parameters"));
-                return Err(self.source.locate(span, &error));
-            }
-            if values.elements().is_empty() {
-                return Err(values.error(format!("the grid is empty: `{name}` has no value")));
-            }
-            let values = values.elements().into_iter().map(Item::formula);
-            let values = values.collect::<Result<_>>()?;
-            axes.push(Axis { name, values });
-        }
-        if axes.is_empty() {
-            return Err(item.error("the grid is empty; a claim with no parameter needs no `for`"));
-        }
-        Ok(axes)
     }
 }
 
