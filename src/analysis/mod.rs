@@ -20,6 +20,7 @@ mod infinite;
 mod little;
 mod low_levels;
 mod mds;
+mod names;
 mod plane;
 mod property;
 mod question;

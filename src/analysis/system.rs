@@ -7,18 +7,14 @@ use super::build::probability_bits;
 use super::chain::Shape;
 use super::mds::MdsQueue;
 use super::plane::Planar;
-use super::question::STATE;
 use super::replication::Replicated;
 use super::states::States;
-use super::{Answer, Chain, Count, Instance, ModelFile, Question, once};
+use super::{Answer, Chain, Instance, ModelFile, Question, once};
 use crate::certificate::{CAPACITY, Certificate, NamedModel, queue_rewards};
 use crate::error::{Error, Result};
 use crate::number::{DEFAULT_DIGITS, Enclosure, check_digits};
-use crate::queue::{Metric, Model, Queue};
+use crate::queue::{Model, Queue};
 use crate::solve::{Effort, check_solution_size};
-
-/// The most states of a chain whose long run is solved although only properties are asked for.
-const MAX_INCIDENTAL_STATES: usize = 1_000;
 
 /// A model at given values. It keeps what it has built and solved, and any thread may ask it.
 pub struct System {
@@ -90,14 +86,6 @@ impl System {
         self.chain_for("chain")
     }
 
-    /// The names that [`Question::Mean`] can take on a file's model.
-    pub fn reward_names(&self) -> Result<Vec<&String>> {
-        match self.planar() {
-            Some(planar) => Ok(planar.rewards.keys().collect()),
-            None => Ok(self.chain()?.reward_names()),
-        }
-    }
-
     /// What the user should know about how a file's model was built, or why it cannot be.
     pub fn warnings(&self) -> Result<&[String]> {
         match self.planar() {
@@ -111,83 +99,6 @@ impl System {
         match self.instance.file().map(|_| self.body()) {
             Some(Ok(Body::Plane(planar))) => Some(planar),
             _ => None,
-        }
-    }
-
-    /// The questions that the model has names for, in the order in which they are shown.
-    pub fn questions(&self) -> Result<Vec<Question>> {
-        if let Some(queue) = self.instance.queue() {
-            return Ok(Metric::of(queue).map(Question::from).collect());
-        }
-        let means = self
-            .reward_names()?
-            .into_iter()
-            .cloned()
-            .map(Question::Mean);
-        let has_arrivals = self.instance.file().is_some_and(ModelFile::has_arrivals);
-        let has_capacity = self.chain().is_ok_and(|chain| chain.qbd().is_some())
-            && has_arrivals
-            && self.capacity(DEFAULT_DIGITS).is_ok();
-        Ok(means
-            .chain(has_capacity.then_some(Question::Capacity))
-            .collect())
-    }
-
-    /// As [`Self::questions`], beside properties: none where the long run could cost more than they do.
-    pub fn cheap_questions(&self) -> Result<Vec<Question>> {
-        if self.planar().is_some() {
-            return self.questions();
-        }
-        let chain = self.chain()?;
-        match chain.qbd().is_some() || chain.states_through(0) <= MAX_INCIDENTAL_STATES {
-            true => self.questions(),
-            false => Ok(Vec::new()),
-        }
-    }
-
-    /// As [`Self::questions`], but a chain that has no label or reward is asked for its distribution.
-    pub fn columns(&self) -> Result<Vec<Question>> {
-        match self.questions()? {
-            named if named.is_empty() => {
-                let chain = self.chain()?;
-                let states = 0..chain.states_through(0);
-                let by_place = |state| Question::Property(format!("S=? [ state={state} ]"));
-                Ok(match chain.has_numbers_for_names() {
-                    true => states.map(by_place).collect(),
-                    false => states.map(Question::State).collect(),
-                })
-            }
-            named => Ok(named),
-        }
-    }
-
-    /// The question that a user means by `text`.
-    pub fn question(&self, text: &str) -> Result<Question> {
-        match (text.parse(), self.instance.queue()) {
-            (Ok(metric), Some(_)) | (Ok(metric @ Metric::MaxThroughput), None) => Ok(metric.into()),
-            (_, Some(_)) => Question::among(&self.questions()?, text),
-            (_, None) => {
-                if let Some(state) = text.strip_prefix(STATE) {
-                    return self.chain()?.state_called(state).map(Question::State);
-                }
-                let names = self.reward_names()?.into_iter().cloned();
-                Question::among(&Vec::from_iter(names.map(Question::Mean)), text)
-            }
-        }
-    }
-
-    /// What a tail is the probability of.
-    pub fn tail_title(&self) -> String {
-        if let Some(planar) = self.planar() {
-            return format!("P({} > x)", planar.variables()[0]);
-        }
-        let chain = self.instance.file().and_then(|_| self.chain().ok());
-        match chain.map(|chain| (chain.size(), chain.variables())) {
-            None | Some((Count::Jobs, _)) => "P(more than x jobs)".to_owned(),
-            Some((Count::Variable(position), variables)) => {
-                format!("P({} > x)", variables[position].name)
-            }
-            Some(_) => "P(level > x)".to_owned(),
         }
     }
 
@@ -331,7 +242,7 @@ impl System {
     }
 
     /// A queue that is already solved has its capacity in the witness of its drift.
-    fn capacity(&self, digits: u32) -> Result<Enclosure> {
+    pub(super) fn capacity(&self, digits: u32) -> Result<Enclosure> {
         if let (Some(_), Some(Ok(Body::Chain(chain)))) = (self.instance.queue(), self.body.get())
             && let Shape::Infinite(chain) = &chain.shape
             && let Ok(solver) = chain.solver()
