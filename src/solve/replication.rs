@@ -12,14 +12,14 @@ use crate::number::{Enclosure, Polynomial, whole};
 use crate::queue::{Metric, Replication};
 
 /// No window holds more jobs a side than this, and the checker's work grows with the square of the servers.
-const MAX_USUAL_JOBS: f64 = 900.0;
+const MAX_USUAL_JOBS: f64 = 1_600.0;
 const MAX_SERVERS: usize = 2_000;
 
 /// The solver for both sides together, unless their usual states are plainly past its limits.
 pub fn joint_solver(replication: &Replication) -> Result<Option<PlaneSolver>> {
     let offered = replication.side.lambda() / replication.side.mu();
     let slack = whole(1) - &offered / whole(replication.servers);
-    let usual = (offered + whole(4) / slack)
+    let usual = (offered + whole(6) / slack)
         .to_f64()
         .unwrap_or(f64::INFINITY);
     let fits = usual <= MAX_USUAL_JOBS && replication.servers <= MAX_SERVERS;

@@ -4,12 +4,14 @@
 //! negative coefficient. Soundness needs only that, and that the two parts of a split cover their cell.
 //! Which split is made decides no more than whether a true statement is accepted.
 
+use std::iter::repeat_n;
+
 use dashu_int::IBig;
 
 use crate::chain::plane::{Function, Inequality, Piece, State, affine};
 use crate::number::Polynomial;
 
-/// The most cells for one statement on one piece, and the longest step. They keep a base below 2³⁸.
+/// The most cells for one statement on one piece, and the longest step. They keep a base below 2³⁹.
 const MAX_CELLS: usize = 1 << 25;
 const MAX_STEP: i64 = 1 << 12;
 
@@ -84,15 +86,19 @@ impl Cell {
         verdict
     }
 
+    /// The value of a polynomial in i and j at the base.
+    pub fn at_base(&self, polynomial: &Polynomial) -> IBig {
+        let values = polynomial.terms().iter().map(|(power, coefficient)| {
+            let factors = |axis: usize| repeat_n(self.base[axis], power.exponent(axis));
+            (factors(0).chain(factors(1))).fold(coefficient.clone(), |value, factor| value * factor)
+        });
+        values.sum()
+    }
+
     /// A polynomial in i and j, as one in m and n.
     pub fn polynomial(&self, polynomial: &Polynomial) -> Polynomial {
-        let terms = polynomial.terms().iter();
         if self.is_point() {
-            let values = terms.map(|(power, coefficient)| {
-                let factor = |axis: usize| IBig::from(self.base[axis]).pow(power.exponent(axis));
-                coefficient * factor(0) * factor(1)
-            });
-            return Polynomial::constant(values.sum::<IBig>());
+            return Polynomial::constant(self.at_base(polynomial));
         }
         let [first, second] = self.steps;
         let [i, j] = [0, 1].map(|axis| affine([first[axis], second[axis], self.base[axis]]));
@@ -166,15 +172,24 @@ impl Cell {
 
 /// Finds cells that `accept` accepts and that hold every point of `guard`, or the one where that fails.
 /// A cell may stick out of the guard.
-pub fn cover(guard: &[Inequality], mut accept: impl FnMut(&Cell) -> Evident) -> Result<(), Cell> {
+pub fn cover(guard: &[Inequality], accept: impl FnMut(&Cell) -> Evident) -> Result<(), Cell> {
     let least = |slopes: [i32; 2]| {
         let bounds = guard.iter().filter(|bound| bound[..2] == slopes);
         bounds.fold(0, |least, bound| least.max(-i64::from(bound[2])))
     };
-    let mut pending = vec![Cell {
+    let all = Cell {
         base: [least([1, 0]), least([0, 1])],
         steps: [[1, 0], [0, 1]],
-    }];
+    };
+    cover_within(vec![all], guard, accept)
+}
+
+/// The same for the points of `guard` in these cells, from the last cell to the first.
+pub fn cover_within(
+    mut pending: Vec<Cell>,
+    guard: &[Inequality],
+    mut accept: impl FnMut(&Cell) -> Evident,
+) -> Result<(), Cell> {
     let mut cells = 0;
     while let Some(cell) = pending.pop() {
         cells += 1;

@@ -3,11 +3,12 @@
 use foldhash::fast::FixedState;
 use indexmap::IndexSet;
 use num_bigint::BigInt;
+use rayon::prelude::*;
 
-use super::cell::{Cell, Evident, Split, cover};
+use super::cell::{Cell, Evident, Split, cover, cover_within};
 use crate::certificate::{Condition, Failure};
 use crate::chain::plane::{Function, Move, Piece, Plane, State};
-use crate::number::{Polynomial, Vector, from_dashu};
+use crate::number::{Vector, from_dashu};
 
 /// A chain that starts in a piece, has no negative rate, and moves from pieces to pieces.
 pub struct Closed(Plane);
@@ -62,95 +63,108 @@ fn near(what: &str, phase: u32, Cell { base: [i, j], .. }: Cell) -> String {
     format!("{what} in phase {phase}, at or beyond (i, j) = ({i}, {j})")
 }
 
-/// The moves out of one state: the number of the target if that is listed, and a place in the rates.
-type Row = Vec<(Option<u32>, u32)>;
+/// The moves out of one state: the number of the target, and a place in the rates.
+type Row = Vec<(u32, u32)>;
 
 /// Finitely many states, with their moves. A *table* has a number for each, and is 0 in all other states.
 pub struct Listing<'a> {
     chain: &'a Plane,
+    /// The listed states, and then the others that they move to.
     states: IndexSet<State, FixedState>,
-    pieces: Vec<&'a Piece>,
     moves: Vec<Row>,
     rates: Vec<BigInt>,
+    /// For each piece, cells that hold all its states that are not listed.
+    outside: Vec<Vec<Cell>>,
 }
 
 impl<'a> Listing<'a> {
     pub fn new(Closed(chain): &'a Closed, listed: &[State]) -> Result<Self, Failure> {
-        let states: IndexSet<State, FixedState> = listed.iter().copied().collect();
+        let mut states: IndexSet<State, FixedState> = listed.iter().copied().collect();
         let fits = states.len() == listed.len() && (1..1 << 31).contains(&states.len());
         Condition::Shape.require(fits, "some states must be listed, and each of them once")?;
-        let pieces: Option<Vec<&Piece>> =
-            listed.iter().map(|&state| piece_of(chain, state)).collect();
-        let pieces =
-            pieces.ok_or_else(|| Condition::Closed.fails("a listed state lies in no piece"))?;
-        let mut rates = IndexSet::<_, FixedState>::default();
-        let mut out_of = |(&state, piece): (&State, &&Piece)| {
-            let cell = Cell::from(state);
-            let entry = |step: &Move| {
-                let rate = cell.polynomial(&step.rate).leading();
-                let target = cell.shifted(step.jump).state(step.phase);
-                let to = target.and_then(|target| states.get_index_of(&target));
-                (!rate.is_zero())
-                    .then(|| (to.map(|to| to as u32), rates.insert_full(rate).0 as u32))
-            };
-            piece.moves.iter().filter_map(entry).collect()
-        };
-        let moves = listed.iter().zip(&pieces).map(&mut out_of).collect();
-        Ok(Self {
+        let too_far = || Condition::Shape.fails("the listed states reach too far");
+        let (mut moves, mut rates) = (Vec::new(), IndexSet::<_, FixedState>::default());
+        for &state in listed {
+            let piece = piece_of(chain, state)
+                .ok_or_else(|| Condition::Closed.fails("a listed state lies in no piece"))?;
+            let (cell, mut row) = (Cell::from(state), Vec::with_capacity(piece.moves.len()));
+            for step in &piece.moves {
+                let rate = cell.at_base(&step.rate);
+                if !rate.is_zero() {
+                    let target = cell.shifted(step.jump).state(step.phase);
+                    let to = states.insert_full(target.ok_or_else(too_far)?).0;
+                    let numbers = [to, rates.insert_full(rate).0].map(|it| u32::try_from(it).ok());
+                    row.push(numbers[0].zip(numbers[1]).ok_or_else(too_far)?);
+                }
+            }
+            moves.push(row);
+        }
+        let mut listing = Self {
             chain,
             states,
-            pieces,
             moves,
             rates: rates.into_iter().map(from_dashu).collect(),
-        })
+            outside: Vec::new(),
+        };
+        for (phase, piece) in chain.all_pieces() {
+            let mut cells = Vec::new();
+            let keep = |cell: &Cell| {
+                cells.push(*cell);
+                Ok(())
+            };
+            cover(&piece.guard, listing.unless_listed(phase, keep)).map_err(|_| too_far())?;
+            cells.reverse();
+            listing.outside.push(cells);
+        }
+        Ok(listing)
     }
 
     pub fn len(&self) -> usize {
-        self.states.len()
+        self.moves.len()
     }
 
+    /// The number of a listed state.
     pub fn number(&self, state: &State) -> Option<usize> {
-        self.states.get_index_of(state)
+        (self.states.get_index_of(state)).filter(|&number| number < self.len())
     }
 
-    /// The moves out of each state, and the distinct rates.
+    /// The moves out of each listed state, and the distinct rates. A target that is not listed has a later number.
     pub fn moves(&self) -> (&[Row], &[BigInt]) {
         (&self.moves, &self.rates)
     }
 
-    /// Q applied to a table, on the listed states.
+    /// Q applied to a table, on the listed states. It is 0 past its end.
     pub fn apply(&self, table: &Vector) -> Vector {
         let (values, zero) = (table.numerators(), BigInt::ZERO);
         let change = |(here, moves): (&BigInt, &Row)| {
             let terms = moves.iter().map(|&(to, rate)| {
-                (to.map_or(&zero, |to| &values[to as usize]) - here) * &self.rates[rate as usize]
+                (values.get(to as usize).unwrap_or(&zero) - here) * &self.rates[rate as usize]
             });
             terms.sum()
         };
-        let changes = values.iter().zip(&self.moves).map(change);
+        let changes = values.par_iter().zip(&self.moves).map(change);
         Vector::new(changes.collect(), table.denominator().clone())
     }
 
     /// A function on the listed states.
     pub fn values(&self, function: &Function) -> Vector {
-        self.tabulate(|cell, phase, _| cell.value(function, phase))
+        self.tabulate(function, self.len())
     }
 
     /// Q applied to a function, on the listed states.
     pub fn changes(&self, function: &Function) -> Vector {
-        self.tabulate(|cell, phase, piece| cell.change(function, phase, piece))
+        self.apply(&self.tabulate(function, self.states.len()))
     }
 
-    fn tabulate(&self, value: impl Fn(&Cell, u32, &Piece) -> Evident<Polynomial>) -> Vector {
-        let values = self.states.iter().zip(&self.pieces).map(|(&state, piece)| {
-            let value = value(&state.into(), state[0], piece);
-            from_dashu(
-                value
-                    .expect("a guard holds at a point or does not")
-                    .leading(),
-            )
-        });
-        Vector::new(values.collect(), 1.into())
+    /// A function on the first `count` states.
+    fn tabulate(&self, function: &Function, count: usize) -> Vector {
+        let value = |number: usize| {
+            let state = self.states[number];
+            let (cell, terms) = (Cell::from(state), function.terms(state[0]).iter());
+            let held = terms.filter(|term| cell.satisfies(&term.guard) == Ok(true));
+            from_dashu(held.map(|term| cell.at_base(&term.value)).sum())
+        };
+        Vector::new((0..count).into_par_iter().map(value).collect(), 1.into())
     }
 
     /// Proves a statement for every state that is not listed, or says where `what` may happen.
@@ -159,19 +173,23 @@ impl<'a> Listing<'a> {
         what: &str,
         mut accept: impl FnMut(&Cell, u32, &Piece) -> Evident,
     ) -> Result<(), String> {
-        self.chain.all_pieces().try_for_each(|(phase, piece)| {
-            let unless_listed = |cell: &Cell| match cell
-                .state(phase)
-                .is_some_and(|base| self.states.contains(&base))
-            {
-                true => cell
-                    .directions()
-                    .next()
-                    .map(Split::Peel)
-                    .map_or(Ok(()), Err),
-                false => accept(cell, phase, piece),
-            };
-            cover(&piece.guard, unless_listed).map_err(|cell| near(what, phase, cell))
-        })
+        for ((phase, piece), cells) in self.chain.all_pieces().zip(&self.outside) {
+            let accept = self.unless_listed(phase, |cell| accept(cell, phase, piece));
+            cover_within(cells.clone(), &piece.guard, accept)
+                .map_err(|cell| near(what, phase, cell))?;
+        }
+        Ok(())
+    }
+
+    /// Peels listed states off a cell and accepts them, and leaves the other cells to `accept`.
+    fn unless_listed(
+        &self,
+        phase: u32,
+        mut accept: impl FnMut(&Cell) -> Evident,
+    ) -> impl FnMut(&Cell) -> Evident {
+        move |cell| match cell.state(phase).and_then(|base| self.number(&base)) {
+            Some(_) => (cell.directions().next().map(Split::Peel)).map_or(Ok(()), Err),
+            None => accept(cell),
+        }
     }
 }

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::chain::plane::{Move, Table};
+use crate::chain::plane::{Move, Table, Term};
 use crate::number::{Monomial, exact};
 
 fn at(polynomial: &Polynomial, [i, j]: [u32; 2]) -> i64 {
@@ -126,7 +126,7 @@ fn a_witness_worked_by_hand_gives_its_bounds() {
 #[test]
 fn each_alteration_fails_its_own_condition() {
     type Change = fn(&mut PlaneProblem, &mut PlaneWitness);
-    let changes: [(Change, Condition); 14] = [
+    let changes: [(Change, Condition); 16] = [
         (
             |problem, _| problem.chain.start = [0, 0, 1],
             Condition::Closed,
@@ -177,6 +177,19 @@ fn each_alteration_fails_its_own_condition() {
                 problem.rewards[0] = Function::uniform(1, &[[1, 0, -900]], affine([0, 0, 2])).into()
             },
             Condition::Tail,
+        ),
+        (
+            // Only in the state that the last listed one moves to.
+            |problem, _| {
+                let guard = vec![[1, 0, -3], [-1, 0, 3]];
+                let value = Polynomial::constant(2);
+                problem.rewards[0].terms.0[0].push(Term { guard, value });
+            },
+            Condition::Tail,
+        ),
+        (
+            |problem, _| problem.listed[2] = [0, u32::MAX, 0],
+            Condition::Shape,
         ),
         (
             |problem, _| problem.rewards[0].denominator = 0.into(),

@@ -11,6 +11,7 @@ pub use convert::{
 };
 pub use elimination::{Elimination, likeliest_state};
 pub use sweeps::Sweeps;
+pub use vectors::{add_multiple, dot};
 
 /// The bits that hold this many decimal digits.
 pub fn bits_for(digits: u32) -> i64 {

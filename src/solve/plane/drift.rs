@@ -7,7 +7,6 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigInt;
 
-use super::MAX_LISTED;
 use super::program::{Demand, MAX_WORK, solve};
 use crate::certificate::plane::{Cell, Evident, Split, cover, drifts_down};
 use crate::chain::plane::{Function, Inequality, Piece, Plane, State, Term, affine};
@@ -19,8 +18,10 @@ const MAX_UNKNOWNS: usize = 5_000;
 const MAX_HINT_DEGREE: usize = 20;
 /// The work of one term at one end of a move, in a cell that makes a demand.
 const TERM_WORK: usize = 100;
+/// The most states in which a function may fail.
+pub const MAX_CORE: usize = 400_000;
 /// The most cells in which one function is tried, and how many of its terms make a cell count once more.
-const MAX_CELLS: usize = 4 * MAX_LISTED;
+const MAX_CELLS: usize = 4 * MAX_CORE;
 const TERMS_PER_CELL: usize = 8;
 
 pub struct Drift {
@@ -121,7 +122,7 @@ fn core(chain: &Plane, function: &Function, degree: usize) -> Result<Vec<State>,
         let accept = |cell: &Cell| {
             let verdict = drifts_down(function, &fall, (cell, phase, piece));
             steps += weight * usize::from(cell.satisfies(&piece.guard) == Ok(true));
-            if core.len() > MAX_LISTED || steps > MAX_CELLS {
+            if core.len() > MAX_CORE || steps > MAX_CELLS {
                 return Err(Split::Hopeless);
             }
             if verdict.is_err() && cell.is_point() {
@@ -131,7 +132,7 @@ fn core(chain: &Plane, function: &Function, degree: usize) -> Result<Vec<State>,
             verdict
         };
         if cover(&piece.guard, accept).is_err() {
-            return Err(if core.len() > MAX_LISTED {
+            return Err(if core.len() > MAX_CORE {
                 Lack::Room
             } else {
                 Lack::Function

@@ -1,11 +1,13 @@
 //! Long-run means on a chain with two unbounded variables, or with rates that grow.
 //!
 //! `drift` searches for a drift function, by `program`'s linear programs. `window` chooses the states to
-//! list, `dissection` factors their chain in floats, and `tables` refines the witnesses on it. The bounds
-//! are about as far apart as the chain is likely to leave the window, which grows until they are narrow.
+//! list, `factors` solves their chain in floats in the order of `dissection`, and `tables` refines the
+//! witnesses on it. The bounds are about as far apart as the chain is likely to leave the window, which
+//! grows until they are narrow.
 
 mod dissection;
 mod drift;
+mod factors;
 mod program;
 mod tables;
 mod window;
@@ -18,20 +20,23 @@ use num_traits::{Signed, Zero};
 use rayon::prelude::*;
 
 use super::GUARD_DIGITS;
-use super::float::bits_for;
+use super::float::{bits_for, digits_in};
 use crate::certificate::plane::{Closed, Listing, PlaneProblem, PlaneWitness, Stable};
 use crate::chain::plane::{Function, Plane, Reward, State};
 use crate::error::{Error, Result};
 use crate::number::{Enclosure, Rational};
+use crate::progress::Meter;
 use dissection::Dissection;
-use drift::{Drift, Lack};
+use drift::{Drift, Lack, MAX_CORE};
 use tables::{FloatRates, Refiner};
 use window::{Decay, Window};
 
-/// The most listed states.
-const MAX_LISTED: usize = 400_000;
+/// The most listed states: in a deep window, and in a shallow one, whose tables take fewer rounds.
+const MAX_LISTED: (f64, f64) = (400_000.0, 1_250_000.0);
+/// Between those two, the most listed states times the bits of the window's depth.
+const MAX_VOLUME: f64 = 4e7;
 /// The most multiplications in factoring their chain, and the most numbers in the factors.
-const MAX_FACTORING: (f64, f64) = (3e10, 8e7);
+const MAX_FACTORING: (f64, f64) = (1e11, 2e8);
 /// The most listed states times the square of the bits in each table's entries.
 const MAX_REFINING: f64 = 2e10;
 /// How many bits below the greatest probability a mean is sought, beyond those that are asked for.
@@ -87,6 +92,7 @@ impl PlaneSolver {
         let (mut best, mut failures, mut is_stiff) = (None, 0, false);
         // The last window that fitted the limits, and the depth of the one at hand.
         let (mut decay, mut depth, mut is_last): (Option<Decay>, f64, bool) = (None, 0.0, false);
+        let (meter, mut lacked) = (Meter::start("digits"), 0.0);
         while failures < MAX_FAILURES {
             let Some(attempt) = self.attempt(&drift, (window, depth), root, rewards, bits)? else {
                 // The window is past a limit. A smaller one is worth its cost only if it gains some bits.
@@ -111,6 +117,7 @@ impl PlaneSolver {
                 .map(|mean| lacking_bits(mean, digits))
                 .fold(0.0, f64::max);
             (best, decay, failures) = (Some(proof), attempt.decay, 0);
+            meter.reach(digits_in(bits_for(digits) - lacking as i64), digits.into());
             let deepest = bits as f64 + MAX_SMALLNESS;
             let Some(decay) = decay
                 .as_ref()
@@ -118,7 +125,9 @@ impl PlaneSolver {
             else {
                 break;
             };
-            depth = next_depth(decay.depth, lacking).max(1.05 * depth);
+            // Where a window brought little, the decay may be misjudged, and must not hold the next one back.
+            let least = if lacking > lacked - 4.0 { depth } else { 0.0 };
+            (depth, lacked) = (next_depth(decay.depth, lacking).max(1.05 * least), lacking);
             window = decay.window(depth);
         }
         let mut proof = best.ok_or_else(|| match failures {
@@ -138,6 +147,7 @@ impl PlaneSolver {
 
     fn drift(&self, degree: usize) -> Result<Arc<Drift>> {
         let mut drifts = self.drifts.lock().unwrap_or_else(PoisonError::into_inner);
+        let _meter = Meter::start("a drift function");
         let search = || drift::find(self.closed.chain(), self.hint.as_ref(), degree).map(Arc::new);
         let found = drifts.entry(degree).or_insert_with(search).clone();
         let advice = match self.hint {
@@ -166,14 +176,17 @@ impl PlaneSolver {
         bits: i64,
     ) -> Result<Option<Attempt>> {
         let chain = self.closed.chain();
-        let most = MAX_LISTED.min((MAX_REFINING / (depth * depth)) as usize);
+        let most = (MAX_VOLUME / depth).clamp(MAX_LISTED.0, MAX_LISTED.1);
+        let most = most.min(MAX_REFINING / (depth * depth)) as usize;
         let Some(listed) = window.states(chain, most) else {
             return Ok(None);
         };
+        let meter = Meter::start("states");
+        meter.count(listed.len());
         let listing = Listing::new(&self.closed, &listed)?;
         let rates = FloatRates::new(&listing);
-        let dissection = Dissection::new(&listed, &rates.rows);
-        let (work, kept) = dissection.cost();
+        let dissection = Dissection::new(&listed, &rates.links);
+        let (work, kept) = dissection.top.cost();
         if work > MAX_FACTORING.0 || kept > MAX_FACTORING.1 {
             return Ok(None);
         }
@@ -235,7 +248,10 @@ impl PlaneSolver {
 fn all_reach(listing: &Listing, states: &[State], root: usize) -> bool {
     let mut sources = vec![Vec::new(); listing.len()];
     for (from, moves) in listing.moves().0.iter().enumerate() {
-        for to in moves.iter().filter_map(|step| step.0) {
+        for &(to, _) in moves
+            .iter()
+            .filter(|step| (step.0 as usize) < listing.len())
+        {
             sources[to as usize].push(from);
         }
     }
@@ -289,6 +305,6 @@ fn greatest(values: &[f64]) -> usize {
 
 fn too_large() -> Error {
     Error::undecided(format!(
-        "the states in which the chain does not drift down are past the limit of {MAX_LISTED}, or too closely linked to solve for"
+        "the states in which the chain does not drift down are past the limit of {MAX_CORE}, or too closely linked to solve for"
     ))
 }

@@ -7,13 +7,14 @@
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::dissection::{Dissection, Factors};
+use super::dissection::{Dissection, Link};
 use super::drift::Drift;
+use super::factors::Factors;
 use crate::certificate::Fraction;
 use crate::certificate::plane::{Listing, ScaledPotential, Stable, listed_reward};
 use crate::chain::plane::Reward;
 use crate::number::{Enclosure, Rational, Vector, whole};
-use crate::solve::float::{SparseRows, magnitude, to_dyadic, to_floats};
+use crate::solve::float::{magnitude, to_dyadic, to_floats};
 
 /// How often the scale of a potential is raised before the window counts as too small, and how many of
 /// the first raises are by a quarter. The others double it.
@@ -22,7 +23,7 @@ const SMALL_RAISES: usize = 3;
 
 /// The listed states' rates in floats, times 2^−`exponent`.
 pub struct FloatRates {
-    pub rows: SparseRows,
+    pub links: Vec<Link>,
     /// Out of the window.
     pub exits: Vec<f64>,
     exponent: i64,
@@ -34,17 +35,17 @@ impl FloatRates {
         let rates = Vector::new(rates.to_vec(), 1.into());
         let exponent = magnitude(&rates).unwrap_or(0);
         let rates = to_floats(&rates, exponent);
-        let (mut rows, mut exits) = (vec![Vec::new(); moves.len()], vec![0.0; moves.len()]);
-        for (from, moves) in moves.iter().enumerate() {
-            for &(to, rate) in moves {
-                match to {
-                    Some(to) => rows[from].push((to as usize, rates[rate as usize])),
-                    None => exits[from] += rates[rate as usize],
+        let (mut links, mut exits) = (Vec::new(), vec![0.0; moves.len()]);
+        for (from, row) in (0..).zip(moves) {
+            for &(to, rate) in row {
+                match (to as usize) < moves.len() {
+                    true => links.push((from, to, rates[rate as usize])),
+                    false => exits[from as usize] += rates[rate as usize],
                 }
             }
         }
         Self {
-            rows,
+            links,
             exits,
             exponent,
         }
@@ -53,8 +54,15 @@ impl FloatRates {
     /// The mean time in each state from `start`, until the window is left or a very long time has passed.
     pub fn occupied_from(&self, dissection: &Dissection, start: usize) -> Option<Vec<f64>> {
         let exits = Vec::from_iter(self.exits.iter().map(|exit| exit + 1e-40));
-        let factors = dissection.factor(&self.rows, &exits, None)?;
-        Some(factors.occupied(unit(self.rows.len(), start)))
+        let factors = Factors::new(dissection, &exits, None)?;
+        Some(factors.occupied(unit(exits.len(), start)))
+    }
+
+    /// The targets of a state within the window, with their rates.
+    fn out_of(&self, state: usize) -> impl Iterator<Item = (usize, f64)> {
+        let first = self.links.partition_point(|link| (link.0 as usize) < state);
+        let own = (self.links[first..].iter()).take_while(move |link| link.0 as usize == state);
+        own.map(|&(_, to, rate)| (to as usize, rate))
     }
 }
 
@@ -78,7 +86,7 @@ impl<'a> Refiner<'a> {
         let mut refiner = Self {
             listing,
             rates,
-            factors: dissection.factor(&rates.rows, &rates.exits, Some(root))?,
+            factors: Factors::new(dissection, &rates.exits, Some(root))?,
             root,
             time: Default::default(),
         };
@@ -89,7 +97,7 @@ impl<'a> Refiner<'a> {
     /// The time in each state for each unit of time in the root.
     pub fn occupied(&self) -> Vec<f64> {
         let mut weights = vec![0.0; self.listing.len()];
-        for &(to, rate) in &self.rates.rows[self.root] {
+        for (to, rate) in self.rates.out_of(self.root) {
             weights[to] += rate;
         }
         let mut times = self.factors.occupied(weights);
@@ -101,9 +109,7 @@ impl<'a> Refiner<'a> {
     fn until_root(&self, mut source: Vec<f64>) -> (Vec<f64>, f64) {
         let own = std::mem::take(&mut source[self.root]);
         let earned = self.factors.earned(source);
-        let onward = self.rates.rows[self.root]
-            .iter()
-            .map(|&(to, rate)| rate * earned[to]);
+        let onward = (self.rates.out_of(self.root)).map(|(to, rate)| rate * earned[to]);
         let leftover = own + onward.sum::<f64>();
         (earned, leftover)
     }
