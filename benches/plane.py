@@ -54,15 +54,15 @@ def model(exactq: str, folder: Path, case: tuple[str, ...]) -> list[str]:
     return ["10", duration(run.seconds), size(run.peak_bytes)]
 
 
-def replication(exactq: str, r: int) -> list[str]:
-    """Time every metric at 97% load. With r = 1 it is Nelson and Tantawi's queue."""
-    solve = [exactq, "solve", "replication", "--r", str(r), "--load", "0.97"]
-    run = median_run([*solve, "--digits", "6", "--json"])
+def replication(exactq: str, r: int, percent: int, digits: int) -> list[str]:
+    """Time every metric under heavy load. With r = 1 it is Nelson and Tantawi's queue."""
+    solve = [exactq, "solve", "replication", "--r", str(r), "--load", f"{percent}/100"]
+    run = median_run([*solve, "--digits", str(digits), "--json"])
     delay = run.json()["metrics"]["request_delay"]
-    known = Fraction(1103, 24)
+    known = Fraction(1200 - percent, 8 * (100 - percent))
     if r == 1 and not Fraction(delay["lo"]) <= known <= Fraction(delay["hi"]):
         raise BenchmarkError(f"replication: the enclosure misses {known}")
-    return ["6", duration(run.seconds), size(run.peak_bytes)]
+    return [str(digits), duration(run.seconds), size(run.peak_bytes)]
 
 
 def rows(exactq: str, folder: Path) -> dict[str, Callable[[], list[str]]]:
@@ -70,6 +70,7 @@ def rows(exactq: str, folder: Path) -> dict[str, Callable[[], list[str]]]:
     table: dict[str, Callable[[], list[str]]] = {
         case[0]: partial(model, exactq, folder, case) for case in MODELS
     }
-    for r in [1, 10]:
-        table[f"Replication, r = {r}, 97% load"] = partial(replication, exactq, r)
+    for r, percent, digits in [(1, 97, 6), (10, 97, 6), (1, 99, 3), (10, 99, 3)]:
+        title = f"Replication, r = {r}, {percent}% load"
+        table[title] = partial(replication, exactq, r, percent, digits)
     return table
