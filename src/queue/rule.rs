@@ -26,7 +26,7 @@ pub struct Rule {
 }
 
 /// What makes the queue move.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Event {
     /// A batch arrives: rate λ.
     Arrival,
@@ -154,7 +154,8 @@ impl Rule {
 
     /// The arrival, then every completion.
     pub fn moves(&self, state: &State) -> Vec<Move> {
-        let mut moves = vec![self.arrival(state)];
+        let mut moves = Vec::with_capacity(2 * state.front.len() + 2);
+        moves.push(self.arrival(state));
         moves.extend(self.completions(state));
         moves
     }
@@ -164,7 +165,7 @@ impl Rule {
         let mut next = state.clone();
         next.behind += 1;
         self.fill_front(&mut next);
-        self.assign(Event::Arrival, next, vec![self.idle(state)])
+        self.assign(Event::Arrival, next, &mut [self.idle(state)])
     }
 
     /// What each kind of busy server does when it finishes.
@@ -189,7 +190,7 @@ impl Rule {
         if let Some(position) = batch {
             next.front[position].serving -= 1;
         }
-        let idle = vec![Idle { count: 1, rank }, self.idle(state)];
+        let idle = &mut [Idle { count: 1, rank }, self.idle(state)];
         self.assign(Event::Completion(count.among(self.n)), next, idle)
     }
 
@@ -206,7 +207,7 @@ impl Rule {
     }
 
     /// Gives jobs to idle servers until the rule allows no more.
-    fn assign(&self, event: Event, mut state: State, mut idle: Vec<Idle>) -> Move {
+    fn assign(&self, event: Event, mut state: State, idle: &mut [Idle]) -> Move {
         let mut last_start = None;
         loop {
             // Counts a batch that is starting whole, so that its second group of servers follows the first.
@@ -232,7 +233,7 @@ impl Rule {
                 // Only the oldest batch can finish: whoever served a later one has served it too.
                 last_start = Some(state.front.remove(position).serving);
                 self.fill_front(&mut state);
-                for group in &mut idle {
+                for group in idle.iter_mut() {
                     group.rank = group.rank.saturating_sub(1);
                 }
             }
@@ -249,7 +250,8 @@ impl Rule {
                 rank: position + 1,
                 batch: Some(position),
             });
-        let mut groups: Vec<Busy> = on_waiting_batches.collect();
+        let mut groups = Vec::with_capacity(2 * state.front.len() + 1);
+        groups.extend(on_waiting_batches);
         let others = |count, rank| Busy {
             count,
             rank,

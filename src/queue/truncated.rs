@@ -1,10 +1,12 @@
 //! A queue's chain when arrivals past a number of jobs are dropped.
 
+use foldhash::fast::FixedState;
 use indexmap::{IndexMap, IndexSet};
 
 use super::metric::rewards;
-use super::{Metric, Model, Queue, Replication, Rule, State};
-use crate::chain::{FiniteReward, Generator};
+use super::rule::Move;
+use super::{Event, Metric, Model, Queue, Replication, Rule, State};
+use crate::chain::{FiniteReward, Generator, Step};
 use crate::error::{Error, Result};
 use crate::number::{Vector, whole};
 
@@ -19,28 +21,36 @@ impl TruncatedChain {
     pub fn new(queue: &Queue) -> Result<Self> {
         let (rule, max_jobs) = (queue.model().rule()?, bound(queue)?);
         rule.check_truncated_size(max_jobs)?;
-        let moves = |state: &State| {
+        let mut found = IndexSet::<State, FixedState>::from_iter([rule.empty()]);
+        let mut events = IndexSet::<Event, FixedState>::default();
+        let mut rows: Vec<Vec<Step>> = Vec::new();
+        while let Some(state) = found.get_index(rows.len()) {
             let moves = rule.moves(state).into_iter();
-            moves.filter(|step| rule.jobs(&step.to) <= max_jobs)
+            let admitted = moves.filter(|step| rule.jobs(&step.to) <= max_jobs);
+            let numbered = |step: Move| Step {
+                to: found.insert_full(step.to).0 as u32,
+                rate: events.insert_full(step.event).0 as u32,
+            };
+            rows.push(admitted.map(numbered).collect());
+        }
+        let mut sorted = Vec::from_iter(
+            (found.into_iter().zip(0..)).map(|(state, index)| (rule.jobs(&state), state, index)),
+        );
+        sorted.sort_unstable();
+        let mut places = vec![0; sorted.len()];
+        for (&(_, _, index), place) in sorted.iter().zip(0..) {
+            places[index] = place;
+        }
+        let rates = Vec::from_iter(events.into_iter().map(|event| queue.rate(event)));
+        let placed = |step: &Step| Step {
+            to: places[step.to as usize],
+            ..*step
         };
-        let mut states = IndexSet::from([rule.empty()]);
-        let mut visited = 0;
-        while let Some(state) = states.get_index(visited) {
-            states.extend(moves(state).map(|step| step.to));
-            visited += 1;
-        }
-        states.sort_by_cached_key(|state| (rule.jobs(state), state.clone()));
-        let mut entries = Vec::new();
-        for (from, state) in states.iter().enumerate() {
-            for step in moves(state) {
-                let to = states.get_index_of(&step.to).expect("the search is closed");
-                entries.push((from, to, queue.rate(step.event)));
-            }
-        }
+        let row = |from: usize| rows[sorted[from].2].iter().map(placed);
         Ok(Self {
             rule,
-            generator: Generator::new(states.len(), entries)?,
-            states: states.into_iter().collect(),
+            generator: Generator::by_rows(sorted.len(), &rates, row)?,
+            states: sorted.into_iter().map(|(_, state, _)| state).collect(),
         })
     }
 }
