@@ -17,12 +17,13 @@ pub struct FiniteReward {
 impl FiniteReward {
     /// The mean under `distribution`, unless the divisor's mean fails to be positive.
     pub fn mean(&self, distribution: &Vector) -> Option<Rational> {
-        let mean = distribution.dot(&self.values);
         let Some(per) = &self.per else {
-            return Some(mean);
+            return Some(distribution.dot(&self.values));
         };
-        let divisor = distribution.dot(per);
-        divisor.is_positive().then(|| &mean * &divisor.recip())
+        // The distribution's denominator cancels.
+        let above = distribution.dot_numerator(&self.values) * per.denominator();
+        let below = distribution.dot_numerator(per) * self.values.denominator();
+        below.is_positive().then(|| Rational::new(above, below))
     }
 }
 

@@ -9,7 +9,8 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 use super::Rational;
 
 fn magnitude(value: &BigInt) -> UBig {
-    UBig::from_le_bytes(&value.magnitude().to_bytes_le())
+    let words = Vec::from_iter(value.iter_u64_digits().map(u64::to_le_bytes));
+    UBig::from_le_bytes(words.as_flattened())
 }
 
 fn signed(sign: Sign, magnitude: &UBig) -> BigInt {
@@ -17,7 +18,8 @@ fn signed(sign: Sign, magnitude: &UBig) -> BigInt {
     let pieces = |word: &Word| -> [u32; PIECES] {
         std::array::from_fn(|piece| (word >> (32 * piece)) as u32)
     };
-    BigInt::new(sign, magnitude.as_words().iter().flat_map(pieces).collect())
+    let words = Vec::from_iter(magnitude.as_words().iter().map(pieces));
+    BigInt::from_slice(sign, words.as_flattened())
 }
 
 /// The same integer as dashu's type, for a long computation there.

@@ -81,6 +81,14 @@ impl Vector {
     }
 
     pub fn dot(&self, other: &Self) -> Rational {
+        ratio(
+            self.dot_numerator(other),
+            &self.denominator * &other.denominator,
+        )
+    }
+
+    /// The dot product times both denominators. Costs no gcd.
+    pub fn dot_numerator(&self, other: &Self) -> BigInt {
         let mut sum = BigInt::zero();
         for (left, right) in self.numerators.iter().zip(&other.numerators) {
             // Indicators are common, and adding a long number is cheaper than copying it first.
@@ -90,7 +98,7 @@ impl Vector {
                 sum += left * right;
             }
         }
-        ratio(sum, &self.denominator * &other.denominator)
+        sum
     }
 
     /// The least and the greatest entry, unless there is none.
