@@ -74,20 +74,14 @@ fn balance_system(generator: &Generator) -> Result<(System, usize), Unsolved> {
     for (from, to, rate) in rates.entries() {
         rows[to].push((from, rate.clone()));
     }
-    let mut pinning = |pinned: usize, dropped: usize| {
-        let equation = std::mem::replace(&mut rows[dropped], vec![(pinned, whole(1))]);
-        let system = System::new(&rows);
-        rows[dropped] = equation;
-        Ok((system?, dropped))
-    };
-    let upward = pinning(0, last)?;
-    if upward.0.is_recurrence() {
-        return Ok(upward);
+    let pinning = |state: usize| vec![(state, whole(1))];
+    let last_equation = std::mem::replace(&mut rows[last], pinning(0));
+    let upward = System::new(&rows)?;
+    if upward.is_recurrence() {
+        return Ok((upward, last));
     }
-    let downward = pinning(last, 0)?;
-    Ok(if downward.0.is_recurrence() {
-        downward
-    } else {
-        upward
-    })
+    Ok((
+        upward.with_rows(&[(last, last_equation), (0, pinning(last))])?,
+        0,
+    ))
 }

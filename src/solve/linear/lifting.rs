@@ -23,8 +23,10 @@ pub struct Lifter {
     prime_inverse: i128,
     /// By row, the column and the lowest digit of each coefficient.
     lowest_digits: Vec<Vec<(usize, i64)>>,
-    /// The row, the column and the remaining digits of each coefficient that has more.
-    higher_digits: Vec<(usize, usize, Vec<i64>)>,
+    /// By row, each further digit, after how far from the end of an expansion's digits its partner is.
+    higher_digits: Vec<Vec<(usize, i64)>>,
+    /// The number of digits in the longest coefficient.
+    coefficient_length: usize,
 }
 
 impl Lifter {
@@ -34,15 +36,17 @@ impl Lifter {
             field.prime(),
             matrix.rows().iter().flatten().map(|entry| &entry.1),
         );
-        let mut lowest_digits = vec![Vec::new(); matrix.size()];
-        let mut higher_digits = Vec::new();
+        let size = matrix.size();
+        let (mut lowest_digits, mut higher_digits) =
+            (vec![Vec::new(); size], vec![Vec::new(); size]);
+        let mut coefficient_length = 1;
         for (row, entries) in matrix.rows().iter().enumerate() {
             for (column, value) in entries {
-                let mut digits = radix.digits(value);
-                lowest_digits[row].push((*column, digits.remove(0)));
-                if !digits.is_empty() {
-                    higher_digits.push((row, *column, digits));
-                }
+                let digits = radix.digits(value);
+                lowest_digits[row].push((*column, digits[0]));
+                let higher = |place: usize| (place * size - column, digits[place]);
+                higher_digits[row].extend((1..digits.len()).map(higher));
+                coefficient_length = coefficient_length.max(digits.len());
             }
         }
         // Each step of Newton's iteration doubles the number of correct bits.
@@ -56,6 +60,7 @@ impl Lifter {
             prime_inverse,
             lowest_digits,
             higher_digits,
+            coefficient_length,
         })
     }
 
@@ -65,18 +70,13 @@ impl Lifter {
 
     /// Roughly the number of word products in one step.
     pub fn step_cost(&self) -> usize {
-        let higher: usize = self.higher_digits.iter().map(|entry| entry.2.len()).sum();
+        let higher: usize = self.higher_digits.iter().map(Vec::len).sum();
         self.factors.entries() + 20 * self.lowest_digits.len() + higher
     }
 
     /// The number of digits in the longest coefficient.
     pub fn coefficient_length(&self) -> usize {
-        1 + self
-            .higher_digits
-            .iter()
-            .map(|entry| entry.2.len())
-            .max()
-            .unwrap_or(0)
+        self.coefficient_length
     }
 
     /// Starts to expand the solution for `right_side`.
@@ -93,7 +93,7 @@ impl Lifter {
                 .collect(),
             carries: vec![0; right_side.len()],
             digits: Vec::new(),
-            forgotten: 0,
+            length: 0,
         }
     }
 }
@@ -107,15 +107,15 @@ pub struct Expansion<'a> {
     right_side: Vec<(usize, Vec<i64>)>,
     /// What each equation carries into the next position, as in long multiplication.
     carries: Vec<i128>,
-    /// By position, the digit of each unknown; nothing at the first `forgotten` positions.
-    digits: Vec<Vec<i64>>,
-    forgotten: usize,
+    /// Position after position, the digit of each unknown. The first positions may be forgotten.
+    digits: Vec<i64>,
+    length: usize,
 }
 
 impl Expansion<'_> {
     /// The number of digits found.
     pub fn length(&self) -> usize {
-        self.digits.len()
+        self.length
     }
 
     /// Finds the next digit of every unknown.
@@ -126,16 +126,15 @@ impl Expansion<'_> {
             prime_inverse,
             lowest_digits,
             higher_digits,
+            ..
         } = self.lifter;
         checkpoint();
         for (row, digits) in &self.right_side {
-            self.carries[*row] += i128::from(digits.get(self.digits.len()).copied().unwrap_or(0));
+            self.carries[*row] += i128::from(digits.get(self.length).copied().unwrap_or(0));
         }
-        for (row, column, digits) in higher_digits {
-            let pairs = digits.iter().zip(self.digits.iter().rev());
-            self.carries[*row] -= pairs
-                .map(|(&digit, earlier)| product(digit, earlier[*column]))
-                .sum::<i128>();
+        for (carry, row) in self.carries.iter_mut().zip(higher_digits) {
+            let term = |&(back, digit): &(usize, i64)| product(digit, earlier(&self.digits, back));
+            *carry -= row.iter().map(term).sum::<i128>();
         }
         let residues: Vec<u64> = self
             .carries
@@ -160,52 +159,40 @@ impl Expansion<'_> {
                 "the residual is a multiple of the prime"
             );
         }
-        self.digits.push(next);
-        &self.digits[self.digits.len() - 1]
+        self.length += 1;
+        self.digits.extend_from_slice(&next);
+        &self.digits[self.digits.len() - next.len()..]
     }
 
     /// Whether the residual is exactly zero, so that the digits found solve the system.
     pub fn is_exact(&self) -> bool {
-        let is_spent = |(_, column, digits): &(usize, usize, Vec<i64>)| {
-            self.digits
-                .iter()
-                .rev()
-                .take(digits.len())
-                .all(|position| position[*column] == 0)
-        };
+        let is_spent = |&(back, _): &(usize, i64)| earlier(&self.digits, back) == 0;
         self.carries.iter().all(|&carry| carry == 0)
             && self
                 .right_side
                 .iter()
                 .all(|(_, digits)| digits.len() <= self.length())
-            && self.lifter.higher_digits.iter().all(is_spent)
+            && self.lifter.higher_digits.iter().flatten().all(is_spent)
     }
 
     /// Frees the digits that no further step needs.
     pub fn forget(&mut self) {
-        let needed = self
-            .length()
-            .saturating_sub(self.lifter.coefficient_length());
-        self.digits[self.forgotten..needed].fill_with(Vec::new);
-        self.forgotten = needed;
+        let needed = self.lifter.coefficient_length * self.carries.len();
+        self.digits
+            .drain(..self.digits.len().saturating_sub(needed));
     }
 
     /// Whether every digit found is still held.
     pub fn is_whole(&self) -> bool {
-        self.forgotten == 0
+        self.digits.len() == self.length * self.carries.len()
     }
 
     /// Every unknown, as the integer that its digits spell. The expansion must be whole.
     pub fn into_integers(self) -> Vec<IBig> {
         let radix = Radix::new(self.lifter.field.prime(), self.length());
         let integer = |unknown: usize| {
-            radix.value(
-                &self
-                    .digits
-                    .iter()
-                    .map(|position| position[unknown])
-                    .collect::<Vec<_>>(),
-            )
+            let digits = self.digits.iter().skip(unknown).step_by(self.carries.len());
+            radix.value(&Vec::from_iter(digits.copied()))
         };
         let unknowns = 0..self.carries.len();
         if unknowns.len() * self.length() < PARALLEL_DIGITS {
@@ -214,6 +201,14 @@ impl Expansion<'_> {
             unknowns.into_par_iter().map(integer).collect()
         }
     }
+}
+
+/// The digit that is `back` from the end, or zero before the first.
+#[inline]
+fn earlier(digits: &[i64], back: usize) -> i64 {
+    digits
+        .get(digits.len().wrapping_sub(back))
+        .map_or(0, |&digit| digit)
 }
 
 #[inline]

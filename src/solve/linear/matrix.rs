@@ -5,30 +5,46 @@ use dashu_int::{IBig, UBig};
 
 use crate::number::{Rational, to_dashu};
 
+/// Columns with their coefficients.
+pub type Row = Vec<(usize, IBig)>;
+
 /// A square matrix by rows. Each row holds nonzero entries only, by increasing column.
 pub struct Matrix {
-    rows: Vec<Vec<(usize, IBig)>>,
+    rows: Vec<Row>,
 }
 
 impl Matrix {
+    /// From rows in any order of columns. Repeated columns add.
+    pub fn new(rows: impl Iterator<Item = Row>) -> Self {
+        let rows = rows.map(merged).collect();
+        Self { rows }
+    }
+
     /// Multiplies each row by the least number that makes it integral, and returns those numbers.
     pub fn clear_denominators(rows: &[Vec<(usize, Rational)>]) -> (Self, Vec<IBig>) {
         let (rows, scales) = rows.iter().map(|row| integral_row(row)).unzip();
         (Self { rows }, scales)
     }
 
+    /// Replaces one row in the same way.
+    pub fn replace(&mut self, index: usize, row: &[(usize, Rational)]) -> IBig {
+        let scale;
+        (self.rows[index], scale) = integral_row(row);
+        scale
+    }
+
     pub fn size(&self) -> usize {
         self.rows.len()
     }
 
-    pub fn rows(&self) -> &[Vec<(usize, IBig)>] {
+    pub fn rows(&self) -> &[Row] {
         &self.rows
     }
 
     /// The bits in the product of the rows' largest entries, each row without its common factor. That is
     /// near Hadamard's bound.
     pub fn determinant_bits(&self) -> u128 {
-        let row_bits = |row: &Vec<(usize, IBig)>| {
+        let row_bits = |row: &Row| {
             let common = (row.iter()).fold(UBig::ZERO, |common, (_, entry)| entry.gcd(common));
             let largest = row
                 .iter()
@@ -37,6 +53,12 @@ impl Matrix {
             largest.map_or(0, |largest| (largest - 1u8).bit_len() as u128)
         };
         self.rows.iter().map(row_bits).sum()
+    }
+
+    /// A row less its entry of a right side, whose entries count as the columns from `first` on.
+    pub fn equation(&self, row: usize, first: usize) -> Row {
+        let terms = self.rows[row].iter().cloned();
+        terms.chain([(first + row, IBig::NEG_ONE)]).collect()
     }
 
     /// The entry at `row` and `column`.
@@ -64,16 +86,23 @@ impl Matrix {
     }
 }
 
-fn integral_row(row: &[(usize, Rational)]) -> (Vec<(usize, IBig)>, IBig) {
-    let scale = row.iter().fold(IBig::ONE, |scale, (_, value)| {
-        let denominator = to_dashu(value.denom());
-        &denominator / (&scale).gcd(&denominator) * scale
-    });
-    let scaled = |value: &Rational| &scale / to_dashu(value.denom()) * to_dashu(value.numer());
-    let mut entries: Vec<_> = row
-        .iter()
-        .map(|(column, value)| (*column, scaled(value)))
-        .collect();
+fn integral_row(row: &[(usize, Rational)]) -> (Row, IBig) {
+    let below = |value: &Rational| to_dashu(value.denom()).unsigned_abs();
+    let scale = (row.iter()).fold(UBig::ONE, |scale, (_, value)| lcm(&scale, &below(value)));
+    let scaled = |value: &Rational| &scale / below(value) * to_dashu(value.numer());
+    let entries = row.iter().map(|(column, value)| (*column, scaled(value)));
+    (merged(entries.collect()), scale.into())
+}
+
+pub fn lcm(left: &UBig, right: &UBig) -> UBig {
+    if left == right || right.is_one() {
+        return left.clone();
+    }
+    right / left.gcd(right) * left
+}
+
+/// The same sum of terms, with each column once, in order, and no zero.
+pub fn merged(mut entries: Row) -> Row {
     entries.sort_unstable_by_key(|entry| entry.0);
     entries.dedup_by(|later, first| {
         let repeated = later.0 == first.0;
@@ -83,5 +112,5 @@ fn integral_row(row: &[(usize, Rational)]) -> (Vec<(usize, IBig)>, IBig) {
         repeated
     });
     entries.retain(|entry| !entry.1.is_zero());
-    (entries, scale)
+    entries
 }

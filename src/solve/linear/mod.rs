@@ -1,7 +1,8 @@
 //! Exact solutions of sparse linear systems.
 //!
 //! A system that splits into small triangular blocks is solved by [`substitution`], in time linear
-//! in the size of the answer. Any other is factored modulo a prime and lifted by [`dixon`].
+//! in the size of the answer. One that does so once a few unknowns are given is cut down to those by
+//! [`tearing`]. That small system, or any other, is factored modulo a prime and lifted by [`dixon`].
 
 mod blocks;
 mod dixon;
@@ -10,11 +11,13 @@ mod lifting;
 mod lu;
 mod markowitz;
 mod matrix;
+mod order;
 mod outlook;
 mod radix;
 mod reconstruction;
 mod substitution;
 mod sums;
+mod tearing;
 #[cfg(test)]
 mod tests;
 
@@ -25,6 +28,8 @@ use crate::error::Error;
 use crate::number::{Rational, Vector, from_dashu, to_dashu};
 use blocks::Blocks;
 use matrix::Matrix;
+use substitution::Recurrence;
+use tearing::Tearing;
 
 /// The most bits in one solution: its unknowns times the length of their denominator.
 pub const MAX_SOLUTION_BITS: u128 = 1 << 35;
@@ -105,6 +110,18 @@ impl System {
     /// Analyses `rows`. Fails if their pattern alone makes them singular.
     pub fn new(rows: &[Vec<(usize, Rational)>]) -> Result<Self, Unsolved> {
         let (matrix, row_scales) = Matrix::clear_denominators(rows);
+        Self::analysed(matrix, row_scales)
+    }
+
+    /// The same system with some rows replaced.
+    pub fn with_rows(mut self, rows: &[(usize, Vec<(usize, Rational)>)]) -> Result<Self, Unsolved> {
+        for (index, row) in rows {
+            self.row_scales[*index] = self.matrix.replace(*index, row);
+        }
+        Self::analysed(self.matrix, self.row_scales)
+    }
+
+    fn analysed(matrix: Matrix, row_scales: Vec<IBig>) -> Result<Self, Unsolved> {
         let blocks = Blocks::find(&matrix).ok_or(Unsolved::Singular)?;
         Ok(Self {
             matrix,
@@ -115,7 +132,7 @@ impl System {
 
     /// Whether the unknowns follow from each other a few at a time, as in a recurrence.
     pub fn is_recurrence(&self) -> bool {
-        // Inverting a block costs the cube of its size, which only a long system repays.
+        // Eliminating in a block costs the cube of its size, which only a long system repays.
         self.blocks.largest().saturating_pow(3) <= 216 + self.matrix.size()
     }
 
@@ -139,10 +156,11 @@ impl System {
         let most_bits = allowance.bits / self.matrix.size().max(1) as u128;
         let most_bits = usize::try_from(most_bits).unwrap_or(usize::MAX);
         let solutions = if self.is_recurrence() {
-            let (matrix, blocks) = (&self.matrix, &self.blocks);
-            substitution::solve(matrix, blocks, &integral, most_bits, allowance.is_paced)
+            self.by_substitution(&integral, most_bits, allowance.is_paced)
         } else if allowance.is_paced {
             Err(Unsolved::SolutionTooLong)
+        } else if let Some(tearing) = Tearing::if_cheap(&self.matrix) {
+            tearing.solve(&integral, most_bits)
         } else {
             dixon::solve(&self.matrix, &integral, most_bits)
         }?;
@@ -150,6 +168,18 @@ impl System {
         Ok(pairs
             .map(|(solution, side)| solution.over(side.denominator()))
             .collect())
+    }
+
+    fn by_substitution(
+        &self,
+        right_sides: &[Vec<IBig>],
+        most_bits: usize,
+        is_paced: bool,
+    ) -> Result<Vec<Solution>, Unsolved> {
+        let recurrence =
+            Recurrence::through(&self.matrix, &self.blocks).ok_or(Unsolved::Singular)?;
+        let solve = |side: &Vec<IBig>| recurrence.solve(side, most_bits, is_paced);
+        right_sides.iter().map(solve).collect()
     }
 
     fn scaled(&self, right_side: &Vector) -> Vec<IBig> {

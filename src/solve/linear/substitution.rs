@@ -1,107 +1,157 @@
-//! Fraction-free substitution through a block-triangular system.
+//! Fraction-free substitution through a triangular system.
 //!
 //! On balance equations this is the cut recurrence. A first sweep finds the least common
 //! denominator. A second starts from it, so that all its divisions are exact. On a banded system
 //! both only multiply and divide long numbers by short ones, which is linear in the answer's size.
 
-use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
+use dashu_base::DivExact;
+use dashu_int::ops::{BitTest, Gcd};
 use dashu_int::{IBig, UBig};
 
-use super::blocks::{Block, Blocks};
-use super::matrix::Matrix;
+use super::blocks::Blocks;
+use super::matrix::{Matrix, Row, merged};
 use super::{Solution, Unsolved};
 
 /// The bits that the first unknowns of a paced solution may have.
 const HEAD_START: usize = 256;
 
-/// One solution in lowest terms for each right side, if no denominator passes `most_bits`. If it
-/// `is_paced`, the unknowns must also stay below a line that rises to that length.
-pub fn solve(
-    matrix: &Matrix,
-    blocks: &Blocks,
-    right_sides: &[Vec<IBig>],
-    most_bits: usize,
-    is_paced: bool,
-) -> Result<Vec<Solution>, Unsolved> {
-    let inverses = blocks.iter().map(|block| Inverse::of(matrix, block));
-    let inverses: Vec<_> = inverses.collect::<Option<_>>().ok_or(Unsolved::Singular)?;
-    let solve_one = |right_side: &Vec<IBig>| {
-        let sweep_from = |denominator| {
-            let mut sweep = Sweep::new(matrix.size(), denominator);
-            for (done, (block, inverse)) in blocks.iter().zip(&inverses).enumerate() {
-                crate::stop::checkpoint();
-                sweep.solve_block(matrix, block, inverse, right_side);
-                let length = sweep.denominator.bit_len();
-                let is_ahead = || {
-                    let longest = length.max(sweep.numerators[block.columns[0]].bit_len());
-                    longest > HEAD_START + most_bits * done / inverses.len()
-                };
-                if length > most_bits || (is_paced && !sweep.is_final && is_ahead()) {
-                    return Err(Unsolved::SolutionTooLong);
-                }
-            }
-            Ok(sweep)
-        };
-        let mut sweep = sweep_from(None)?;
-        if !sweep.factors.is_empty() {
-            sweep.numerators.clear();
-            sweep = sweep_from(Some(sweep.denominator))?;
-        }
-        Ok(Solution {
-            numerators: sweep.numerators,
-            denominator: sweep.denominator,
-        })
-    };
-    right_sides.iter().map(solve_one).collect()
+/// The equation `divisor` · `unknown` = Σ coefficient · column, over `terms`.
+///
+/// A column is an earlier unknown or, counting on from the last unknown, an entry of the right side.
+pub struct Step {
+    pub unknown: usize,
+    pub divisor: UBig,
+    pub terms: Row,
 }
 
-/// The inverse of a diagonal block, as an integer matrix over a positive denominator.
-struct Inverse {
-    rows: Vec<Vec<IBig>>,
-    denominator: UBig,
-}
+impl Step {
+    /// Solves the equation that `terms` sum to zero for one of their unknowns.
+    pub fn isolating(unknown: usize, mut terms: Row) -> Self {
+        let own = take_term(&mut terms, unknown).expect("the unknown has a term");
+        let (sign, divisor) = own.into_parts();
+        terms.iter_mut().for_each(|term| term.1 *= -sign);
+        Self {
+            unknown,
+            divisor,
+            terms,
+        }
+    }
 
-impl Inverse {
-    /// Gauss–Jordan elimination on the block beside an identity, with Bareiss's exact divisions.
-    fn of(matrix: &Matrix, block: &Block) -> Option<Self> {
-        let size = block.rows.len();
-        let augmented = |(index, &row): (usize, &usize)| {
-            let entries = block
-                .columns
-                .iter()
-                .map(|&column| matrix.entry(row, column));
-            entries
-                .chain((0..size).map(|column| IBig::from(column == index)))
-                .collect()
+    /// Replaces this step's unknown by its value, in the equation that `terms` sum to zero.
+    fn put_into(&self, terms: &mut Row) {
+        let Some(weight) = take_term(terms, self.unknown) else {
+            return;
         };
-        let mut rows: Vec<Vec<IBig>> = block.rows.iter().enumerate().map(augmented).collect();
-        let mut previous = IBig::ONE;
-        for step in 0..size {
-            let nonzero = (step..size).find(|&row| !rows[row][step].is_zero())?;
-            rows.swap(step, nonzero);
-            let pivot_row = std::mem::take(&mut rows[step]);
-            for row in rows.iter_mut().filter(|row| !row.is_empty()) {
-                for column in step + 1..2 * size {
-                    let minor = &row[column] * &pivot_row[step] - &row[step] * &pivot_row[column];
-                    row[column] = minor / &previous;
-                }
-            }
-            previous = pivot_row[step].clone();
-            rows[step] = pivot_row;
-        }
-        for row in &mut rows {
-            row.drain(..size);
-            row.iter_mut().for_each(|entry| *entry *= previous.sign());
-        }
-        Some(Self {
-            rows,
-            denominator: previous.unsigned_abs(),
-        })
+        terms.iter_mut().for_each(|term| term.1 *= &self.divisor);
+        terms.extend(self.terms.iter().map(|term| (term.0, &term.1 * &weight)));
+        *terms = merged(std::mem::take(terms));
+        let common = (terms.iter()).fold(UBig::ZERO, |common, term| common.gcd(&term.1));
+        terms.iter_mut().for_each(|term| term.1 /= &common);
     }
 }
 
-/// The unknowns found so far, over a denominator that grows as the blocks require.
-struct Sweep {
+fn take_term(terms: &mut Row, column: usize) -> Option<IBig> {
+    let place = terms.iter().position(|term| term.0 == column)?;
+    Some(terms.remove(place).1)
+}
+
+/// One step for each unknown, in an order in which they can be taken.
+pub struct Recurrence {
+    steps: Vec<Step>,
+    /// For each unknown, the last step that needs it, if any does.
+    last_uses: Vec<Option<usize>>,
+}
+
+impl Recurrence {
+    pub fn new(steps: Vec<Step>) -> Self {
+        let mut last_uses = vec![None; steps.len()];
+        for (turn, step) in steps.iter().enumerate() {
+            for term in step.terms.iter().filter(|term| term.0 < steps.len()) {
+                last_uses[term.0] = Some(turn);
+            }
+        }
+        Self { steps, last_uses }
+    }
+
+    pub fn unknowns(&self) -> usize {
+        self.steps.len()
+    }
+
+    /// Makes each block triangular by Gaussian elimination, unless one is singular.
+    pub fn through(matrix: &Matrix, blocks: &Blocks) -> Option<Self> {
+        let mut steps: Vec<Step> = Vec::with_capacity(matrix.size());
+        for block in blocks.iter() {
+            let first = steps.len();
+            for &row in &block.rows {
+                let mut terms = matrix.equation(row, matrix.size());
+                (steps[first..].iter()).for_each(|step| step.put_into(&mut terms));
+                let mut columns = terms.iter().map(|term| term.0);
+                let unknown = columns.find(|column| block.columns.contains(column))?;
+                steps.push(Step::isolating(unknown, terms));
+            }
+            steps[first..].reverse();
+        }
+        Some(Self::new(steps))
+    }
+
+    /// The solution in lowest terms, if its denominator does not pass `most_bits`. If it `is_paced`,
+    /// the unknowns must also stay below a line that rises to that length.
+    pub fn solve(
+        &self,
+        right_side: &[IBig],
+        most_bits: usize,
+        is_paced: bool,
+    ) -> Result<Solution, Unsolved> {
+        let mut sweep = Sweep::new(self, right_side, None);
+        for (turn, step) in self.steps.iter().enumerate() {
+            sweep.take(step);
+            let length = sweep.denominator.bit_len();
+            let is_ahead = || {
+                let longest = length.max(sweep.numerators[step.unknown].bit_len());
+                longest > HEAD_START + most_bits * turn / self.steps.len()
+            };
+            if length > most_bits || (is_paced && is_ahead()) {
+                return Err(Unsolved::SolutionTooLong);
+            }
+            if !sweep.factors.is_empty() {
+                sweep.release(turn);
+            }
+        }
+        let (numerators, denominator) = (sweep.numerators, sweep.denominator);
+        Ok(match sweep.factors.is_empty() {
+            true => Solution {
+                numerators,
+                denominator,
+            },
+            false => self.solve_over(denominator, right_side),
+        })
+    }
+
+    /// The solution over a `denominator` that is known to be a common one.
+    pub fn solve_over(&self, denominator: UBig, right_side: &[IBig]) -> Solution {
+        let mut sweep = Sweep::new(self, right_side, Some(denominator));
+        self.steps.iter().for_each(|step| sweep.take(step));
+        Solution {
+            numerators: sweep.numerators,
+            denominator: sweep.denominator,
+        }
+    }
+
+    /// Of the same, only the last `count` numerators, which no step may need.
+    pub fn last_over(&self, denominator: UBig, right_side: &[IBig], count: usize) -> Vec<IBig> {
+        let mut sweep = Sweep::new(self, right_side, Some(denominator));
+        for (turn, step) in self.steps.iter().enumerate() {
+            sweep.take(step);
+            sweep.release(turn);
+        }
+        sweep.numerators.split_off(self.steps.len() - count)
+    }
+}
+
+/// The unknowns found so far, over a denominator that grows as the steps require.
+struct Sweep<'a> {
+    recurrence: &'a Recurrence,
+    right_side: &'a [IBig],
     numerators: Vec<IBig>,
     /// How many of `factors` each numerator includes. The rest are applied when it is next used.
     applied: Vec<usize>,
@@ -112,71 +162,65 @@ struct Sweep {
     is_final: bool,
 }
 
-impl Sweep {
-    fn new(size: usize, denominator: Option<UBig>) -> Self {
+impl<'a> Sweep<'a> {
+    fn new(recurrence: &'a Recurrence, right_side: &'a [IBig], denominator: Option<UBig>) -> Self {
         Self {
-            numerators: vec![IBig::ZERO; size],
-            applied: vec![0; size],
+            recurrence,
+            right_side,
+            numerators: vec![IBig::ZERO; recurrence.steps.len()],
+            applied: vec![0; recurrence.steps.len()],
             factors: Vec::new(),
             is_final: denominator.is_some(),
             denominator: denominator.unwrap_or(UBig::ONE),
         }
     }
 
-    fn solve_block(
-        &mut self,
-        matrix: &Matrix,
-        block: &Block,
-        inverse: &Inverse,
-        right_side: &[IBig],
-    ) {
-        let remainder = |&row: &usize| self.remainder(&matrix.rows()[row], &right_side[row]);
-        let remainders: Vec<_> = block.rows.iter().map(remainder).collect();
-        let combine = |row: &Vec<IBig>| row.iter().zip(&remainders).map(|(a, b)| a * b).sum();
-        let values: Vec<IBig> = inverse.rows.iter().map(combine).collect();
-
-        let mut common = inverse.denominator.clone();
-        if !self.is_final {
-            common = values
-                .iter()
-                .fold(common, |common, value| common.gcd(value));
+    fn take(&mut self, step: &Step) {
+        crate::stop::checkpoint();
+        let mut sum = IBig::ZERO;
+        for (column, coefficient) in &step.terms {
+            sum += match column.checked_sub(self.numerators.len()) {
+                Some(row) if self.right_side[row].is_zero() => continue,
+                Some(row) => coefficient * &self.right_side[row] * &self.denominator,
+                None => coefficient * self.numerator(*column),
+            };
         }
-        if common != inverse.denominator {
-            let factor = &inverse.denominator / &common;
+        let common = match self.is_final {
+            true => step.divisor.clone(),
+            false => (&step.divisor).gcd(&sum),
+        };
+        if common != step.divisor {
+            let factor = &step.divisor / &common;
             self.denominator *= &factor;
             self.factors.push(factor);
         }
-        for (&column, value) in block.columns.iter().zip(values) {
-            self.numerators[column] = if common.is_one() {
-                value
-            } else {
-                value / &common
-            };
-            self.applied[column] = self.factors.len();
-        }
+        let quotient = sum.div_exact(IBig::from(common), &());
+        self.numerators[step.unknown] = quotient.expect("the denominator is a common one");
+        self.applied[step.unknown] = self.factors.len();
     }
 
-    /// The numerator of `constant` less the terms of `row` that are known. Unknown ones are zero.
-    fn remainder(&mut self, row: &[(usize, IBig)], constant: &IBig) -> IBig {
-        let mut remainder = constant * &self.denominator;
-        for (column, coefficient) in row {
-            let numerator = &mut self.numerators[*column];
-            if numerator.is_zero() {
-                continue;
-            }
-            let missed = &self.factors[self.applied[*column]..];
-            if !missed.is_empty() {
-                *numerator *= product(missed);
-                self.applied[*column] = self.factors.len();
-            }
-            remainder -= coefficient * &*numerator;
+    /// An unknown's numerator over the present denominator.
+    fn numerator(&mut self, unknown: usize) -> &IBig {
+        let missed = &self.factors[self.applied[unknown]..];
+        if !missed.is_empty() && !self.numerators[unknown].is_zero() {
+            self.numerators[unknown] *= product(missed);
+            self.applied[unknown] = self.factors.len();
         }
-        remainder
+        &self.numerators[unknown]
+    }
+
+    /// Frees the unknowns that no step after this one needs.
+    fn release(&mut self, turn: usize) {
+        for &(column, _) in &self.recurrence.steps[turn].terms {
+            if self.recurrence.last_uses.get(column) == Some(&Some(turn)) {
+                self.numerators[column] = IBig::ZERO;
+            }
+        }
     }
 }
 
 /// The product by a balanced tree, which keeps a long list from costing its square.
-fn product(factors: &[UBig]) -> UBig {
+pub fn product(factors: &[UBig]) -> UBig {
     if factors.len() <= 8 {
         return factors.iter().product();
     }

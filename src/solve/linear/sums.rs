@@ -18,7 +18,7 @@ const SUMS: usize = 12;
 /// one digit, and lacking one costs a whole new attempt.
 const SMALL_FACTORS: u64 = 256 * 243 * 125 * 49 * 11 * 13 * 17 * 19 * 23;
 /// The bits from which a guess counts as long.
-const LONG_GUESS: usize = 1024;
+pub const LONG_GUESS: usize = 1024;
 
 /// Sums over disjoint groups of unknowns, modulo a power of a prime.
 pub struct Sums {

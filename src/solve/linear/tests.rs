@@ -18,12 +18,18 @@ type Solved = Result<Vec<Vector>, Unsolved>;
 #[derive(Clone, Copy, Debug)]
 enum Method {
     Substitution,
+    Tearing,
     Dixon,
     /// Dixon's method from the prime 3 upward, so that most primes are unlucky.
     SmallPrimes,
 }
 
-const METHODS: [Method; 3] = [Method::Substitution, Method::Dixon, Method::SmallPrimes];
+const METHODS: [Method; 4] = [
+    Method::Substitution,
+    Method::Tearing,
+    Method::Dixon,
+    Method::SmallPrimes,
+];
 
 fn is_prime(number: u64) -> bool {
     (2..=number.isqrt()).all(|factor| !number.is_multiple_of(factor))
@@ -32,9 +38,13 @@ fn is_prime(number: u64) -> bool {
 fn solve_by(method: Method, rows: &Rows, sides: &[Vector], most_bits: usize) -> Solved {
     let system = System::new(rows)?;
     let integral: Vec<_> = sides.iter().map(|side| system.scaled(side)).collect();
-    let System { matrix, blocks, .. } = &system;
+    let matrix = &system.matrix;
     let solutions = match method {
-        Method::Substitution => substitution::solve(matrix, blocks, &integral, most_bits, false),
+        Method::Substitution => system.by_substitution(&integral, most_bits, false),
+        Method::Tearing => {
+            let order = order::Order::best(matrix, usize::MAX).unwrap();
+            Tearing::new(matrix, order).solve(&integral, most_bits)
+        }
         Method::Dixon => dixon::solve(matrix, &integral, most_bits),
         Method::SmallPrimes => {
             let fields = (3..).filter(|&number| is_prime(number)).map(Field::new);
@@ -138,7 +148,7 @@ proptest! {
         for (index, row) in rows.iter_mut().enumerate() {
             row.push((index, whole(3).pow(120)));
         }
-        for method in [Method::Substitution, Method::Dixon] {
+        for method in [Method::Substitution, Method::Tearing, Method::Dixon] {
             assert_solves(&rows, &sides, solve_by(method, &rows, &sides, usize::MAX));
         }
     }
@@ -241,6 +251,23 @@ fn elimination_leaves_a_full_row_and_column_for_last() {
     rows[0] = (0..100).map(|column| (column, whole(1))).collect();
     let factors = lu::Factors::new(&System::new(&rows).unwrap().matrix, Field::new(1009));
     assert_eq!(factors.ok().unwrap().entries(), 100 + 2 * 99);
+}
+
+#[test]
+fn a_band_is_torn_at_one_end_and_solved_at_any_length() {
+    // Only the greater size has a solution long enough to take the bound as its denominator.
+    for size in [40, 600] {
+        let row = |index: usize| {
+            let terms = [(0, 2), (1, -20), (2, 900), (3, -3)].into_iter();
+            Vec::from_iter(terms.map(|(by, value)| ((index + by) % size, whole(value))))
+        };
+        let rows = Vec::from_iter((0..size).map(row));
+        let matrix = System::new(&rows).unwrap().matrix;
+        assert_eq!(order::Order::best(&matrix, size).unwrap().tears.len(), 3);
+        assert!(Tearing::if_cheap(&matrix).is_some());
+        let sides = [Vector::unit(size, 7)];
+        assert_solves(&rows, &sides, solve(&rows, &sides));
+    }
 }
 
 #[test]
