@@ -294,7 +294,7 @@ fn a_claim_weighs_the_states_of_a_queue_whose_rates_grow() {
         "q.p('(0, false)') ~= lambda*exp(-lambda)/4",
         "sum(n in 0..1, 2*q.p(n)) ~= exp(-lambda)*(2*lambda + lambda^2)",
         "mean(x in q, (x.n + 1)^2/2 - lambda) ~= (lambda^2 - lambda)/2",
-        "mean(x in q where not x.up, excess(x.n, 0)) ~= (lambda - 1 + exp(-lambda))/4",
+        "mean(x in q where not x.up and x.n < inf, excess(min(x.n, inf), 0)) ~= (lambda - 1 + exp(-lambda))/4",
         "mean(x in q, abs(x.n) + min(x.n, 0)) ~= lambda - 1 + exp(-lambda)",
         "mean(x in q where 0 < x.n <= 2, x.n^-1 + ceil(x.n/2) + x.n mod 2) ~= exp(-lambda)*13/32",
         "probability(x in q, x.up implies any(k in -1..0, x.n == k)) ~= 1/4 + 9/8*exp(-lambda)",

@@ -79,7 +79,7 @@ impl Evaluator<'_> {
                 "an empty list has no least or greatest element",
             ));
         };
-        if plane::any_in_state(values) && !rest.is_empty() {
+        if plane::any_in_state(values.iter()) && !rest.is_empty() {
             let name = if relation == Relation::AtMost {
                 "min"
             } else {

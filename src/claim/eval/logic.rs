@@ -176,10 +176,11 @@ impl Evaluator<'_> {
         let mut left = (first.span, self.value(first)?);
         for (index, (relation, side)) in rest.iter().enumerate() {
             let right = (side.span, self.value(side)?);
-            let mut link = Truth::caught(match plane::any_in_state([&left.1, &right.1]) {
-                true => plane::related(*relation, &left.1, &right.1),
-                false => self.related(*relation, &left.1, &right.1).map(Truth::from),
-            })?;
+            let mut link =
+                Truth::caught(match plane::any_in_state([&left.1, &right.1].into_iter()) {
+                    true => plane::related(*relation, &left.1, &right.1),
+                    false => self.related(*relation, &left.1, &right.1).map(Truth::from),
+                })?;
             let next = (index + 1 < rest.len()).then(|| right.clone());
             let relation = *relation;
             link.comparison = Some(Rc::new(Comparison {

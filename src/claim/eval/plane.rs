@@ -46,8 +46,9 @@ fn in_state(formula: String) -> Evaluated {
     ))
 }
 
-pub fn any_in_state<'a>(values: impl IntoIterator<Item = &'a Value>) -> bool {
-    (values.into_iter()).any(|value| matches!(value, Value::InState(_)))
+/// Whether all of these are numbers, and so no infinities, and one depends on the state.
+pub fn any_in_state<'a>(mut values: impl Iterator<Item = &'a Value> + Clone) -> bool {
+    values.clone().all(Value::is_numeric) && values.any(|value| matches!(value, Value::InState(_)))
 }
 
 /// A variable of the open state.
