@@ -1,6 +1,7 @@
 //! Infinite models that are no QBD.
 
 use num_rational::BigRational;
+use num_traits::ToPrimitive;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
@@ -230,6 +231,24 @@ fn two_wells(near: u32, far: u32) -> TempDir {
 }
 
 #[test]
+fn likely_states_with_a_chance_of_1e_24_between_them_are_weighed() {
+    // The weights of a birth–death chain; those past 200 add less than 1e-200.
+    let (mut weight, mut total, mut moment) = (1.0, 1.0, 0.0);
+    for n in 0..200 {
+        weight *= f64::from(if (24..100).contains(&n) { 2 * n } else { 1 }) / f64::from(n + 1);
+        (total, moment) = (total + weight, moment + weight * f64::from(n + 1));
+    }
+    let answer = solve(&two_wells(24, 100), "2", "").json();
+    let (lo, hi) = ends(&answer["metrics"]["mean_n"]);
+    for end in [lo, hi] {
+        assert!(
+            (end.to_f64().unwrap() - moment / total).abs() < 1e-5,
+            "{answer}"
+        );
+    }
+}
+
+#[test]
 fn a_stiff_chain_is_not_said_to_have_several_classes() {
     solve(&two_wells(40, 200), "4", "").refused("has one closed class");
 }
@@ -238,7 +257,7 @@ fn a_stiff_chain_is_not_said_to_have_several_classes() {
 fn a_wide_probability_stays_between_0_and_1() {
     for options in ["", "--certificate c.json"] {
         let options = format!("--property S=?[n>40] {options}");
-        let answer = solve(&two_wells(20, 80), "2", &options).json();
+        let answer = solve(&two_wells(30, 140), "2", &options).json();
         let (lo, hi) = ends(&answer["properties"][0]["value"]);
         let [zero, one] = [0, 1].map(|end| BigRational::from_integer(end.into()));
         assert!(zero <= lo && hi <= one, "{answer}");

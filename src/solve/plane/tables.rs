@@ -20,6 +20,9 @@ use crate::solve::float::{magnitude, to_dyadic, to_floats};
 /// the first raises are by a quarter. The others double it.
 const MAX_RAISES: usize = 80;
 const SMALL_RAISES: usize = 3;
+/// How many rounds in a row may fail to lower the error. Where likely states are far apart the table is so
+/// large that rounding it makes the error greater at first.
+const MAX_SETBACKS: usize = 8;
 
 /// The listed states' rates in floats, times 2^−`exponent`.
 pub struct FloatRates {
@@ -122,6 +125,8 @@ impl<'a> Refiner<'a> {
         is_enough: impl Fn(i64, Option<i64>, &Vector) -> bool,
     ) -> (Vector, Vector) {
         let (mut error, mut constant) = (self.listing.apply(&table).plus(source), Vector::zeros(1));
+        // The size of the least error, with its table and constant, while the error is no lower.
+        let (mut best, mut setbacks) = (None, 0);
         while let Some(size) =
             magnitude(&error).filter(|&size| !is_enough(size, magnitude(&constant), &table))
         {
@@ -140,12 +145,18 @@ impl<'a> Refiner<'a> {
                 .apply(&step)
                 .plus(&error)
                 .plus(&Vector::constant(source.len(), &-shift.get(0)));
-            if magnitude(&error) >= Some(size) {
+            let least = best.as_ref().map_or(size, |(least, _)| *least);
+            if magnitude(&error) < Some(least) {
+                (best, setbacks) = (None, 0);
+            } else if setbacks == MAX_SETBACKS {
                 break;
+            } else {
+                best.get_or_insert_with(|| (size, (table.clone(), constant.clone())));
+                setbacks += 1;
             }
             (table, constant) = (table.plus(&step), constant.plus(&shift));
         }
-        (table, constant)
+        best.map_or((table, constant), |(_, solution)| solution)
     }
 
     /// A negative table u that makes Q(V + u) one small number, and that number's binary exponent. It is
