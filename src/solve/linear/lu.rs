@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 
 use super::MAX_FACTOR_ENTRIES;
+use super::dense::Dense;
 use super::field::Field;
-use super::markowitz::{Active, Entry, Search};
+use super::markowitz::{Active, Entry};
 use super::matrix::Matrix;
 use super::outlook::MAX_ROWS;
 use crate::progress::Meter;
@@ -38,7 +39,7 @@ pub enum Obstacle {
 
 impl Factors {
     pub fn new(matrix: &Matrix, field: Field) -> Result<Self, Obstacle> {
-        let mut active = Active::new(matrix, field);
+        let (mut active, mut dense) = (Active::new(matrix, field), None);
         let mut multiples: Vec<Vec<Entry>> = vec![Vec::new(); matrix.size()];
         let (mut lower, mut upper_rows) = (Triangle::default(), Vec::new());
         let (mut pivots, mut inverses) = (Vec::new(), Vec::new());
@@ -49,15 +50,23 @@ impl Factors {
         for turn in 0..matrix.size() {
             crate::stop::checkpoint();
             meter.reach(turn, matrix.size());
-            let (row, column) = match active.search() {
-                Search::Pivot { row, column } => (row, column),
-                Search::ZeroRow(row) => return Err(Obstacle::Dependence { pivots, row }),
+            let step = dense
+                .as_mut()
+                .map_or_else(|| active.eliminate(), Dense::eliminate);
+            let step = match step {
+                Ok(step) => step,
+                Err(row) => return Err(Obstacle::Dependence { pivots, row }),
             };
-            let step = active.eliminate(row, column);
+            let (row, column) = step.pivot;
             let (made, left) = (active.entries_made(), matrix.size() - turn);
             let look = looks.next_if(|&[due, _]| made > due && left <= MAX_ROWS);
             if made > MAX_FACTOR_ENTRIES || look.is_some_and(|[_, most]| active.will_pass(most)) {
                 return Err(Obstacle::TooDense);
+            }
+            // Even the sparsest pivot fills a quarter of the rest.
+            let is_full = 4 * step.row.len() * step.column.len() > left * left;
+            if dense.is_none() && is_full && made + left * left <= MAX_FACTOR_ENTRIES {
+                dense = Some(active.to_dense());
             }
             for (target, multiple) in step.column {
                 multiples[target].push((column, multiple));

@@ -3,10 +3,10 @@
 //! Modulo a prime every nonzero pivot is as accurate as any other, so sparsity alone decides:
 //! Markowitz's rule takes the entry whose row and column could create the least fill.
 
+use super::dense::Dense;
 use super::field::Field;
 use super::matrix::Matrix;
 use super::outlook;
-use crate::stop::checkpoint;
 
 /// How many of the shortest rows and columns are searched for a pivot.
 const SEARCH_WIDTH: usize = 16;
@@ -14,18 +14,10 @@ const SEARCH_WIDTH: usize = 16;
 /// An index and a nonzero residue.
 pub type Entry = (usize, u64);
 
-/// What the search for a pivot finds.
-pub enum Search {
-    Pivot {
-        row: usize,
-        column: usize,
-    },
-    /// This row has become zero.
-    ZeroRow(usize),
-}
-
 /// What one step of elimination takes out of the active submatrix.
 pub struct Step {
+    /// Its row and column.
+    pub pivot: (usize, usize),
     pub pivot_inverse: u64,
     /// The rest of the pivot's row, times −1/pivot.
     pub row: Vec<Entry>,
@@ -79,22 +71,34 @@ impl Active {
 
     /// Whether [`Self::entries_made`] is on course to pass `most`.
     pub fn will_pass(&self, most: usize) -> bool {
-        let mut columns = self.column_counts.lines_by_count.concat();
+        let columns = self.column_counts.lines();
         if self.entries_made + columns.len().pow(2) <= most {
             return false;
         }
-        columns.sort_unstable();
         let place = |entry: &Entry| columns.partition_point(|&column| column < entry.0);
         let rows = self.rows.iter().filter(|row| !row.is_empty()).enumerate();
         let entries = rows.flat_map(|(index, row)| row.iter().map(move |it| (index, place(it))));
         outlook::fills_past(columns.len(), entries, most - self.entries_made)
     }
 
-    /// Searches the shortest rows and columns. At least one row must be left.
-    pub fn search(&self) -> Search {
+    /// What is left, in dense form.
+    pub fn to_dense(&self) -> Dense {
+        let rows = self.row_counts.lines().into_iter();
+        let rows = Vec::from_iter(rows.map(|row| (row, &self.rows[row][..])));
+        Dense::new(self.field, &rows, &self.column_counts.lines())
+    }
+
+    /// Eliminates with the best pivot, or names a row that has become zero. At least one must be left.
+    pub fn eliminate(&mut self) -> Result<Step, usize> {
         if let Some(&row) = self.row_counts.with(0).first() {
-            return Search::ZeroRow(row);
+            return Err(row);
         }
+        let (row, column) = self.search();
+        Ok(self.clear(row, column))
+    }
+
+    /// Searches the shortest rows and columns.
+    fn search(&self) -> (usize, usize) {
         let fill = |row: usize, column: usize| {
             (self.row_counts.of(row) - 1) * (self.column_counts.of(column) - 1)
         };
@@ -135,15 +139,11 @@ impl Active {
                 break;
             }
         }
-        Search::Pivot {
-            row: best.1,
-            column: best.2,
-        }
+        (best.1, best.2)
     }
 
     /// Clears `column` with the entry in `row`, and removes both.
-    pub fn eliminate(&mut self, row: usize, column: usize) -> Step {
-        checkpoint();
+    fn clear(&mut self, row: usize, column: usize) -> Step {
         let field = self.field;
         let pivot = take_entry(&mut self.rows[row], column).expect("the pivot is an entry");
         let pivot_inverse = field.invert(pivot);
@@ -166,6 +166,7 @@ impl Active {
             self.scattered[other] = 0;
         }
         Step {
+            pivot: (row, column),
             pivot_inverse,
             row: pivot_row,
             column: pivot_column,
@@ -228,6 +229,13 @@ impl Counts {
 
     fn of(&self, line: usize) -> usize {
         self.places[line].0
+    }
+
+    /// The lines that are left, in order.
+    fn lines(&self) -> Vec<usize> {
+        let mut lines = self.lines_by_count.concat();
+        lines.sort_unstable();
+        lines
     }
 
     fn with(&self, count: usize) -> &[usize] {

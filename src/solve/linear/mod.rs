@@ -5,6 +5,7 @@
 //! [`tearing`]. That small system, or any other, is factored modulo a prime and lifted by [`dixon`].
 
 mod blocks;
+mod dense;
 mod dixon;
 mod field;
 mod lifting;
