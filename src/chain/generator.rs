@@ -1,5 +1,6 @@
 //! The generator of a finite chain.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use num_bigint::BigInt;
@@ -18,6 +19,8 @@ pub const MAX_FINITE_STATES: usize = 5_000_000;
 const MAX_PRODUCT_BITS: u64 = 1 << 32;
 /// The fewest states that are worth a thread.
 const STATES_PER_THREAD: usize = 4_096;
+/// The same for the bits of their long numbers together.
+const BITS_PER_THREAD: u64 = 1 << 21;
 
 /// A finite generator Q, by its rates off the diagonal; each diagonal entry makes its row sum to zero.
 #[derive(Clone, Debug, PartialEq)]
@@ -105,15 +108,24 @@ impl Generator {
     pub fn net_flow(&self, measure: &Vector) -> Vector {
         let scale = self.rates.common_denominator();
         let rates = self.rates.integers(&scale);
-        let mut net = vec![BigInt::default(); self.states()];
-        for (from, weight) in (0..self.states()).zip(measure.numerators()) {
-            for step in self.rates.steps(from) {
-                let flow = weight * &rates[step.rate as usize];
-                net[from] -= &flow;
-                net[step.to as usize] += flow;
+        let due_to = |sources: Range<usize>| {
+            let mut net = vec![BigInt::default(); self.states()];
+            for (from, weight) in sources.clone().zip(&measure.numerators()[sources]) {
+                for step in self.rates.steps(from) {
+                    let flow = weight * &rates[step.rate as usize];
+                    net[from] -= &flow;
+                    net[step.to as usize] += flow;
+                }
             }
+            Vector::new(net, &scale * measure.denominator())
+        };
+        let all = measure.len().min(self.states());
+        let half = all / 2;
+        if measure.denominator().bits() * (half as u64) < BITS_PER_THREAD {
+            return due_to(0..all);
         }
-        Vector::new(net, scale * measure.denominator())
+        let (lower, upper) = rayon::join(|| due_to(0..half), || due_to(half..all));
+        lower.plus(&upper)
     }
 
     /// The chain on a sorted set of states that it never leaves, numbered in their order.
@@ -248,6 +260,21 @@ mod tests {
         let rate = Rational::new(1.into(), BigInt::from(1) << 100_000);
         let check = |states| Generator::new(states, [(0, 1, rate.clone())])?.check_denominator();
         assert!(check(40_000).is_ok() && check(50_000).is_err());
+    }
+
+    #[test]
+    fn the_net_flow_of_long_weights_counts_every_state_once() {
+        // On a ring at rate 1 a state gains its predecessor's weight and loses its own.
+        let (states, long) = (101, BigInt::from(1) << 50_000);
+        let ring = (0..states).map(|from| (from, (from + 1) % states, whole(1)));
+        let weight = |state: usize| BigInt::from(state % states + 1).pow(2);
+        let measure = Vector::new((0..states).map(weight).collect(), long);
+        let net = Generator::new(states, ring).unwrap().net_flow(&measure);
+        let gains = (0..states).map(|state| weight(state + states - 1) - weight(state));
+        assert_eq!(
+            net,
+            Vector::new(gains.collect(), measure.denominator().clone())
+        );
     }
 
     #[test]

@@ -68,6 +68,9 @@ fn divide(above: BigInt, below: BigInt, text: &str) -> Result<Rational> {
 }
 
 fn parse_decimal(part: &str, text: &str) -> Result<Rational> {
+    if let Some(integer) = from_digits(part) {
+        return Ok(whole(integer));
+    }
     let malformed = || {
         Error::input(format!(
             "`{}` is not a number; write it like 3, 3/2, 1.5 or 15e-1",

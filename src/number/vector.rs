@@ -89,13 +89,13 @@ impl Vector {
 
     /// The dot product times both denominators. Costs no gcd.
     pub fn dot_numerator(&self, other: &Self) -> BigInt {
-        let mut sum = BigInt::zero();
-        for (left, right) in self.numerators.iter().zip(&other.numerators) {
-            // Indicators are common, and adding a long number is cheaper than copying it first.
-            if right.is_one() {
-                sum += left;
-            } else {
-                sum += left * right;
+        // Neighbours often have the same reward, and then need one product between them.
+        let (mut sum, mut own) = (BigInt::zero(), &self.numerators[..]);
+        for run in other.numerators.chunk_by(BigInt::eq) {
+            let entries;
+            (entries, own) = own.split_at(run.len().min(own.len()));
+            if !run[0].is_zero() {
+                sum += entries.iter().sum::<BigInt>() * &run[0];
             }
         }
         sum
