@@ -21,13 +21,12 @@ pub struct Lifter {
     factors: Factors,
     /// The inverse of the prime modulo 2^128: multiplying by it divides a multiple of the prime.
     prime_inverse: i128,
-    /// By row, the column and the lowest digit of each coefficient.
-    lowest_digits: Vec<Vec<(usize, i64)>>,
-    /// By row, each further digit, after how far from the end of an expansion's digits its partner is.
-    higher_digits: Vec<Vec<(usize, i64)>>,
-    /// The number of digits in the longest coefficient.
-    coefficient_length: usize,
+    /// The matrix in base p: for each position, the rows that reach it.
+    layers: Vec<Vec<Row>>,
 }
+
+/// A row's number, and the column and the digit of each coefficient that is long enough to have one.
+type Row = (usize, Vec<(usize, i64)>);
 
 impl Lifter {
     pub fn new(matrix: &Matrix, field: Field) -> Result<Self, Obstacle> {
@@ -36,17 +35,17 @@ impl Lifter {
             field.prime(),
             matrix.rows().iter().flatten().map(|entry| &entry.1),
         );
-        let size = matrix.size();
-        let (mut lowest_digits, mut higher_digits) =
-            (vec![Vec::new(); size], vec![Vec::new(); size]);
-        let mut coefficient_length = 1;
+        let mut layers: Vec<Vec<Row>> = vec![Vec::new()];
         for (row, entries) in matrix.rows().iter().enumerate() {
             for (column, value) in entries {
                 let digits = radix.digits(value);
-                lowest_digits[row].push((*column, digits[0]));
-                let higher = |place: usize| (place * size - column, digits[place]);
-                higher_digits[row].extend((1..digits.len()).map(higher));
-                coefficient_length = coefficient_length.max(digits.len());
+                layers.resize(layers.len().max(digits.len()), Vec::new());
+                for (layer, digit) in layers.iter_mut().zip(digits) {
+                    match layer.last_mut() {
+                        Some((last, digits)) if *last == row => digits.push((*column, digit)),
+                        _ => layer.push((row, vec![(*column, digit)])),
+                    }
+                }
             }
         }
         // Each step of Newton's iteration doubles the number of correct bits.
@@ -58,9 +57,7 @@ impl Lifter {
             field,
             factors,
             prime_inverse,
-            lowest_digits,
-            higher_digits,
-            coefficient_length,
+            layers,
         })
     }
 
@@ -70,13 +67,13 @@ impl Lifter {
 
     /// Roughly the number of word products in one step.
     pub fn step_cost(&self) -> usize {
-        let higher: usize = self.higher_digits.iter().map(Vec::len).sum();
-        self.factors.entries() + 20 * self.lowest_digits.len() + higher
+        let digits: usize = self.layers.iter().flatten().map(|row| row.1.len()).sum();
+        self.factors.entries() + 20 * self.layers[0].len() + digits
     }
 
     /// The number of digits in the longest coefficient.
     pub fn coefficient_length(&self) -> usize {
-        self.coefficient_length
+        self.layers.len()
     }
 
     /// Starts to expand the solution for `right_side`.
@@ -93,7 +90,7 @@ impl Lifter {
                 .collect(),
             carries: vec![0; right_side.len()],
             digits: Vec::new(),
-            length: 0,
+            forgotten: 0,
         }
     }
 }
@@ -107,15 +104,15 @@ pub struct Expansion<'a> {
     right_side: Vec<(usize, Vec<i64>)>,
     /// What each equation carries into the next position, as in long multiplication.
     carries: Vec<i128>,
-    /// Position after position, the digit of each unknown. The first positions may be forgotten.
-    digits: Vec<i64>,
-    length: usize,
+    /// By position, the digit of each unknown; nothing at the first `forgotten` positions.
+    digits: Vec<Vec<i64>>,
+    forgotten: usize,
 }
 
 impl Expansion<'_> {
     /// The number of digits found.
     pub fn length(&self) -> usize {
-        self.length
+        self.digits.len()
     }
 
     /// Finds the next digit of every unknown.
@@ -124,17 +121,14 @@ impl Expansion<'_> {
             field,
             factors,
             prime_inverse,
-            lowest_digits,
-            higher_digits,
-            ..
+            layers,
         } = self.lifter;
         checkpoint();
         for (row, digits) in &self.right_side {
-            self.carries[*row] += i128::from(digits.get(self.length).copied().unwrap_or(0));
+            self.carries[*row] += i128::from(digits.get(self.digits.len()).copied().unwrap_or(0));
         }
-        for (carry, row) in self.carries.iter_mut().zip(higher_digits) {
-            let term = |&(back, digit): &(usize, i64)| product(digit, earlier(&self.digits, back));
-            *carry -= row.iter().map(term).sum::<i128>();
+        for (layer, earlier) in layers[1..].iter().zip(self.digits.iter().rev()) {
+            subtract_product(&mut self.carries, layer, earlier);
         }
         let residues: Vec<u64> = self
             .carries
@@ -148,51 +142,57 @@ impl Expansion<'_> {
             .collect();
 
         let largest_quotient = i128::MAX as u128 / u128::from(field.prime());
-        for (carry, row) in self.carries.iter_mut().zip(lowest_digits) {
-            let used: i128 = row
-                .iter()
-                .map(|&(column, digit)| product(digit, next[column]))
-                .sum();
-            *carry = (*carry - used).wrapping_mul(*prime_inverse);
+        subtract_product(&mut self.carries, &layers[0], &next);
+        for carry in &mut self.carries {
+            *carry = carry.wrapping_mul(*prime_inverse);
             assert!(
                 carry.unsigned_abs() <= largest_quotient,
                 "the residual is a multiple of the prime"
             );
         }
-        self.length += 1;
-        self.digits.extend_from_slice(&next);
-        &self.digits[self.digits.len() - next.len()..]
+        self.digits.push(next);
+        &self.digits[self.digits.len() - 1]
     }
 
     /// Whether the residual is exactly zero, so that the digits found solve the system.
     pub fn is_exact(&self) -> bool {
-        let is_spent = |&(back, _): &(usize, i64)| earlier(&self.digits, back) == 0;
+        let is_spent = |(layer, earlier): (&Vec<Row>, &Vec<i64>)| {
+            let mut digits = layer.iter().flat_map(|row| &row.1);
+            digits.all(|&(column, _)| earlier[column] == 0)
+        };
         self.carries.iter().all(|&carry| carry == 0)
             && self
                 .right_side
                 .iter()
                 .all(|(_, digits)| digits.len() <= self.length())
-            && self.lifter.higher_digits.iter().flatten().all(is_spent)
+            && (self.lifter.layers[1..].iter().zip(self.digits.iter().rev())).all(is_spent)
     }
 
     /// Frees the digits that no further step needs.
     pub fn forget(&mut self) {
-        let needed = self.lifter.coefficient_length * self.carries.len();
-        self.digits
-            .drain(..self.digits.len().saturating_sub(needed));
+        let needed = self
+            .length()
+            .saturating_sub(self.lifter.coefficient_length());
+        self.digits[self.forgotten..needed].fill_with(Vec::new);
+        self.forgotten = needed;
     }
 
     /// Whether every digit found is still held.
     pub fn is_whole(&self) -> bool {
-        self.digits.len() == self.length * self.carries.len()
+        self.forgotten == 0
     }
 
     /// Every unknown, as the integer that its digits spell. The expansion must be whole.
     pub fn into_integers(self) -> Vec<IBig> {
         let radix = Radix::new(self.lifter.field.prime(), self.length());
         let integer = |unknown: usize| {
-            let digits = self.digits.iter().skip(unknown).step_by(self.carries.len());
-            radix.value(&Vec::from_iter(digits.copied()))
+            radix.value(
+                &self
+                    .digits
+                    .iter()
+                    .map(|position| position[unknown])
+                    .collect::<Vec<_>>(),
+            )
         };
         let unknowns = 0..self.carries.len();
         if unknowns.len() * self.length() < PARALLEL_DIGITS {
@@ -203,15 +203,9 @@ impl Expansion<'_> {
     }
 }
 
-/// The digit that is `back` from the end, or zero before the first.
-#[inline]
-fn earlier(digits: &[i64], back: usize) -> i64 {
-    digits
-        .get(digits.len().wrapping_sub(back))
-        .map_or(0, |&digit| digit)
-}
-
-#[inline]
-fn product(left: i64, right: i64) -> i128 {
-    i128::from(left) * i128::from(right)
+fn subtract_product(carries: &mut [i128], layer: &[Row], vector: &[i64]) {
+    let term = |&(column, digit): &(usize, i64)| i128::from(digit) * i128::from(vector[column]);
+    for (row, digits) in layer {
+        carries[*row] -= digits.iter().map(term).sum::<i128>();
+    }
 }
