@@ -17,6 +17,8 @@ pub const MAX_STATES: usize = 200_000;
 pub const MAX_FINITE_STATES: usize = 5_000_000;
 /// The most states, times the bits in the common denominator of the rates.
 const MAX_PRODUCT_BITS: u64 = 1 << 32;
+/// The most sweeps over the states that are tried before a search for classes.
+const MAX_SWEEPS: usize = 12;
 /// The fewest states that are worth a thread.
 const STATES_PER_THREAD: usize = 4_096;
 /// The same for the bits of their long numbers together.
@@ -147,12 +149,15 @@ impl Generator {
     pub fn reach(&self, start: impl IntoIterator<Item = usize>) -> Reach {
         const UNSEEN: u32 = u32::MAX;
         const SETTLED: u32 = u32::MAX - 1;
-        let mut reach = Reach::default();
+        let (mut reach, mut start) = (Reach::default(), start.into_iter().peekable());
+        if start.peek().is_some() && self.is_plainly_irreducible() {
+            reach.classes.push((0..self.states()).collect());
+            return reach;
+        }
         // An unsettled state's position in `open`. Each group is a run of `open` that is strongly
         // connected: its first position, and whether it has a way out to a settled state.
         let mut positions = vec![UNSEEN; self.states()];
         let (mut open, mut groups, mut path) = (Vec::new(), Vec::<(u32, bool)>::new(), Vec::new());
-        let mut start = start.into_iter();
         loop {
             let next = match path.last_mut() {
                 None => match start.next() {
@@ -198,6 +203,24 @@ impl Generator {
         reach.transient.sort_unstable();
         reach
     }
+
+    /// Whether a few sweeps show that each state leads to state 0, and that to each. They read the rates in
+    /// their order, which on a large chain is several times as fast as a search.
+    fn is_plainly_irreducible(&self) -> bool {
+        let targets = |state| self.rates.steps(state).iter().map(|step| step.to as usize);
+        let leads_back = |marks: &mut [bool], state| {
+            marks[state] |= targets(state).any(|to| marks[to]);
+            marks[state]
+        };
+        let is_reached = |marks: &mut [bool], state| {
+            let is_marked: bool = marks[state];
+            if is_marked {
+                targets(state).for_each(|to| marks[to] = true);
+            }
+            is_marked
+        };
+        settles_all(self.states(), leads_back) && settles_all(self.states(), is_reached)
+    }
 }
 
 /// The states that a chain can reach.
@@ -207,6 +230,21 @@ pub struct Reach {
     pub classes: Vec<Vec<usize>>,
     /// The other states, in order.
     pub transient: Vec<usize>,
+}
+
+/// Whether `settles` comes to hold of each state, in sweeps up and down, with state 0 marked at first.
+fn settles_all(states: usize, settles: impl Fn(&mut [bool], usize) -> bool) -> bool {
+    let (mut marks, mut open) = (vec![false; states], Vec::from_iter(0..states as u32));
+    marks[0] = true;
+    for _ in 0..MAX_SWEEPS {
+        let before = open.len();
+        open.retain(|&state| !settles(&mut marks, state as usize));
+        if open.len() == before {
+            break;
+        }
+        open.reverse();
+    }
+    open.is_empty()
 }
 
 fn check_states(states: usize) -> Result<()> {
@@ -253,6 +291,17 @@ mod tests {
             let reach = Generator::new(9, moves).unwrap().reach([5, 0]);
             prop_assert_eq!((reach.classes, reach.transient), (classes, transient));
         }
+    }
+
+    #[test]
+    fn a_chain_is_irreducible_only_with_ways_both_to_and_from_state_0() {
+        let transient = |moves: &[(usize, usize)]| {
+            let moves = moves.iter().map(|&(from, to)| (from, to, whole(1)));
+            Generator::new(3, moves).unwrap().reach(0..3).transient
+        };
+        assert!(transient(&[(0, 2), (2, 1), (1, 0)]).is_empty());
+        assert_eq!(transient(&[(0, 2), (2, 1), (1, 2)]), [0]);
+        assert_eq!(transient(&[(0, 2), (2, 0), (1, 0)]), [1]);
     }
 
     #[test]

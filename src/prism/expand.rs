@@ -7,12 +7,14 @@ use num_traits::Signed;
 use super::model::{Action, Branch, Command, Model, described};
 use super::place::Checked;
 use super::scalar::Scalar;
-use super::states::{Numbering, Packing};
+use super::states::{Numbering, Packing, hash};
 use super::table::{Entry, Memo, Table};
 use crate::error::Error;
 
 /// For how many values of its variables the outcomes of one event are kept.
 const MAX_CASES: usize = 1 << 14;
+/// How many of those are at hand without a search, where a state is one word.
+const RECENT_CASES: usize = 128;
 
 /// Moves that are found, and whose targets have no numbers yet.
 #[derive(Default)]
@@ -48,7 +50,29 @@ struct Event<'a> {
     /// The values of those bits that have been met. None once they are too many to keep.
     keys: Option<Numbering>,
     cases: Vec<Case>,
+    /// Some keys with their cases, each at the place of its hash.
+    recent: Box<[Option<(u64, Case)>; RECENT_CASES]>,
     outcomes: Outcomes,
+}
+
+impl Event<'_> {
+    /// What it does in this state, if that is known. `key` is scratch space.
+    #[inline(always)]
+    fn case(&mut self, packed: &[u64], key: &mut [u64]) -> Option<Case> {
+        let keys = self.keys.as_mut()?;
+        if let ([word], [mask]) = (packed, &self.mask[..]) {
+            let key = word & mask;
+            let recent = &mut self.recent[hash(&[key]) % RECENT_CASES];
+            if recent.is_none_or(|(other, _)| other != key) {
+                *recent = Some((key, *self.cases.get(keys.number(&[key]) as usize)?));
+            }
+            return recent.map(|(_, case)| case);
+        }
+        for ((key, word), mask) in key.iter_mut().zip(packed).zip(&self.mask) {
+            *key = word & mask;
+        }
+        self.cases.get(keys.number(key) as usize).copied()
+    }
 }
 
 /// Some of an event's outcomes, and the number of ways to choose commands for it.
@@ -75,6 +99,7 @@ impl<'a> Expander<'a> {
                 mask: packing.mask(commands.into_iter().flat_map(touched)),
                 keys: Some(Numbering::new(packing.width)),
                 cases: Vec::new(),
+                recent: Box::new([None; RECENT_CASES]),
                 outcomes: Outcomes::default(),
             };
             match &action.parties[..] {
@@ -116,13 +141,8 @@ impl<'a> Expander<'a> {
         let (first, mut choices, evaluator) = (batch.moves.len(), 0, &mut self.evaluator);
         evaluator.state.clear();
         for event in &mut self.events {
-            for ((key, word), mask) in self.key.iter_mut().zip(packed).zip(&event.mask) {
-                *key = word & mask;
-            }
-            let known = (event.keys.as_mut())
-                .and_then(|keys| event.cases.get(keys.number(&self.key) as usize));
-            let case = match known {
-                Some(case) => *case,
+            let case = match event.case(packed, &mut self.key) {
+                Some(case) => case,
                 None => evaluator.learn(event, packed)?,
             };
             choices += case.choices;

@@ -3,7 +3,6 @@
 use std::hash::BuildHasher;
 
 use foldhash::fast::FixedState;
-use hashbrown::HashTable;
 
 use super::model::{Variable, described};
 
@@ -93,23 +92,28 @@ impl Packing {
 }
 
 /// Numbers distinct rows of equally many words, in the order of their arrival.
+///
+/// It probes linearly, which reads two places in memory for a row where a general hash table reads three.
 pub struct Numbering {
     width: usize,
+    count: u32,
     words: Vec<u64>,
-    numbers: HashTable<u32>,
+    /// Each holds a row's number plus 1, or else 0. They are a power of two, and at most half are taken.
+    slots: Vec<u32>,
 }
 
 impl Numbering {
     pub fn new(width: usize) -> Self {
         Self {
             width,
+            count: 0,
             words: Vec::new(),
-            numbers: HashTable::new(),
+            slots: vec![0; 64],
         }
     }
 
     pub fn len(&self) -> usize {
-        self.numbers.len()
+        self.count as usize
     }
 
     #[inline]
@@ -129,22 +133,47 @@ impl Numbering {
 
     #[inline(always)]
     fn find_or_add(&mut self, row: &[u64]) -> u32 {
-        let (Self { words, numbers, .. }, width) = (self, row.len());
-        let stored = |number: &u32| &words[*number as usize * width..][..width];
-        let hash = |row: &[u64]| {
-            let hasher = FixedState::default();
-            row.iter()
-                .fold(0, |hash: u64, word| hasher.hash_one((hash, word)))
+        let is_row = |number: u32| {
+            self.words[number as usize * row.len()..][..row.len()]
+                .iter()
+                .eq(row)
         };
-        let code = hash(row);
-        if let Some(number) = numbers.find(code, |number| stored(number).iter().eq(row)) {
-            return *number;
-        }
-        let number = numbers.len() as u32;
-        numbers.insert_unique(code, number, |number| hash(stored(number)));
-        words.extend_from_slice(row);
-        number
+        let slot = probe(&self.slots, row, is_row);
+        (self.slots[slot].checked_sub(1)).unwrap_or_else(|| self.add(row, slot))
     }
+
+    fn add(&mut self, row: &[u64], slot: usize) -> u32 {
+        self.words.extend_from_slice(row);
+        self.count += 1;
+        self.slots[slot] = self.count;
+        if 2 * self.len() > self.slots.len() {
+            self.slots = vec![0; 2 * self.slots.len()];
+            for number in 0..self.count {
+                let slot = probe(&self.slots, self.row(number as usize), |_| false);
+                self.slots[slot] = number + 1;
+            }
+        }
+        self.count - 1
+    }
+}
+
+/// The slot of `row`, which is the first from its hash on that is free or holds a number that `is_row`.
+#[inline(always)]
+fn probe(slots: &[u32], row: &[u64], is_row: impl Fn(u32) -> bool) -> usize {
+    let (mut slot, mask) = (hash(row), slots.len() - 1);
+    while slots[slot & mask]
+        .checked_sub(1)
+        .is_some_and(|number| !is_row(number))
+    {
+        slot = slot.wrapping_add(1);
+    }
+    slot & mask
+}
+
+#[inline(always)]
+pub fn hash(row: &[u64]) -> usize {
+    let mixed = |hash: u64, word| FixedState::default().hash_one((hash, word));
+    row.iter().fold(0, mixed) as usize
 }
 
 /// How the states of an infinite model repeat: after the boundary come levels of equally many phases,

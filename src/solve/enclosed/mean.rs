@@ -1,5 +1,7 @@
 //! Long-run means, each with a potential that proves its bounds.
 
+use std::borrow::Cow;
+
 use rayon::prelude::*;
 
 use super::{Refiner, within};
@@ -18,22 +20,23 @@ pub fn enclosed_means(
     rewards: &[&Vector],
     digits: u32,
 ) -> Result<Vec<(Enclosure, Potential)>> {
-    let (classes, digits) = (&ending.reach().classes, digits + GUARD_DIGITS);
-    let solve = |class: &Vec<usize>| potentials(generator, class, rewards, digits);
+    let (classes, guarded) = (&ending.reach().classes, digits + GUARD_DIGITS);
+    let is_only = classes.len() == 1;
+    let solve = |class: &Vec<usize>| potentials(generator, class, rewards, digits, is_only);
     let mut by_reward = vec![Vec::new(); rewards.len()];
     for solved in classes.par_iter().map(solve).collect::<Result<Vec<_>>>()? {
         (by_reward.iter_mut().zip(solved)).for_each(|(parts, part)| parts.push(part));
     }
     let checked = |(reward, parts): (&&Vector, Vec<(Vector, Enclosure)>)| {
         let (potentials, means): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
-        let (lower, upper) = from_each_state(generator, ending, &means, digits).unzip();
+        let (lower, upper) = from_each_state(generator, ending, &means, guarded).unzip();
         let witness = Potential {
             potential: scattered(generator.states(), classes.iter().zip(potentials)),
             lower,
             upper,
         };
         let mean = ending.mean(generator, reward, &witness)?;
-        Ok((mean.rounded_outward(digits + 2), witness))
+        Ok((mean.rounded_outward(guarded + 2), witness))
     };
     rewards.par_iter().zip(by_reward).map(checked).collect()
 }
@@ -44,17 +47,26 @@ fn potentials(
     class: &[usize],
     rewards: &[&Vector],
     digits: u32,
+    is_only: bool,
 ) -> Result<Vec<(Vector, Enclosure)>> {
-    let own = |reward: &&Vector| reward.select(class.iter().copied());
-    let rewards: Vec<Vector> = rewards.iter().map(own).collect();
-    let evident =
-        |reward: &Vector| Some((Vector::zeros(class.len()), reward.as_constant()?.into()));
+    let rewards = Vec::from_iter(
+        rewards
+            .iter()
+            .map(|&reward| match class.len() == reward.len() {
+                true => Cow::Borrowed(reward),
+                false => Cow::Owned(reward.select(class.iter().copied())),
+            }),
+    );
+    let evident = |reward: &Cow<Vector>| {
+        let mean = reward.as_constant()?;
+        Some((Vector::zeros(class.len()), mean.into()))
+    };
     if let Some(all) = rewards.iter().map(evident).collect() {
         return Ok(all);
     }
     let chain = within(generator, class)?;
     let refiner = Refiner::poisson(&chain);
-    let solve = |reward| refiner.clone().potential(reward, digits);
+    let solve = |reward: &Cow<Vector>| refiner.clone().potential(reward, digits, is_only);
     Ok(rewards.par_iter().map(solve).collect())
 }
 

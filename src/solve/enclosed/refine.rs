@@ -7,14 +7,16 @@ use crate::certificate::Approximation;
 use crate::chain::{Generator, Step};
 use crate::number::{Enclosure, Rational, Vector, whole};
 use crate::progress::Meter;
+use crate::solve::GUARD_DIGITS;
 use crate::solve::float::{bits_for, magnitude, rate_magnitude, to_dyadic, to_float, to_floats};
 use crate::solve::sparse::{Side, Solver};
 
 /// The most bits in the values, all together.
 const MAX_VALUE_BITS: u64 = 1 << 31;
 const MAX_ROUNDS: usize = 2_000;
-/// The most bits that one round asks of the floats.
+/// The most bits that one round asks of the floats; and the most if no other round need then follow.
 const ROUND_BITS: i64 = 36;
+const LAST_ROUND_BITS: i64 = 42;
 /// How many rounds in a row may fail to quarter the residual, once the solver cannot try harder.
 const MAX_SETBACKS: usize = 3;
 /// How far below its terms a sum of both signs is followed, in bits, before it is left around zero.
@@ -83,11 +85,25 @@ impl<'a> Refiner<'a> {
         self.solver.root()
     }
 
-    /// An h that makes `reward` + Qh constant to `digits` digits, or as nearly as was reached; and its range.
-    pub fn potential(&mut self, reward: &Vector, digits: u32) -> (Vector, Enclosure) {
+    /// An h that makes `reward` + Qh constant to `digits` digits and some guard digits, or as nearly as was
+    /// reached; and its range. With `is_shown` one guard digit will do, if the ends agree on all before it.
+    pub fn potential(
+        &mut self,
+        reward: &Vector,
+        digits: u32,
+        is_shown: bool,
+    ) -> (Vector, Enclosure) {
         let (zeros, floor) = (Vector::zeros(reward.len()), floor_of(reward));
         let range = |guess: &Guess| &guess.range + &guess.offset.clone().into();
-        let lacking = |guess: &Guess| lacking_bits(&range(guess), digits, floor);
+        let lacking = |guess: &Guess| {
+            let range = range(guess);
+            let is_certain = || is_shown && !range.value(digits).is_rounded;
+            let guarded = lacking_bits(&range, digits + GUARD_DIGITS, floor)?;
+            match lacking_bits(&range, digits + 1, floor) {
+                Some(bits) if is_shown => Some(bits),
+                _ => (!is_certain()).then_some(guarded),
+            }
+        };
         let guess = self.refine(Side::Function, zeros, reward.clone(), lacking);
         let range = range(&guess);
         (guess.values, range)
@@ -169,7 +185,7 @@ impl<'a> Refiner<'a> {
                 } else if best.is_none() {
                     best = Some(guess.clone());
                 }
-                let values = guess.values.plus(&next.values);
+                let values = next.values.plus(&guess.values);
                 guess = Guess { values, ..next };
             }
             if guess.size() * whole(4) <= record {
@@ -204,7 +220,12 @@ impl<'a> Refiner<'a> {
     /// What should cancel `bits` bits of `residual`, in all states. None if the floats overflow.
     fn correction(&mut self, side: Side, residual: &Vector, bits: i64) -> Option<Vector> {
         let exponent = magnitude(residual)?;
-        let reduction = 0.5f64.powi(bits.clamp(4, ROUND_BITS) as i32);
+        let bits = if bits > LAST_ROUND_BITS {
+            ROUND_BITS
+        } else {
+            bits.max(4)
+        };
+        let reduction = 0.5f64.powi(bits as i32);
         let mut solution = self
             .solver
             .solve(side, &to_floats(residual, exponent), reduction);
@@ -270,7 +291,7 @@ fn lacking_bits(value: &Enclosure, digits: u32, floor: Option<i64>) -> Option<i6
     if value.contains(&Rational::zero()) {
         return floor
             .is_none_or(|floor| exponent(&width) > floor)
-            .then_some(ROUND_BITS);
+            .then_some(ROUND_BITS.max(bits_for(digits) + 4));
     }
     let size = value.lo().abs().min(value.hi().abs());
     Some(exponent(&(width / size)) + bits_for(digits) + 2)

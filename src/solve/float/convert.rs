@@ -2,7 +2,9 @@
 
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
+use rayon::prelude::*;
 
+use super::{CHUNK, largest};
 use crate::chain::Rates;
 use crate::number::{Rational, Vector, whole};
 
@@ -34,7 +36,8 @@ pub fn power_of_two(exponent: i64) -> Rational {
 /// The entries times 2^−`exponent`.
 pub fn to_floats(vector: &Vector, exponent: i64) -> Vec<f64> {
     let convert = |entry| quotient(entry, vector.denominator(), exponent);
-    vector.numerators().iter().map(convert).collect()
+    let entries = vector.numerators().par_iter();
+    entries.with_min_len(CHUNK).map(convert).collect()
 }
 
 /// The rates times 2^−`exponent`.
@@ -51,14 +54,11 @@ pub fn to_dyadic(values: &[f64], exponent: i64) -> Option<Vector> {
     if !values.iter().all(|value| value.is_finite()) {
         return None;
     }
-    let largest = values
-        .iter()
-        .fold(0.0, |most: f64, value| most.max(value.abs()));
-    let shift = 56 - largest.max(1e-250).log2().ceil() as i32;
+    let shift = 56 - largest(values).max(1e-250).log2().ceil() as i32;
     let factor = 2f64.powi(shift);
     let power = exponent - i64::from(shift);
     let integer = |value: &f64| BigInt::from((value * factor) as i64) << power.max(0);
-    let numerators = values.iter().map(integer).collect();
+    let numerators = values.par_iter().with_min_len(CHUNK).map(integer).collect();
     Some(Vector::new(numerators, BigInt::one() << (-power).max(0)))
 }
 

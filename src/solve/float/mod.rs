@@ -2,6 +2,7 @@
 
 mod convert;
 mod elimination;
+mod krylov;
 mod sweeps;
 mod vectors;
 
@@ -10,8 +11,9 @@ pub use convert::{
     to_sparse_rows,
 };
 pub use elimination::{Elimination, likeliest_state};
+pub use krylov::Krylov;
 pub use sweeps::Sweeps;
-pub use vectors::{add_multiple, dot};
+pub use vectors::{CHUNK, add_multiple, dot, largest};
 
 /// The bits that hold this many decimal digits.
 pub fn bits_for(digits: u32) -> i64 {

@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use super::vectors::{add_multiple, dot, largest};
+use super::{Krylov, largest};
 
 /// A state whose rates are less than this share of the greatest is given a loop that makes them up.
 const LEAST_RATE: f64 = 1.0 / 1024.0;
@@ -123,7 +123,7 @@ impl Sweeps {
         };
         // Nothing need improve before the iteration has crossed the chain.
         let patience = 100 + 8 * self.states / self.longest_move + 2 * self.states.isqrt();
-        let mut values = stabilised(apply, right, tolerance * largest(source), patience);
+        let mut values = iterated(apply, right, tolerance * largest(source), patience);
         let (factor, last) = (factor(&values), values[self.states - 1]);
         values.iter_mut().for_each(|value| *value -= last);
         (values, -factor)
@@ -179,47 +179,23 @@ impl Sweeps {
     }
 }
 
-/// Van der Vorst's BiCGSTAB, for the x whose image is `residual`.
-/// Gives the best iterate, once its residual is below `goal` or has not halved in `patience` steps.
-fn stabilised(
+/// The x whose image is `right`: the best iterate, once its residual is below `goal` or has not halved in
+/// `patience` steps.
+fn iterated(
     apply: impl Fn(&[f64], &mut [f64]),
-    mut residual: Vec<f64>,
+    right: Vec<f64>,
     goal: f64,
     patience: usize,
 ) -> Vec<f64> {
-    let zeros = || vec![0.0; residual.len()];
-    let (mut values, mut best, mut image, mut second) = (zeros(), zeros(), zeros(), zeros());
-    // Any vector serves that has a share of every eigenvector.
-    let scattered = |index: usize| (index as u32).wrapping_mul(0x9E37_79B1).swap_bytes();
-    let shadow = Vec::from_iter((0..residual.len()).map(|index| f64::from(scattered(index))));
-    let (mut search, mut overlap) = (residual.clone(), dot(&shadow, &residual));
-    let (mut least, mut idle) = (largest(&residual), 0);
-    while least > goal && idle < patience {
-        apply(&search, &mut image);
-        let step = overlap / dot(&shadow, &image);
-        add_multiple(&mut residual, -step, &image);
-        apply(&residual, &mut second);
-        let smoothing = dot(&second, &residual) / dot(&second, &second).max(f64::MIN_POSITIVE);
-        if !(step.is_finite() && smoothing.is_finite()) {
-            break;
-        }
-        for (((value, residual), search), second) in (values.iter_mut().zip(&mut residual))
-            .zip(&search)
-            .zip(&second)
-        {
-            *value += step * search + smoothing * *residual;
-            *residual -= smoothing * second;
-        }
-        let size = largest(&residual);
+    let scattered = |index| f64::from((index as u32).wrapping_mul(0x9E37_79B1).swap_bytes());
+    let mut krylov = Krylov::new(right, scattered);
+    let (mut best, mut least, mut idle) = (krylov.solution.clone(), krylov.size, 0);
+    while least > goal && idle < patience && !krylov.size.is_nan() {
+        krylov.step(&apply, 0.0);
         idle += 1;
-        if size <= goal.max(least / 2.0) {
-            (least, idle) = (size, 0);
-            best.copy_from_slice(&values);
-        }
-        let earlier = std::mem::replace(&mut overlap, dot(&shadow, &residual));
-        let kept = overlap / earlier * step / smoothing;
-        for ((search, residual), image) in search.iter_mut().zip(&residual).zip(&image) {
-            *search = residual + kept * (*search - smoothing * image);
+        if krylov.size <= goal.max(least / 2.0) {
+            (least, idle) = (krylov.size, 0);
+            best.copy_from_slice(&krylov.solution);
         }
     }
     best

@@ -1,6 +1,8 @@
 //! Sums over slices of floats, in a fixed order that still lets the processor overlap them.
 
 const LANES: usize = 8;
+/// The entries that one thread takes at a time.
+pub const CHUNK: usize = 1 << 14;
 
 /// Over the length of the shorter.
 pub fn dot(left: &[f64], right: &[f64]) -> f64 {

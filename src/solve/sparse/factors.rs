@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::matrix::{Matrix, Rows, Side};
+use crate::progress::Meter;
 use crate::stop::checkpoint;
 
 /// The most entries in the factors, beyond those of the matrix.
@@ -17,6 +18,8 @@ const CHEAP_WORK: (u64, u64) = (8, 2_000_000);
 const LARGE: f64 = 0.1;
 /// With no fill-in, a state of more moves than these has them dropped unseen: each way in would cost them all.
 const HUB: usize = 64;
+/// How many rows may be so dear that, were all later ones as dear, the work would pass its limit as many times.
+const DEAR_ROWS: u64 = 8;
 
 /// A ≈ (D − W)(I − P), where D holds the pivots.
 pub struct Factors {
@@ -33,9 +36,9 @@ impl Factors {
     /// Complete if that takes little work; else with only large fill-in, or with none.
     pub fn cheap(matrix: &Matrix) -> Self {
         let work = CHEAP_WORK.0 * matrix.rates.entries() as u64 + CHEAP_WORK.1;
-        let attempts = [(0.0, work), (LARGE, work), (f64::INFINITY, u64::MAX)];
-        let factors =
-            (attempts.into_iter()).find_map(|(tolerance, work)| Self::new(matrix, tolerance, work));
+        let attempt = |tolerance| Self::new(matrix, tolerance, work);
+        let (complete, thinned) = rayon::join(|| attempt(0.0), || attempt(LARGE));
+        let factors = (complete.or(thinned)).or_else(|| Self::new(matrix, f64::INFINITY, u64::MAX));
         factors.expect("no limit stops an elimination with no fill-in")
     }
 
@@ -54,9 +57,11 @@ impl Factors {
         // The rates of the present row, which are zero outside `pending` and `onward`.
         let mut row = vec![0.0; states];
         let (mut pending, mut onward, mut work) = (BinaryHeap::new(), Vec::new(), 0);
-        let mut given = 0;
+        let (mut given, mut dear_rows) = (0, 0);
+        let meter = Meter::start("states eliminated");
         for state in 0..states {
             checkpoint();
+            meter.reach(state, states);
             let (mut leak, mut dropped, mut total) = (matrix.leaks[state], 0.0, 0.0);
             for (to, rate) in matrix.rates.row(state).filter(|entry| entry.1 > 0.0) {
                 row[to] = rate;
@@ -67,7 +72,7 @@ impl Factors {
                     false => onward.push(to),
                 }
             }
-            let threshold = tolerance * total;
+            let (threshold, work_before) = (tolerance * total, work);
             while let Some(Reverse(via)) = pending.pop() {
                 let rate = std::mem::take(&mut row[via]);
                 factors.earlier.push(via, rate);
@@ -107,7 +112,10 @@ impl Factors {
             losses.push(leak * inverse);
 
             let share = (state + 1 + states / 16) as f64 / states as f64;
+            dear_rows +=
+                u64::from((work - work_before) * (states - state) as u64 / DEAR_ROWS > max_work);
             if work as f64 > share * max_work as f64
+                || dear_rows > DEAR_ROWS
                 || (factors.entries() - given) as f64 > share * MAX_FILL as f64
             {
                 return None;

@@ -4,12 +4,11 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-/// The rows that one thread takes at a time.
-pub const CHUNK: usize = 1 << 14;
+use crate::solve::float::CHUNK;
 
 /// Rows of `(column, value)`, end to end.
 pub struct Rows {
-    starts: Vec<usize>,
+    starts: Vec<u32>,
     columns: Vec<u32>,
     values: Vec<f64>,
 }
@@ -32,7 +31,7 @@ impl Rows {
 
     #[inline]
     pub fn end_row(&mut self) {
-        self.starts.push(self.columns.len());
+        self.starts.push(self.columns.len() as u32);
     }
 
     pub fn entries(&self) -> usize {
@@ -41,7 +40,7 @@ impl Rows {
 
     #[inline]
     pub fn row(&self, index: usize) -> impl DoubleEndedIterator<Item = (usize, f64)> + Clone {
-        let range = self.starts[index]..self.starts[index + 1];
+        let range = self.starts[index] as usize..self.starts[index + 1] as usize;
         let columns = self.columns[range.clone()].iter();
         let entries = columns.zip(&self.values[range]);
         entries.map(|(&column, &value)| (column as usize, value))
@@ -69,12 +68,10 @@ impl Matrix {
     ) -> Self {
         let (mut rates, mut leaks) = (Rows::new(), vec![0.0; states]);
         for (state, leak) in leaks.iter_mut().enumerate() {
-            for (to, rate) in row(state) {
-                match to {
-                    Some(to) => rates.push(to, rate),
-                    None => *leak += rate,
-                }
-            }
+            row(state).for_each(|(to, rate)| match to {
+                Some(to) => rates.push(to, rate),
+                None => *leak += rate,
+            });
             rates.end_row();
         }
         Self { rates, leaks }

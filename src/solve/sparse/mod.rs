@@ -4,14 +4,18 @@
 //! iteration. If that is slow, groups of states are solved for too; and then less is dropped.
 
 mod factors;
-mod krylov;
 mod levels;
 mod matrix;
 
 use std::sync::Arc;
 
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rayon::prelude::*;
+
+use super::float::{CHUNK, Krylov, add_multiple};
+use crate::progress::Meter;
 use factors::Factors;
-use krylov::{Equation, Krylov, size};
 use levels::Inverse;
 pub use matrix::Side;
 use matrix::{Matrix, busiest_state, greatest};
@@ -109,7 +113,7 @@ impl Solver {
         let mut solution = loop {
             if self.inverse.factors.is_complete {
                 let mut solution = source.to_vec();
-                (&*self, side).divide(&mut solution);
+                self.divide(side, &mut solution);
                 break solution;
             }
             if let Some(solution) = self.iterate(side, source, reduction) {
@@ -122,12 +126,22 @@ impl Solver {
         solution
     }
 
-    /// None if it was slow, and there is a better inverse now.
+    /// Preconditioned on the right. None if it was slow, and there is a better inverse now.
     fn iterate(&mut self, side: Side, source: &[f64], reduction: f64) -> Option<Vec<f64>> {
-        let (mut krylov, goal) = (Krylov::new(source), size(source) * reduction);
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
+        let mut krylov = Krylov::new(source.to_vec(), |_| random.random::<f64>() - 0.5);
+        let goal = krylov.size * reduction;
         let (mut least, mut history) = (krylov.size, Vec::new());
+        let (meter, mut divided) = (Meter::start("bits of this round"), vec![0.0; source.len()]);
         while krylov.size > goal && !self.is_spent() {
-            krylov.step(&(&*self, side), goal);
+            let bits = -reduction.log2();
+            meter.reach((bits - (least / goal).log2()) as i64, bits as i64);
+            let apply = |vector: &[f64], image: &mut [f64]| {
+                divided.copy_from_slice(vector);
+                self.divide(side, &mut divided);
+                self.times(side, &divided, image);
+            };
+            krylov.step(apply, goal);
             self.work +=
                 2 * (self.matrix.rates.entries() + self.inverse.work() + 8 * source.len()) as u64;
             least = least.min(krylov.size);
@@ -143,6 +157,7 @@ impl Solver {
                 break;
             }
         }
+        self.divide(side, &mut krylov.solution);
         Some(krylov.solution)
     }
 
@@ -177,28 +192,55 @@ impl Solver {
             .divide(&self.matrix, Side::Function, &mut times);
         self.border = Some(Arc::new(Border { root, rates, times }));
     }
-}
 
-impl Equation for (&Solver, Side) {
-    fn times(&self, vector: &[f64], product: &mut [f64]) {
-        let (Solver { matrix, border, .. }, side) = *self;
-        let mean = border.as_ref().map_or(0.0, |border| vector[border.root]);
-        matrix.times(side, vector, mean, product);
-        if let Some(border) = border {
+    fn times(&self, side: Side, vector: &[f64], product: &mut [f64]) {
+        let mean = self.root().map_or(0.0, |root| vector[root]);
+        self.matrix.times(side, vector, mean, product);
+        if let Some(border) = &self.border {
             product[border.root] = mean - border.onward(vector);
         }
     }
 
-    fn divide(&self, vector: &mut [f64]) {
-        let (solver, side) = *self;
-        solver.inverse.divide(&solver.matrix, side, vector);
-        if let Some(border) = &solver.border {
+    /// By the approximate inverse.
+    fn divide(&self, side: Side, vector: &mut [f64]) {
+        self.inverse.divide(&self.matrix, side, vector);
+        if let Some(border) = &self.border {
             let cycle = 1.0 + border.onward(&border.times);
             let mean = (vector[border.root] + border.onward(vector)) / cycle;
-            for (entry, time) in vector.iter_mut().zip(&border.times) {
-                *entry -= mean * time;
-            }
+            let chunks = (vector.par_chunks_mut(CHUNK)).zip(border.times.par_chunks(CHUNK));
+            chunks.for_each(|(entries, times)| add_multiple(entries, -mean, times));
             vector[border.root] = mean;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_chain_that_mixes_fast_needs_no_second_inverse_for_a_source_in_one_state() {
+        let states = 1_009;
+        let row = |from: usize| {
+            let mut targets =
+                Vec::from_iter([(1, 1), (7, 2), (31, 5)].map(|(by, on)| (by * from + on) % states));
+            targets.sort_unstable();
+            targets.dedup();
+            targets
+                .into_iter()
+                .filter(move |&to| to != from)
+                .map(|to| (to, 1.0))
+        };
+        let (mut solver, mut source) = (Solver::poisson(states, row), vec![0.0; states]);
+        source[0] = 1.0;
+        let solution = solver.solve(Side::Function, &source, 1e-10);
+        let evened = |from| {
+            source[from]
+                + row(from)
+                    .map(|(to, _)| solution[to] - solution[from])
+                    .sum::<f64>()
+        };
+        assert!((1..states).all(|state| (evened(state) - evened(0)).abs() < 1e-9));
+        assert!(solver.tried == 0 && !solver.inverse.factors.is_complete);
     }
 }
