@@ -251,6 +251,9 @@ fn likely_states_with_a_chance_of_1e_24_between_them_are_weighed() {
 #[test]
 fn a_stiff_chain_is_not_said_to_have_several_classes() {
     solve(&two_wells(40, 200), "4", "").refused("has one closed class");
+    // The states below 100 are transient, though the chain stays in them for ages.
+    let floor = "n : int; [] true -> lambda : (n'=n+1); [] n>0 & n!=100 -> n : (n'=n-1);";
+    solve(&model(floor, ""), "1", "").refused("has one closed class");
 }
 
 #[test]

@@ -163,7 +163,7 @@ impl Evaluator<'_> {
             .any(|(_, value)| has_open_state(value))
         {
             true => Err(Stop::undecided(
-                "no exact method ranges over two infinite sets of states at once; bound one with `.states(…)`",
+                "no exact method ranges over two infinite sets of states at once; on a QBD, bound one with `.states(…)`",
             )),
             false => Ok(()),
         }

@@ -114,7 +114,7 @@ impl PlaneSolver {
             let lacking = proof
                 .means
                 .iter()
-                .map(|mean| lacking_bits(mean, digits))
+                .map(|mean| lacking_bits(mean, digits, depth))
                 .fold(0.0, f64::max);
             (best, decay, failures) = (Some(proof), attempt.decay, 0);
             meter.reach(digits_in(bits_for(digits) - lacking as i64), digits.into());
@@ -205,7 +205,7 @@ impl PlaneSolver {
             likeliest: listed[root],
             is_stiff: false,
         };
-        let has_one_class = || all_reach(&listing, &drift.core, root);
+        let has_one_class = || share_a_state(&listing, &drift.core);
         let Some(refiner) = Refiner::new(&listing, &rates, &dissection, root) else {
             let times = rates.occupied_from(&dissection, root).unwrap_or_default();
             attempt.likeliest = listed[greatest(&times)];
@@ -244,28 +244,43 @@ impl PlaneSolver {
     }
 }
 
-/// Whether each of `states` can reach the root by way of listed states.
-fn all_reach(listing: &Listing, states: &[State], root: usize) -> bool {
+/// Whether all of `states` can reach one of them by way of listed states.
+fn share_a_state(listing: &Listing, states: &[State]) -> bool {
+    let numbers: Option<Vec<_>> = states.iter().map(|state| listing.number(state)).collect();
+    let Some(numbers) = numbers else {
+        return false;
+    };
     let mut sources = vec![Vec::new(); listing.len()];
     for (from, moves) in listing.moves().0.iter().enumerate() {
-        for &(to, _) in moves
-            .iter()
-            .filter(|step| (step.0 as usize) < listing.len())
-        {
-            sources[to as usize].push(from);
+        for &(to, _) in moves {
+            if let Some(sources) = sources.get_mut(to as usize) {
+                sources.push(from);
+            }
         }
     }
-    let (mut reaches, mut pending) = (vec![false; listing.len()], vec![root]);
-    while let Some(state) = pending.pop() {
-        reaches[state] = true;
-        pending.append(&mut sources[state]);
+    let mark_sources = |target: usize, reaches: &mut [bool]| {
+        let mut pending = vec![target];
+        while let Some(state) = pending.pop() {
+            if !std::mem::replace(&mut reaches[state], true) {
+                pending.extend(&sources[state]);
+            }
+        }
+    };
+    // If any will do, then so will the last that reaches none of those before it.
+    let (mut reaches, mut last) = (vec![false; listing.len()], 0);
+    for &number in &numbers {
+        if !reaches[number] {
+            mark_sources(number, &mut reaches);
+            last = number;
+        }
     }
-    let mut numbers = states.iter().map(|state| listing.number(state));
-    numbers.all(|number| number.is_some_and(|number| reaches[number]))
+    reaches.fill(false);
+    mark_sources(last, &mut reaches);
+    numbers.iter().all(|&number| reaches[number])
 }
 
-/// About how many bits narrower a mean must get; 0 if it has its digits.
-fn lacking_bits(mean: &Enclosure, digits: u32) -> f64 {
+/// About how many bits narrower a mean from a window of this depth must get; 0 if it has its digits.
+fn lacking_bits(mean: &Enclosure, digits: u32, depth: f64) -> f64 {
     // The last digit stays in doubt where the true value is a short decimal.
     let is_rounded_alike = mean.has_digits(digits) && mean.decimal(digits).is_some();
     if is_rounded_alike || mean.has_digits(digits + GUARD_DIGITS) {
@@ -283,7 +298,11 @@ fn lacking_bits(mean: &Enclosure, digits: u32) -> f64 {
         } else {
             1
         };
-    (bits_for(aim) as f64 - known).max(2.0)
+    // A mean that is not yet told from zero may be of any smallness, so the depth doubles.
+    let may_be_zero = !mean.lo().is_positive() && !mean.hi().is_negative();
+    (bits_for(aim) as f64 - known)
+        .max(if may_be_zero { depth } else { 0.0 })
+        .max(2.0)
 }
 
 /// A far step is taken in stages, since the decay is extrapolated, and the last stage costs the most.
