@@ -185,7 +185,7 @@ impl<'a> Search<'a> {
     }
 
     /// Numbers the states in the order of their values. The first `initial` found are the initial ones.
-    fn sorted(self, initial: usize, table: Table) -> Graph {
+    fn sorted(mut self, initial: usize, table: Table) -> Graph {
         let keyed = |number| (self.found.row(number)[0], number);
         let mut order = Vec::from_iter((0..self.found.len()).map(keyed));
         order.par_sort_unstable_by(|one, other| {
@@ -196,18 +196,19 @@ impl<'a> Search<'a> {
         for (rank, (_, number)) in (0..).zip(&order) {
             ranks[*number] = rank;
         }
+        let steps = self.moves.moves.par_iter_mut().with_min_len(8 * BATCH.end);
+        steps.for_each(|step| step.to = ranks[step.to as usize]);
         let (mut words, mut moves) = (Vec::new(), Moves::default());
         moves.moves.reserve_exact(self.moves.moves.len());
-        for (_, number) in order {
-            words.extend_from_slice(self.found.row(number));
-            moves
-                .moves
-                .extend(self.moves.out_of(number).iter().map(|step| Move {
-                    to: ranks[step.to as usize],
-                    ..*step
-                }));
-            moves.end_state();
-        }
+        rayon::join(
+            || {
+                for &(_, number) in &order {
+                    moves.moves.extend_from_slice(self.moves.out_of(number));
+                    moves.end_state();
+                }
+            },
+            || words.extend(order.iter().flat_map(|entry| self.found.row(entry.1))),
+        );
         let rank = |number: usize| ranks[number] as usize;
         Graph {
             states: States::new(&self.model.variables, words),

@@ -137,7 +137,8 @@ impl Solver {
             let bits = -reduction.log2();
             meter.reach((bits - (least / goal).log2()) as i64, bits as i64);
             let apply = |vector: &[f64], image: &mut [f64]| {
-                divided.copy_from_slice(vector);
+                let chunks = (divided.par_chunks_mut(CHUNK)).zip(vector.par_chunks(CHUNK));
+                chunks.for_each(|(copy, entries)| copy.copy_from_slice(entries));
                 self.divide(side, &mut divided);
                 self.times(side, &divided, image);
             };
