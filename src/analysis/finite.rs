@@ -1,6 +1,7 @@
 //! A finite chain with its start and its rewards, solved on demand.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use indexmap::IndexMap;
 use rayon::prelude::*;
@@ -12,6 +13,7 @@ use crate::chain::{FiniteReward, Generator, MAX_STATES};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::Time;
 use crate::number::{Enclosure, Vector, whole};
+use crate::progress::Meter;
 use crate::solve::{
     ClosedClass, EnclosedClass, Fractions, LongRun, cheap_bits, enclosed_classes, enclosed_means,
     fits, is_affordable, long_run, short_long_run,
@@ -211,7 +213,11 @@ impl Finite {
     pub fn distribution(&self, states: &[usize], digits: u32) -> Result<Vec<Enclosure>> {
         let classes = match self.solve_classes(digits)? {
             Solved::Exact(exact) => {
-                let share = |&state: &usize| exact.distribution.get(state).into();
+                let (meter, done) = (Meter::start("fractions reduced"), AtomicUsize::new(0));
+                let share = |&state: &usize| {
+                    meter.reach(done.fetch_add(1, Ordering::Relaxed), states.len());
+                    exact.distribution.get(state).into()
+                };
                 return Ok(states.par_iter().map(share).collect());
             }
             Solved::Enclosed(classes) => classes,

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::json;
 
+use super::bar::Bar;
 use super::output;
 use super::values::{Named, ShowArgs, answer_json};
 use crate::analysis::{
@@ -130,10 +131,13 @@ pub fn print(system: &System, solution: &Solution, show: ShowArgs) -> Result<()>
             show.warn_of_wide(values);
         }
     }
-    match show.json {
-        true => output::print_json(&json(system, solution, &sections, show)),
-        false => output::print(&text(system, solution, &sections, show)),
-    }
+    let bar = Bar::new("writing");
+    let written = match show.json {
+        true => output::json_text(&json(system, solution, &sections, show))?,
+        false => text(system, solution, &sections, show),
+    };
+    drop(bar);
+    output::print(&written)
 }
 
 fn json<'a>(
