@@ -4,6 +4,8 @@
 //! denominator. A second starts from it, so that all its divisions are exact. On a banded system
 //! both only multiply and divide long numbers by short ones, which is linear in the answer's size.
 
+use std::sync::Arc;
+
 use dashu_base::DivExact;
 use dashu_int::ops::{BitTest, Gcd};
 use dashu_int::{IBig, UBig};
@@ -11,6 +13,7 @@ use dashu_int::{IBig, UBig};
 use super::blocks::Blocks;
 use super::matrix::{Matrix, Row, merged};
 use super::{Solution, Unsolved};
+use crate::progress::Meter;
 
 /// The bits that the first unknowns of a paced solution may have.
 const HEAD_START: usize = 256;
@@ -160,6 +163,8 @@ struct Sweep<'a> {
     denominator: UBig,
     /// Whether the denominator was known from the start.
     is_final: bool,
+    meter: Arc<Meter>,
+    taken: usize,
 }
 
 impl<'a> Sweep<'a> {
@@ -172,11 +177,15 @@ impl<'a> Sweep<'a> {
             factors: Vec::new(),
             is_final: denominator.is_some(),
             denominator: denominator.unwrap_or(UBig::ONE),
+            meter: Meter::start("steps of a sweep"),
+            taken: 0,
         }
     }
 
     fn take(&mut self, step: &Step) {
         crate::stop::checkpoint();
+        self.taken += 1;
+        self.meter.reach(self.taken, self.numerators.len());
         let mut sum = IBig::ZERO;
         for (column, coefficient) in &step.terms {
             sum += match column.checked_sub(self.numerators.len()) {
