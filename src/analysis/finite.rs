@@ -15,8 +15,8 @@ use crate::format::Time;
 use crate::number::{Enclosure, Vector, whole};
 use crate::progress::Meter;
 use crate::solve::{
-    ClosedClass, EnclosedClass, Fractions, LongRun, cheap_bits, enclosed_classes, enclosed_means,
-    fits, is_affordable, long_run, short_long_run,
+    AFFORDABLE_BITS, ClosedClass, EnclosedClass, Fractions, LongRun, cheap_bits, enclosed_classes,
+    enclosed_means, fits, long_run, short_long_run,
 };
 
 /// The most states whose probabilities a certificate claims one by one. Its witness has them all.
@@ -37,6 +37,8 @@ pub(super) struct Finite {
     long_run: OnceLock<Result<LongRun>>,
     /// The same, if it is cheap.
     cheap: OnceLock<Result<Option<LongRun>>>,
+    /// The same, if it is worth its time where floats fall short.
+    affordable: OnceLock<Result<Option<LongRun>>>,
     ending: OnceLock<Result<Ending>>,
 }
 
@@ -56,6 +58,7 @@ impl Finite {
             fractions: Fractions::default(),
             long_run: OnceLock::new(),
             cheap: OnceLock::new(),
+            affordable: OnceLock::new(),
             ending: OnceLock::new(),
         }
     }
@@ -93,16 +96,12 @@ impl Finite {
     pub fn fractions(&self) -> Result<Option<&LongRun>> {
         let (generator, states) = (&self.generator, self.generator.states());
         let solved = match self.fractions {
-            Fractions::Always => return self.long_run().map(Some),
+            Fractions::Always => return self.long_run().map(Some).map_err(with_remedy),
             Fractions::AsLastResort => return Ok(None),
             _ if states > MAX_STATES => return Ok(None),
             Fractions::WithinLimits => self.long_run().map(Some),
             Fractions::WhileCheap => {
-                let cheap = once(&self.cheap, || match cheap_bits(generator) {
-                    bits if fits(generator, 0..states, bits) => self.solved().map(Some),
-                    bits => Ok(short_long_run(generator, bits)),
-                });
-                cheap.map(Option::as_ref)
+                once(&self.cheap, || self.within(cheap_bits(generator))).map(Option::as_ref)
             }
         };
         match solved {
@@ -114,7 +113,20 @@ impl Finite {
 
     /// The exact long run, whatever it costs.
     pub fn long_run(&self) -> Result<&LongRun> {
-        once(&self.long_run, || self.solved())
+        once(&self.long_run, || {
+            let has_choice = self.fractions == Fractions::WithinLimits && self.bits.is_none();
+            let _hint =
+                has_choice.then(|| Meter::start("fractions (`solve --enclose` is quicker)"));
+            self.solved()
+        })
+    }
+
+    /// The exact long run, if it takes at most `bits` at worst, or turns out to.
+    fn within(&self, bits: u128) -> Result<Option<LongRun>> {
+        match fits(&self.generator, 0..self.generator.states(), bits) {
+            true => self.solved().map(Some),
+            false => Ok(short_long_run(&self.generator, bits)),
+        }
     }
 
     fn solved(&self) -> Result<LongRun> {
@@ -138,10 +150,11 @@ impl Finite {
             return Ok(Solved::Exact(exact));
         }
         let enclosed = enclose(self.ending()?)?;
-        let falls_back =
-            !is_narrow(&enclosed) && is_affordable(&self.generator, 0..self.generator.states());
-        Ok(match falls_back.then(|| self.long_run()) {
-            Some(Ok(exact)) => Solved::Exact(exact),
+        let affordable = || once(&self.affordable, || self.within(AFFORDABLE_BITS));
+        // Fractions that a limit has refused are not sought again.
+        let falls_back = !is_narrow(&enclosed) && !matches!(self.long_run.get(), Some(Err(_)));
+        Ok(match falls_back.then(affordable) {
+            Some(Ok(Some(exact))) => Solved::Exact(exact),
             _ => Solved::Enclosed(enclosed),
         })
     }
@@ -296,6 +309,15 @@ impl Finite {
             .collect();
         let problem = Problem::finite(&self.generator, initial, rewards);
         Ok(Certificate::new(problem, witness, metrics))
+    }
+}
+
+fn with_remedy(error: Error) -> Error {
+    match error.kind() {
+        ErrorKind::Limit => {
+            Error::limit(format!("{error}; --enclose gives certain digits instead"))
+        }
+        _ => error,
     }
 }
 

@@ -9,7 +9,7 @@ use crate::number::{Vector, gcd};
 /// The bits in an exact solution that is cheap on any chain, and on a chain whose jumps are all short.
 const CHEAP_BITS: (u128, u128) = (1 << 24, 1 << 30);
 /// The bits in an exact solution that is worth its time when floats fall short.
-const AFFORDABLE_BITS: u128 = 1 << 31;
+pub const AFFORDABLE_BITS: u128 = 1 << 31;
 
 /// Whether a value that is a fraction is given as one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -24,7 +24,7 @@ pub use closed_form::{
 };
 pub use delay::{DelaySolver, Means};
 pub use enclosed::{EnclosedClass, enclosed_classes, enclosed_means};
-pub use fractions::{Fractions, cheap_bits, fits, is_affordable};
+pub use fractions::{AFFORDABLE_BITS, Fractions, cheap_bits, fits, is_affordable};
 pub use infinite::{GUARD_DIGITS, QbdSolver};
 pub use long_run::{ClosedClass, LongRun, check_solution_size, long_run, short_long_run};
 pub use mds::{Effort, Enclosed, MdsRequest, mds_delay};

@@ -125,6 +125,22 @@ fn a_chain_too_stiff_for_floats_falls_back_on_its_fractions() {
 }
 
 #[test]
+fn short_fractions_stand_in_though_the_rates_foretell_long_ones() {
+    // Wells, each 2^200 times as likely as the ridges between them. The factor p makes the worst case long.
+    let folder = tempfile::tempdir().unwrap();
+    let model = "ctmc const int c; const int p; module m x : [0..c];
+        [] x<c -> (mod(x,400)<200 ? 1 : 2)*(mod(x,2)=0 ? 1 : p) : (x'=x+1);
+        [] x>0 -> (mod(x-1,400)<200 ? 2 : 1)*(mod(x,2)=1 ? 1 : p) : (x'=x-1);
+        endmodule label \"first\" = x<200;";
+    fs::write(folder.path().join("m.sm"), model).unwrap();
+    let line = "solve m.sm --const c=8199,p=1000000000000 --enclose --digits 6 --json";
+    let (lo, hi) = ends(&run_in(folder.path(), line).json()["labels"]["first"]);
+    // The first well has only its right side: 2 of 2 + 20·3, but for terms of 2^-200.
+    let error = &lo - BigRational::new(1.into(), 31.into());
+    assert!(lo == hi && &error * &error < BigRational::new(1.into(), u64::MAX.into()));
+}
+
+#[test]
 fn a_certificate_of_enclosures_verifies_until_it_is_altered() {
     let folder = folder();
     let (run, path) = (
