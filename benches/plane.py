@@ -55,8 +55,12 @@ def model(exactq: str, folder: Path, case: tuple[str, ...]) -> list[str]:
 
 
 def replication(exactq: str, r: int, percent: int, digits: int) -> list[str]:
-    """Time every metric under heavy load. With r = 1 it is Nelson and Tantawi's queue."""
+    """Time every metric, or past 97% load the request delay alone.
+
+    With r = 1 it is Nelson and Tantawi's queue.
+    """
     solve = [exactq, "solve", "replication", "--r", str(r), "--load", f"{percent}/100"]
+    solve += ["--metric", "request_delay"] if percent > 97 else []
     run = median_run([*solve, "--digits", str(digits), "--json"])
     delay = run.json()["metrics"]["request_delay"]
     known = Fraction(1200 - percent, 8 * (100 - percent))

@@ -11,7 +11,7 @@ use super::reach::{Parts, target};
 use super::steps::MAX_JUMP;
 use crate::chain::MAX_PHASES;
 
-/// So many states are visited to see which moves happen.
+/// At most so many states are visited to see which moves happen.
 const VISITED: usize = 10_000;
 
 /// For each phase, the phases that it may move to, each with the jump.
@@ -40,8 +40,11 @@ pub fn guesses(parts: &Parts, start: [i32; 2]) -> IndexSet<[i32; 2]> {
 /// The parts, by phase and position, that hold a state near the start.
 fn met(parts: &Parts, start: [i32; 2]) -> IndexSet<(usize, usize)> {
     let (mut states, mut met) = (IndexSet::from([(0, start)]), IndexSet::new());
-    let mut next = 0;
-    while let Some(&(phase, [i, j])) = states.get_index(next).filter(|_| states.len() < VISITED) {
+    let (mut next, all) = (0, parts.values().map(Vec::len).sum());
+    while let Some(&(phase, [i, j])) = states.get_index(next)
+        && states.len() < VISITED
+        && met.len() < all
+    {
         next += 1;
         let mut own = parts[phase].iter().enumerate();
         if let Some((position, part)) = own.find(|(_, part)| part.region.holds([i, j])) {
