@@ -2,6 +2,7 @@
 
 import _thread
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -38,6 +39,8 @@ def test_a_copy_refuses_a_file_that_has_changed(tmp_path):
 
 
 def test_ctrl_c_from_another_thread_ends_the_work():
+    # A shell's background job starts with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer can fire only while the solver has released the GIL.
     threading.Timer(0.5, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
