@@ -299,7 +299,7 @@ fn lacking_bits(mean: &Enclosure, digits: u32, depth: f64) -> f64 {
             1
         };
     // A mean that is not yet told from zero may be of any smallness, so the depth doubles.
-    let may_be_zero = !mean.lo().is_positive() && !mean.hi().is_negative();
+    let may_be_zero = mean.contains(&Rational::zero());
     (bits_for(aim) as f64 - known)
         .max(if may_be_zero { depth } else { 0.0 })
         .max(2.0)
