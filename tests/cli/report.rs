@@ -277,9 +277,9 @@ up_to = 0
     assert_eq!(written(&folder, "stock.svg").matches("<circle").count(), 3);
 }
 
-#[test]
-fn an_infinite_point_is_left_out_with_a_warning() {
-    let folder = folder_with(
+/// A figure with this series, on a part that fails at the rate f, and so never if that is 0.
+fn life_of_a_part(series: &str) -> TempDir {
+    folder_with(&format!(
         r#"
 [models]
 part = "ctmc const double f; module m s : [0..1]; [] s = 0 -> f : (s' = 1); endmodule"
@@ -287,8 +287,15 @@ part = "ctmc const double f; module m s : [0..1]; [] s = 0 -> f : (s' = 1); endm
 [[figure]]
 name = "life"
 x = "f"
-series = { name = "life {k}", for = { f = [0, 1, 2], k = 1 }, value = "chain('part').query('T=? [ F s=1 ]')" }
-"#,
+series = {series}
+"#
+    ))
+}
+
+#[test]
+fn an_infinite_point_is_left_out_with_a_warning() {
+    let folder = life_of_a_part(
+        r#"{ name = "life {k}", for = { f = [0, 1, 2], k = 1 }, value = "chain('part').query('T=? [ F s=1 ]')" }"#,
     );
     let run = run_in(folder.path(), "report mine.toml --out out/deep");
     for warning in ["is infinite at f = 0", "nothing in the figure or table"] {
@@ -300,16 +307,8 @@ series = { name = "life {k}", for = { f = [0, 1, 2], k = 1 }, value = "chain('pa
 
 #[test]
 fn arithmetic_on_an_infinite_mean_costs_only_its_point() {
-    let folder = folder_with(
-        r#"
-[models]
-part = "ctmc const double f; module m s : [0..1]; [] s = 0 -> f : (s' = 1); endmodule"
-
-[[figure]]
-name = "life"
-x = "f"
-series = { name = "years", for = { f = [0, 1, 2] }, value = "chain('part').query('T=? [ F s=1 ]')/12" }
-"#,
+    let folder = life_of_a_part(
+        r#"{ name = "years", for = { f = [0, 1, 2] }, value = "chain('part').query('T=? [ F s=1 ]')/12" }"#,
     );
     run_in(folder.path(), "report mine.toml --out out/deep").passed();
     assert_eq!(rows(&folder, "life.csv").len(), 2);
