@@ -5,7 +5,7 @@ From Coq Require Import Reals ZArith List.
 From Coquelicot Require Import Coquelicot.
 From Exactq Require Export Language.The.
 From Exactq Require Import Bos.Chain Bos.Sums.
-From Exactq Require Throughput.Definitions Stability.Countable Mds.Counters Mds.Laws.
+From Exactq Require Stability.Countable Mds.Counters Mds.Servers Mds.Laws Mds.OnServers.
 Open Scope R_scope.
 
 (** * Numbers *)
@@ -127,10 +127,13 @@ Definition mkmn_probability '(Mkmn n k t lambda mu) (count : R) : R :=
     exists pi m, Countable.is_stationary chain pi /\ INR m = count /\ pi m = v).
 
 (** The rate below which there is a stationary distribution, and from which on there is none. *)
-Definition mds_capacity (n k mu : R) : R :=
-  let mds := Laws.queue (to_nat n) (to_nat k) (Counters.mds_policy (to_nat k)) in
+Definition process_capacity (n mu : R) (p : Laws.process) : R :=
   the (fun capacity => 0 < capacity /\ forall lambda, 0 < lambda ->
-    (exists pi, Countable.is_stationary (markov_chain n lambda mu mds) pi) <-> lambda < capacity).
+    (exists pi, Countable.is_stationary (markov_chain n lambda mu p) pi) <-> lambda < capacity).
+
+Definition mds_capacity (n k mu : R) : R :=
+  process_capacity n mu (Laws.queue (to_nat n) (to_nat k) (Counters.mds_policy (to_nat k))).
 
 Definition reservation_1_capacity (n k mu : R) : R :=
-  the (Throughput.Definitions.drift_threshold (Int_part n) (Int_part k) mu).
+  process_capacity n mu
+    (OnServers.on_servers (to_nat n) (to_nat k) (Servers.reservation (to_nat k) 1)).

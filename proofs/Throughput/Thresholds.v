@@ -2,69 +2,42 @@
 
     The paper's formulas are held against these in [Exactq.Claims]. *)
 
-From Coq Require Import Reals ZArith List Lia Lra.
-From Exactq Require Import Sums Throughput.Definitions Throughput.Phases.
+From Coq Require Import Reals Lia Lra.
+From Exactq Require Import Throughput.Stability.
+Open Scope R_scope.
 
-(** Lists the phases and their moves, leaves the reals alone, and gives one goal for each. *)
-Ltac each_phase :=
-  intros; repeat (apply Forall_cons || apply Forall_nil);
-  cbv - [Rplus Rminus Rmult Rdiv Ropp Rle IZR pow].
-
-Ltac closed_move := (left; ring) || (right; split; [nra|tauto]).
-
-Ltac nonnegative_product :=
-  repeat apply Rmult_le_pos; try apply Rlt_le, Rinv_0_lt_compat; nra.
-
-Theorem drift_threshold_k2 (n : Z) (mu : R) : (2 <= n)%Z -> 0 < mu ->
-  let x := IZR n in
-  drift_threshold n 2 mu (x ^ 2 * (x - 1) / (2 * x ^ 2 - 2 * x + 1) * mu).
+Theorem constant_drift_k2 n : let x := INR n in
+  constant_drift n 2 (x ^ 2 * (x - 1) / (2 * x ^ 2 - 2 * x + 1)).
 Proof.
-  intros Hn%IZR_le Hmu x. set (total := 2 * x ^ 2 - 2 * x + 1).
-  assert (Htotal : 0 < total) by (unfold total, x; nra).
-  apply drift_threshold_intro with
-    (v := fun p => match p with
-                   | (1, 0)%Z => x * (x - 1)
-                   | (1, 1)%Z => x
-                   | _ => (x - 1) * (x - 1)
-                   end / total)
-    (offset := fun p => match p with
-                        | (1, 0)%Z => 0
-                        | (1, 1)%Z => x ^ 2
-                        | _ => x * (x - 1)
-                        end / total);
-    subst total x; [easy|each_phase..].
-  all: first [closed_move | field; lra | nonnegative_product].
+  intros x.
+  exists (fun d z => match d, z with
+                     | O, _ => -1
+                     | _, O => 0
+                     | _, _ => 2 * x - 1
+                     end / (2 * x ^ 2 - 2 * x + 1)).
+  intros [|[|d]] [|[|z]] H; try lia; cbn [Nat.leb INR]; fold x; field; nra.
 Qed.
 
-Theorem drift_threshold_k3 (n : Z) (mu : R) : (3 <= n)%Z -> 0 < mu ->
-  let x := IZR n in
-  drift_threshold n 3 mu
-    (x * (x - 1) * (x - 2) * (x ^ 3 - x ^ 2 + x - 2)
-     / (3 * x ^ 5 - 12 * x ^ 4 + 22 * x ^ 3 - 29 * x ^ 2 + 26 * x - 8) * mu).
+Lemma k3_denominator x :
+  3 <= x -> 0 < 3 * x ^ 5 - 12 * x ^ 4 + 22 * x ^ 3 - 29 * x ^ 2 + 26 * x - 8.
 Proof.
-  intros Hn%IZR_le Hmu x.
-  set (total := 3 * x ^ 5 - 12 * x ^ 4 + 22 * x ^ 3 - 29 * x ^ 2 + 26 * x - 8).
-  assert (Htotal : 0 < total).
-  { assert (Hy : 0 <= x - 3) by (unfold x; lra).
-    generalize (pow_le _ 2 Hy) (pow_le _ 3 Hy) (pow_le _ 4 Hy) (pow_le _ 5 Hy).
-    unfold total. lra. }
-  apply drift_threshold_intro with
-    (v := fun p => match p with
-                   | (1, 0)%Z => x * (x - 1) * (x - 2) * (x ^ 2 - 2 * x + 2)
-                   | (1, 1)%Z => x * (x - 1) * (3 * x - 2)
-                   | (1, 2)%Z => x * (x - 1) * (x - 2) * (3 * x - 2)
-                   | (2, 0)%Z => x * (x - 2) * (x - 2) * (x + 1)
-                   | (2, 1)%Z => x * (x - 1) * (x - 2) * (x - 2) * (x + 1)
-                   | _ => (x - 1) * (x - 2) * (x - 2) * (x ^ 2 - 2 * x + 2)
-                   end / total)
-    (offset := fun p => match p with
-                        | (1, 0)%Z => 0
-                        | (1, 1)%Z => x * (x - 1) * (x ^ 3 - x ^ 2 + x - 2)
-                        | (1, 2)%Z => 2 * x ^ 5 - 7 * x ^ 4 + 13 * x ^ 3 - 21 * x ^ 2 + 22 * x - 8
-                        | (2, 0)%Z => 2 * x ^ 2 * (x - 1) * (x - 2)
-                        | (2, 1)%Z => (x - 1) * (x - 2) * (x ^ 3 - x ^ 2 + 3 * x - 2)
-                        | _ => 2 * (x - 1) ^ 2 * (x - 2) * (x ^ 2 + 2)
-                        end / total);
-    subst total x; [easy|each_phase..].
-  all: first [closed_move | field; lra | nonnegative_product].
+  (* In powers of x - 3 it has positive coefficients. *)
+  intros H. pose proof (fun power => pow_le (x - 3) power ltac:(lra)) as Power.
+  generalize (Power 2%nat) (Power 3%nat) (Power 4%nat) (Power 5%nat). lra.
+Qed.
+
+Theorem constant_drift_k3 n : let x := INR n in 3 <= x ->
+  constant_drift n 3 (x * (x - 1) * (x - 2) * (x ^ 3 - x ^ 2 + x - 2)
+                      / (3 * x ^ 5 - 12 * x ^ 4 + 22 * x ^ 3 - 29 * x ^ 2 + 26 * x - 8)).
+Proof.
+  intros x Positive%k3_denominator.
+  exists (fun d z => match (d, z) with
+                     | (0, _)%nat => -2 * (x ^ 3 + x ^ 2 - 4 * x + 4)
+                     | (1, 0)%nat => 2 * (x ^ 3 - 5 * x ^ 2 + 5 * x - 2)
+                     | (1, _)%nat => 6 * x ^ 2 * (x - 1) * (x - 2)
+                     | (_, 0)%nat => 0
+                     | (_, 1)%nat => 3 * x ^ 4 - 5 * x ^ 3 - 5 * x ^ 2 + 14 * x - 8
+                     | _ => 2 * (3 * x - 2) * (x ^ 3 - 2 * x ^ 2 + 2 * x - 2)
+                     end / (3 * x ^ 5 - 12 * x ^ 4 + 22 * x ^ 3 - 29 * x ^ 2 + 26 * x - 8)).
+  intros [|[|[|d]]] [|[|[|z]]] H; try lia; cbn [Nat.leb INR]; fold x; field; lra.
 Qed.
