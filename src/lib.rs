@@ -46,6 +46,8 @@ mod syntax;
 pub use claim::{Audit, Verdict, audit_file};
 pub use cli::run_command_line;
 pub use error::{Error, ErrorKind};
-pub use library::{Chain, Enclosure, Queue, Solver, max_throughput, parse_rational, verify};
+pub use library::{
+    Chain, Enclosure, Queue, Solver, max_throughput, parse_rational, verify, verify_model,
+};
 pub use oracle::{Tolerance, assert_close};
 pub use queue::{Metric, Model};

@@ -9,7 +9,7 @@ stops on Ctrl-C, and all results can be pickled.
 """
 
 from ._approx import Approx
-from ._checks import Audit, audit, verify
+from ._checks import Audit, Verified, audit, verify
 from ._models import map_ph_c, qbd, solve, stationary
 from ._native import VERSION as __version__
 from ._solution import Solution
@@ -39,6 +39,7 @@ __all__ = [
     "UnknownNameError",
     "UnstableError",
     "Value",
+    "Verified",
     "__version__",
     "audit",
     "map_ph_c",

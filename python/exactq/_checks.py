@@ -45,8 +45,17 @@ def audit(*files: str | os.PathLike[str], digits: int | None = None) -> Audit:
     return Audit(report["passed"], verdicts, claims)
 
 
-def verify(certificate: str | os.PathLike[str]) -> dict[str, Value]:
+class Verified(dict[str, Value]):
+    """The finite values that a certificate proves, by name."""
+
+    model: str | None = None
+    """The model and constants that the chain and the names were rebuilt from; None if they are unchecked."""
+
+
+def verify(certificate: str | os.PathLike[str]) -> Verified:
     """Checks a certificate, given as JSON or by its path, and returns the finite values that it proves.
+
+    If it names no queue and holds no source, a `ModelWarning` says that the names and the model are unchecked.
 
     Raises:
         CertificateError: If it is false, with the condition that fails.
@@ -54,5 +63,9 @@ def verify(certificate: str | os.PathLike[str]) -> dict[str, Value]:
     """
     given = os.fspath(certificate)
     is_text = isinstance(certificate, str) and given.lstrip().startswith("{")
-    values = _native.verify(given, "") if is_text else _native.verify(None, given)
-    return {name: Value(ends) for name, ends in values}
+    model, values = _native.verify(*((given, "") if is_text else (None, given)))
+    if model is None:
+        warnings.warn(_native.UNCHECKED, ModelWarning, stacklevel=2)
+    verified = Verified({name: Value(ends) for name, ends in values})
+    verified.model = model
+    return verified

@@ -50,6 +50,8 @@ class Solution(Mapping[str, Value]):
         self._model = _native.Model(*recipe, digits)
         values, self.warnings = self._model.solve(properties)
         self._values = {name: Value(ends) for name, ends in values}
+        self._properties = list(properties)
+        self._asked_later: dict[str, None] = {}
         self._title = self._model.title()
         self.assumes = self._model.assumes()
         for text in self.warnings:
@@ -71,7 +73,9 @@ class Solution(Mapping[str, Value]):
             name = model.question(name)
         except InputError as error:
             raise UnknownNameError(*error.args) from None
-        return Value(model.value(name))
+        value = Value(model.value(name))
+        self._asked_later[name] = None
+        return value
 
     def _known(self, name: object) -> Value | None:
         """A label or a reward may go by its bare name, unless both have it."""
@@ -101,8 +105,16 @@ class Solution(Mapping[str, Value]):
         return Distribution(self._model.distribution(up_to))
 
     def certificate(self) -> str:
-        """The JSON of a certificate for the model's means and properties, for `verify`."""
-        return self._model.certificate(list(self))
+        """The JSON of a certificate for the model's means and properties, for `verify`.
+
+        A `ModelWarning` names each value that it leaves out, such as one that was asked for after solving.
+        """
+        names = list(dict.fromkeys([*self, *self._properties]))
+        later = [name for name in self._asked_later if name not in names]
+        text, omission = self._model.certificate(names, later)
+        if omission:
+            warnings.warn(omission, ModelWarning, stacklevel=2)
+        return text
 
     def __contains__(self, name: object) -> bool:
         return self._known(name) is not None

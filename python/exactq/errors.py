@@ -32,4 +32,4 @@ class InternalError(Error):
 
 
 class ModelWarning(UserWarning):
-    """Something to know about how a model was read, such as a recomputed diagonal."""
+    """Something to know about a model or its certificate, such as a recomputed diagonal."""

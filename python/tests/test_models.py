@@ -1,8 +1,10 @@
 """Each way to name a model, against values that are known from elsewhere."""
 
 import doctest
+import json
 import math
 import runpy
+import warnings
 from fractions import Fraction
 from pathlib import Path
 
@@ -121,6 +123,30 @@ def test_a_certificate_verifies_until_it_is_altered(tmp_path):
     assert exactq.verify(tmp_path / "bos.json")["p_empty"] == Fraction(23, 113)
     with pytest.raises(exactq.CertificateError):
         exactq.verify(certificate.replace("23/113", "24/113"))
+
+
+def test_a_certificate_holds_its_model_or_is_said_to_be_unchecked():
+    model = "ctmc module m x : [0..2]; [] x=0 -> 1 : (x'=1) + 3 : (x'=2); [] x>0 -> true; endmodule"
+    chance, endless = "P=? [ F x=1 ]", "T=? [ F x=1 ]"
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        solved = exactq.solve(model, properties=[chance, endless])
+    certificate = solved.certificate()
+    verified = exactq.verify(certificate)
+    assert (verified.model, verified[chance]) == ("`model`", Fraction(1, 4))
+    assert json.loads(certificate)["infinite"] == [endless]
+    with pytest.raises(exactq.CertificateError):
+        exactq.verify(certificate.replace("F x=1", "F x=2"))
+    with pytest.warns(exactq.ModelWarning, match="unchecked"):
+        bare = exactq.verify(json.dumps({**json.loads(certificate), "source": None}))
+    assert bare.model is None
+
+
+def test_a_value_that_a_certificate_leaves_out_is_named():
+    solved = exactq.solve("bos", r=2, lam=1)
+    assert solved["tail_3"] > 0
+    with pytest.warns(exactq.ModelWarning, match="leaves out `tail_3`"):
+        solved.certificate()
 
 
 def test_an_audit_gives_each_verdict(tmp_path: Path):

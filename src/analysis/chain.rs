@@ -136,6 +136,11 @@ impl Chain {
     }
 
     pub(super) fn probability_of(&self, index: usize, digits: u32) -> Result<Enclosure> {
+        self.require_state(index)?;
+        self.probability(&[index], digits)
+    }
+
+    pub(super) fn require_state(&self, index: usize) -> Result<()> {
         let states = self
             .qbd()
             .map_or(self.states_through(0), |_| MAX_TAIL_STATES);
@@ -144,30 +149,31 @@ impl Chain {
                 "there is no state {index} among the {states} that can be asked for, which count from 0"
             )));
         }
-        self.probability(&[index], digits)
+        Ok(())
+    }
+
+    /// The indicator of the states that are larger than `size`; on an infinite chain, through a level of such states.
+    pub(super) fn above(&self, size: u64) -> Result<Vector> {
+        self.require_sizes("a tail")?;
+        let states = match self.qbd() {
+            None => self.states_through(0),
+            Some(qbd) => self.candidates(size)? + qbd.phases(),
+        };
+        let is_above = |index| i128::from(self.size_of(index)) > size.into();
+        let values = (0..states).map(|index| u8::from(is_above(index)).into());
+        Ok(Vector::new(values.collect(), 1.into()))
     }
 
     /// For each threshold, the probability of a larger state.
     pub(super) fn tails(&self, thresholds: &[u64], digits: u32) -> Result<Vec<Enclosure>> {
-        self.require_sizes("a tail")?;
-        let above = |threshold: u64, states: usize| {
-            let is_above = |index| i128::from(self.size_of(index)) > threshold.into();
-            let values = (0..states).map(|index| u8::from(is_above(index)).into());
-            Vector::new(values.collect(), 1.into())
-        };
-        let chain = match &self.shape {
-            Shape::Finite(_) => {
-                let states = self.states_through(0);
-                let tail = |&size: &u64| self.mean(&above(size, states), 0, digits);
-                return thresholds.iter().map(tail).collect();
-            }
-            Shape::Infinite(chain) => chain,
+        let Shape::Infinite(chain) = &self.shape else {
+            let tail = |&size: &u64| self.mean(&self.above(size)?, 0, digits);
+            return thresholds.iter().map(tail).collect();
         };
         let reward = |&size: &u64| {
-            let states = self.candidates(size)? + chain.qbd.phases();
             Ok(LevelFunction::interpolating(
                 &chain.qbd,
-                &above(size, states),
+                &self.above(size)?,
                 0,
             ))
         };

@@ -12,8 +12,7 @@ use serde_json::json;
 use super::station::SERVERS;
 use super::{Values, entry};
 use crate::error::{Error, Result};
-use crate::format::text::{self, Text};
-use crate::format::{self, ChainFile, FiniteChain, QbdFile, Reading, Rounding, StationFile};
+use crate::format::{self, FiniteChain, Original, QbdFile, Reading, Rounding, StationFile};
 use crate::number::{Formula, Rational};
 use crate::prism::{Constant, Program, Type};
 use crate::solve::Fractions;
@@ -22,6 +21,7 @@ use crate::source::Source;
 /// What a file describes. Two are equal only if they are the same reading.
 pub struct ModelFile {
     name: String,
+    pub(super) original: Original,
     pub(super) contents: Contents,
     parameters: Vec<String>,
     warnings: Vec<String>,
@@ -42,36 +42,15 @@ pub(super) enum Contents {
 impl ModelFile {
     /// Reads a file, with those that go with it.
     pub fn open(path: &Path, reading: Reading) -> Result<Self> {
-        let path = format::main_file(path);
-        let text = text::read(&path)?;
-        if !is_program(&path, &text.content) {
-            return Ok(Self::new(
-                text.name.clone(),
-                format::chain_in(&path, &text, reading)?,
-            ));
-        }
-        let Text {
-            name,
-            content,
-            warning,
-        } = text;
-        if reading.normalize || reading.transpose || reading.time.is_some() {
-            return Err(Error::input(format!(
-                "{name} is in the PRISM language, which says itself what its numbers are; leave out --ctmc, --dtmc, --normalize and --transpose"
-            )));
-        }
-        let mut file = Self::from_prism(name, content)?;
-        file.warnings.extend(warning);
+        let (original, warnings) = Original::open(path, reading)?;
+        let mut file = Self::read(original)?;
+        file.warnings.splice(..0, warnings);
         Ok(file)
     }
 
     /// A model in the PRISM language. Its errors point into `text` under this name.
     pub fn from_prism(name: String, text: String) -> Result<Self> {
-        let program = Program::parse(Source {
-            name: name.clone(),
-            text,
-        })?;
-        Ok(Self::of(name, Contents::Program(program.into())))
+        Self::read(Original::program(name, text))
     }
 
     /// A generator or a stochastic matrix in memory, under the rules for one in a file.
@@ -99,33 +78,43 @@ impl ModelFile {
         content: String,
         reading: Reading,
     ) -> Result<Self> {
-        let text = Text {
-            name: name.to_owned(),
+        Self::read(Original::listed(
+            name.to_owned(),
+            extension,
             content,
-            warning: None,
-        };
-        let read = format::chain_in(
-            &Path::new("memory").with_extension(extension),
-            &text,
             reading,
-        )?;
-        Ok(Self::new(text.name, read))
+        ))
     }
 
-    fn new(name: String, read: ChainFile) -> Self {
+    /// The one way from text to a model, so a certificate's source is read as its user's file was.
+    pub(super) fn read(original: Original) -> Result<Self> {
+        let Some(read) = original.chain()? else {
+            let (name, text, reading) = (
+                original.name.clone(),
+                original.text.clone(),
+                original.reading,
+            );
+            if reading.normalize || reading.transpose || reading.time.is_some() {
+                return Err(Error::input(format!(
+                    "{name} is in the PRISM language, which says itself what its numbers are; leave out --ctmc, --dtmc, --normalize and --transpose"
+                )));
+            }
+            let program = Program::parse(Source { name, text })?;
+            return Ok(Self::of(original, Contents::Program(program.into())));
+        };
         let contents = match read.chain {
             format::Chain::Finite(chain) => Contents::Finite(chain),
             format::Chain::Qbd(blocks) => Contents::Blocks(blocks),
             format::Chain::Station(station) => Contents::Station(station),
         };
-        Self {
+        Ok(Self {
             warnings: read.warnings,
             rounding: read.rounding,
-            ..Self::of(name, contents)
-        }
+            ..Self::of(original, contents)
+        })
     }
 
-    fn of(name: String, contents: Contents) -> Self {
+    fn of(original: Original, contents: Contents) -> Self {
         let inputs = contents.inputs().into_iter();
         let parameters: IndexSet<String> = match contents {
             Contents::Program(_) => inputs.map(String::from).collect(),
@@ -136,7 +125,8 @@ impl ModelFile {
             _ => Fractions::WithinLimits,
         };
         Self {
-            name,
+            name: original.name.clone(),
+            original,
             contents,
             fractions,
             parameters: parameters.into_iter().collect(),
@@ -273,17 +263,6 @@ fn rows_text(rows: &[Vec<Rational>]) -> String {
         json!(Vec::from_iter(row.iter().map(Rational::to_string))).to_string()
     };
     format!("[{}]", Vec::from_iter(rows.iter().map(row)).join(",\n"))
-}
-
-/// By the word that ends a module; or else by the extension, so that a broken model gets its own errors.
-fn is_program(path: &Path, text: &str) -> bool {
-    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    let is_named = ["sm", "pm", "nm", "prism"]
-        .iter()
-        .any(|own| extension == *own);
-    let has_word =
-        |word: &str| text.contains(word) && text.split_whitespace().any(|own| own == word);
-    has_word("endmodule") || (is_named && text.contains("module"))
 }
 
 /// The values that are given for a program's open constants, each in the constant's own type.

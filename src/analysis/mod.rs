@@ -7,6 +7,7 @@
 mod bracket;
 mod build;
 mod capacity;
+mod certify;
 mod chain;
 mod degraded;
 mod delay;
@@ -24,12 +25,14 @@ mod names;
 mod plane;
 mod property;
 mod question;
+mod rebuild;
 mod replication;
 mod solution;
 mod states;
 mod station;
 mod symbolic;
 mod system;
+mod tasks;
 mod template;
 mod verify;
 
@@ -44,6 +47,8 @@ pub use crate::prism::{Variable, property_names};
 pub use crate::solve::max_throughput as capacity;
 pub use crate::solve::{Effort, Fractions, Throughput};
 pub use bracket::ORDERING;
+#[cfg(feature = "python")]
+pub use certify::left_out;
 pub use chain::Chain;
 pub use degraded::DegradedRead;
 pub use entry::Formulas;

@@ -7,7 +7,7 @@ use super::build::prefixed;
 use super::file::{Contents, constants};
 use super::{Instance, LABEL, Question, REWARD};
 use crate::certificate::{Certificate, Problem, Witness};
-use crate::chain::plane::Reward;
+use crate::chain::plane::{Plane, Reward};
 use crate::error::{Error, Result};
 use crate::format::text::quoted;
 use crate::number::{Enclosure, Rational, from_dashu, whole};
@@ -59,6 +59,10 @@ impl Planar {
     /// The names of the unbounded variables.
     pub fn variables(&self) -> Vec<&str> {
         self.model.variables()
+    }
+
+    pub(super) fn chain(&self) -> Plane {
+        self.model.chain()
     }
 
     pub fn all_variables(&self) -> &[Variable] {

@@ -9,7 +9,7 @@ use super::chain::Shape;
 use super::finite::Finite;
 use super::states::States;
 use super::{Answer, Chain, LABEL, REWARD};
-use crate::certificate::{Certificate, Measure, Passage};
+use crate::certificate::{Measure, Passage};
 use crate::chain::{FiniteReward, LevelFunction};
 use crate::error::{Error, Result};
 use crate::format::Time;
@@ -19,7 +19,7 @@ use crate::queue::Metric;
 use crate::solve::{QbdSolver, solve_passage};
 
 /// What a property comes to.
-enum Task {
+pub(super) enum Task {
     Mean(FiniteReward),
     /// A mean on the infinite chain with so many levels merged into one.
     LevelMean(usize, LevelFunction),
@@ -88,47 +88,7 @@ impl Chain {
         Ok(Answer::Finite(means.remove(0)))
     }
 
-    /// Proves these properties under their own texts; with `long_run`, every reward's mean too.
-    pub(super) fn certificate(
-        &self,
-        properties: &[&str],
-        long_run: bool,
-        digits: u32,
-    ) -> Result<Certificate> {
-        let (mut means, mut level_means, mut passages) =
-            (IndexMap::new(), IndexMap::new(), Vec::new());
-        for &property in properties {
-            let name = property.to_owned();
-            match self.task(property)? {
-                Task::Mean(reward) => drop(means.insert(name, reward)),
-                Task::LevelMean(1, reward) => drop(level_means.insert(name, reward)),
-                Task::Passage(passage) => passages.push((name, passage)),
-                Task::LevelMean(..) => {
-                    return Err(Error::input(format!(
-                        "`{property}` has a period that the chain lacks; for a certificate, make its formula a label of the model"
-                    )));
-                }
-            }
-        }
-        let chain = match &self.shape {
-            Shape::Finite(chain) => chain,
-            Shape::Infinite(chain) => {
-                let rewards = chain.rewards.clone().into_iter().chain(level_means);
-                return chain.solver()?.certificate(rewards.collect(), digits);
-            }
-        };
-        let mut certificate = match long_run || !means.is_empty() {
-            true => chain.certificate(long_run, means, digits)?,
-            false => Certificate::of_chain(&chain.generator),
-        };
-        for (name, passage) in passages {
-            let solved = solve_passage(&chain.generator, &passage, chain.fractions, digits)?;
-            certificate.add_passage(&name, passage, solved.witness, &solved.value, digits)?;
-        }
-        Ok(certificate)
-    }
-
-    fn task(&self, text: &str) -> Result<Task> {
+    pub(super) fn task(&self, text: &str) -> Result<Task> {
         let (property, finite) = match (self.resolved(text)?, &self.shape) {
             (Property::Mean { reward }, Shape::Infinite(chain)) => {
                 let reward = chain.rewards[&self.reward_key(&reward)].clone();

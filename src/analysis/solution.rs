@@ -2,11 +2,11 @@
 
 use rayon::prelude::*;
 
+use super::certify::left_out;
 use super::chain::Shape;
 use super::{Answer, Chain, Count, Question, System};
 use crate::error::Result;
 use crate::number::{Enclosure, Value};
-use crate::queue::Model;
 
 /// What to compute.
 pub struct Request {
@@ -48,7 +48,7 @@ impl System {
         } = request;
         let certificate = request
             .certificate
-            .then(|| self.with_delay(self.certificate(questions, *digits)?, questions, *digits));
+            .then(|| self.certificate(questions, *digits));
         let certificate = certificate.transpose()?;
         let distribution = request.distribution.then(|| -> Result<_> {
             let chain = self.chain_for("distribution")?;
@@ -85,43 +85,21 @@ impl System {
             certificate: certificate.as_ref().map(|proof| proof.to_json()),
             warnings: Vec::new(),
         };
-        let is_left_out = |question: &&Question| {
-            matches!(question, Question::Tail(_) | Question::State(_)) && stated(question).is_none()
-        };
-        if let Some(question) = questions
-            .iter()
-            .find(is_left_out)
-            .filter(|_| request.certificate)
-        {
-            solution.warnings.push(format!(
-                "the certificate leaves out `{question}`, although that was checked as it was solved"
-            ));
-        }
         let is_wide = |(_, answer): &(Question, Answer)| matches!(answer, Answer::Finite(value) if !value.has_digits(*digits));
         if self.stops_early() && solution.values.iter().any(is_wide) {
             let advice =
                 "these digits are what a fixed amount of work gives; --digits asks for more";
             solution.warnings.push(advice.to_owned());
         }
-        match self.instance().queue() {
-            None => match self.planar() {
-                Some(planar) => {
-                    solution.title +=
-                        &format!(": infinite in {}", planar.variables().join(" and "));
-                    solution.warnings.clone_from(&planar.warnings);
-                }
-                None => self.chain()?.describe(request, &mut solution)?,
-            },
-            Some(queue) if matches!(queue.model(), Model::Replication { .. }) => {
-                let is_partial = queue.max_jobs().is_none()
-                    && certificate.is_some_and(|proof| proof.joint.is_none());
-                let warning = "both sides together are past a limit, so the certificate covers what one side fixes: mean_jobs, job_delay and max_throughput";
-                solution
-                    .warnings
-                    .extend(is_partial.then(|| warning.to_owned()));
-            }
-            Some(_) => {}
+        if let Some(planar) = self.planar() {
+            solution.title += &format!(": infinite in {}", planar.variables().join(" and "));
+            solution.warnings.clone_from(&planar.warnings);
+        } else if self.instance().queue().is_none() {
+            self.chain()?.describe(request, &mut solution)?;
         }
+        let names = questions.iter().map(Question::to_string);
+        let omission = certificate.and_then(|proof| left_out(&proof, names, Some(&solution)));
+        solution.warnings.extend(omission);
         Ok(solution)
     }
 

@@ -8,9 +8,7 @@ use super::chain::Shape;
 use super::mds::MdsQueue;
 use super::plane::Planar;
 use super::replication::Replicated;
-use super::states::States;
 use super::{Answer, Chain, Instance, ModelFile, Question, once};
-use crate::certificate::{CAPACITY, Certificate, NamedModel, queue_rewards};
 use crate::error::{Error, Result};
 use crate::number::{DEFAULT_DIGITS, Enclosure, check_digits};
 use crate::queue::{Model, Queue};
@@ -175,53 +173,6 @@ impl System {
             }))
         };
         questions.iter().map(answer).collect()
-    }
-
-    /// The means and the properties among `questions`, with all that proves them.
-    pub fn certificate(&self, questions: &[Question], digits: u32) -> Result<Certificate> {
-        check_digits(digits)?;
-        if let Some(planar) = self.planar() {
-            return planar.certificate(questions, digits);
-        }
-        let properties = Vec::from_iter(questions.iter().filter_map(|question| match question {
-            Question::Property(text) => Some(text.as_str()),
-            _ => None,
-        }));
-        let Some(queue) = self.instance.queue().filter(|_| properties.is_empty()) else {
-            let long_run = properties.is_empty() || properties.len() < questions.len();
-            return self.chain()?.certificate(&properties, long_run, digits);
-        };
-        let unlimited = match self.body()? {
-            Body::Mds(mds) => {
-                let mut certificate = mds.certificate(questions, digits)?;
-                certificate.model = Some(NamedModel::from(queue));
-                return Ok(certificate);
-            }
-            Body::Replicated(sides) => Some(sides.side()?),
-            _ => match &**self.chain_for("certificate")? {
-                Chain {
-                    states: States::Unlimited(_, chain),
-                    shape: Shape::Infinite(solved),
-                    ..
-                } => Some((&**chain, solved.solver()?)),
-                _ => None,
-            },
-        };
-        let mut certificate = match unlimited {
-            Some((chain, solver)) => {
-                let rewards = queue_rewards(queue.model(), chain);
-                let mut certificate = solver.certificate(rewards, digits)?;
-                let capacity = Enclosure::from(solver.capacity()?).value(digits);
-                certificate.metrics.insert(CAPACITY.to_owned(), capacity);
-                certificate
-            }
-            None => self.chain()?.certificate(&[], true, digits)?,
-        };
-        if let Body::Replicated(sides) = self.body()? {
-            sides.complete(&mut certificate, digits)?;
-        }
-        certificate.model = Some(NamedModel::from(queue));
-        Ok(certificate)
     }
 
     /// The one chain, or the refusal of `what` for a model that has none.

@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use crate::certificate::{Certificate, verify};
+use super::rebuild;
+use crate::certificate::{Certificate, Condition, ModelSource, verify};
 use crate::coq;
 use crate::error::Result;
-use crate::format::text;
+use crate::format::{Original, Reading, text};
 use crate::number::Enclosure;
-use crate::queue::Queue;
 
 /// The largest certificate that is read.
 const MAX_CERTIFICATE_BYTES: u64 = 1 << 31;
@@ -21,13 +21,19 @@ pub struct Stored {
 
 /// What an accepted certificate proves.
 pub struct Proven {
-    /// The built-in queue whose chain it holds, if it names one.
-    pub queue: Option<Queue>,
+    /// The model with its constants, if the chain and the names were checked against one.
+    pub model: Option<String>,
     pub values: Vec<(String, Enclosure)>,
     /// The passages whose mean is infinite.
     pub infinite: Vec<String>,
     /// What it proves if it states no value.
     pub only: Option<String>,
+}
+
+impl Proven {
+    /// What a user must be told where there is no `model`.
+    pub const UNCHECKED: &str = "the names and the model are unchecked: the certificate names no queue and holds no source, \
+        so its values are true only of the rates and rewards in it, whatever they are called";
 }
 
 impl Stored {
@@ -49,19 +55,39 @@ impl Stored {
     /// What it proves, or the condition that fails.
     pub fn check(&self) -> Result<Proven, String> {
         let certificate = &self.certificate;
-        let queue = verify(certificate).map_err(|failure| failure.to_string())?;
+        let queue = verify(certificate, rebuild::problem).map_err(|failure| failure.to_string())?;
         let stated = certificate.stated().map(|(name, value)| {
             let ends = Enclosure::between(value.lo.clone(), value.hi.clone());
             (name.clone(), ends)
         });
         Ok(Proven {
-            queue,
+            model: (queue.map(|queue| queue.to_string()))
+                .or(self.source().map(ToString::to_string)),
             values: stated.collect(),
             infinite: certificate.infinite.clone(),
             only: certificate
                 .distribution_claimed()
                 .map(|claim| claim.to_string()),
         })
+    }
+
+    /// The user's model that it holds, if any.
+    pub fn source(&self) -> Option<&ModelSource> {
+        self.certificate.source.as_ref()
+    }
+
+    /// Why its source is not the model at `path`, if it is not.
+    pub fn differs_from(&self, path: &Path) -> Result<Option<String>> {
+        let (own, _) = Original::open(path, Reading::default())?;
+        let detail = match self.source() {
+            Some(source) if source.file.has_texts_of(&own) => return Ok(None),
+            Some(_) => format!("the source in the certificate is not that of {}", own.name),
+            None => format!(
+                "the certificate holds no source to compare with {}",
+                own.name
+            ),
+        };
+        Ok(Some(Condition::Model.fails(detail).to_string()))
     }
 
     /// The verdict of the checker that is proved sound.

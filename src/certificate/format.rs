@@ -6,22 +6,25 @@ use serde::{Deserialize, Serialize};
 use super::plane::{PlaneProblem, PlaneWitness};
 use super::stored::distinct_names;
 use super::{
-    DelayClaim, Fraction, MdsProblem, MdsWitness, Passage, PassageValue, PassageWitness, Potential,
-    Recurrence, Sides, Support,
+    DelayClaim, Fraction, MdsProblem, MdsWitness, ModelSource, Passage, PassageValue,
+    PassageWitness, Potential, Recurrence, Sides, Support,
 };
 use crate::chain::{FiniteReward, Generator, LevelFunction, Qbd, Rates};
 use crate::error::{Error, Result};
 use crate::number::{Rational, Value, Vector};
 
 /// The newest version that is read. A certificate is written in the oldest that can hold it.
-const VERSION: u64 = 2;
+const VERSION: u64 = 3;
 
 /// A chain, the values claimed for it, and the witnesses that prove them.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Certificate {
-    version: u64,
+    pub(super) version: u64,
     pub model: Option<NamedModel>,
+    /// In place of `model`, for a user's model.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<ModelSource>,
     #[serde(serialize_with = "without_marks")]
     #[serde(deserialize_with = "distinct_names")]
     pub metrics: IndexMap<String, Value>,
@@ -175,6 +178,7 @@ impl Certificate {
         let mut certificate = Self {
             version: VERSION,
             model: None,
+            source: None,
             metrics,
             infinite: Vec::new(),
             delay: IndexMap::new(),
@@ -253,9 +257,22 @@ impl Certificate {
         self.version = self.oldest_version();
     }
 
-    /// Whether the version that it states can hold it.
-    pub(super) fn fits_its_version(&self) -> bool {
-        self.version >= self.oldest_version()
+    /// Whether it gives a value of this name, finite or not.
+    pub fn states(&self, name: &str) -> bool {
+        self.metrics.contains_key(name)
+            || self.delay.contains_key(name)
+            || self.infinite.iter().any(|own| own == name)
+    }
+
+    /// Whether it proves the probability of every state: by its witness, or one by one.
+    pub fn has_distribution(&self) -> bool {
+        match (&self.problem, &self.witness) {
+            (Problem::Finite { states, .. }, Witness::Finite { distribution, .. }) => {
+                distribution.is_some()
+                    || (0..*states).all(|state| self.states(&format!("state:{state}")))
+            }
+            _ => false,
+        }
     }
 
     /// Reads the JSON form, without checking it.
@@ -309,6 +326,14 @@ impl Problem {
             rewards,
             passages: IndexMap::new(),
         }
+    }
+
+    /// The same finite problem, with these passages.
+    pub fn with_passages(mut self, given: IndexMap<String, Passage>) -> Self {
+        if let Self::Finite { passages, .. } = &mut self {
+            *passages = given;
+        }
+        self
     }
 
     pub fn qbd(qbd: &Qbd, rewards: IndexMap<String, LevelFunction>) -> Self {

@@ -1,15 +1,26 @@
 //! The link between a certificate's problem and the model that it names.
 
+use std::fmt::Display;
+
 use indexmap::IndexMap;
 
-use super::{Certificate, Condition, Failure, Fraction, NamedModel, Problem};
+use super::version::BY_NAME;
+use super::{
+    CAPACITY, Certificate, Condition, Failure, Fraction, ModelSource, NamedModel, Problem,
+};
 use crate::chain::LevelFunction;
 use crate::error::{Error, Result};
 use crate::number::whole;
 use crate::queue::{FiniteQueue, InfiniteChain, Metric, Model, Queue, Replication};
 
 /// Checks every condition of a certificate, with no solver and no float. Gives the queue that it names.
-pub fn verify(certificate: &Certificate) -> Result<Option<Queue>, Failure> {
+///
+/// `rebuild` gives the chain of a source, or of a queue with properties, and what each name in the
+/// problem means there.
+pub fn verify(
+    certificate: &Certificate,
+    rebuild: impl FnOnce(&Certificate) -> Result<Problem>,
+) -> Result<Option<Queue>, Failure> {
     // A foreign chain can take minutes to check, and only a moment to tell from the queue's.
     if let (Some(joint), Some(Ok(queue))) = (
         &certificate.joint,
@@ -22,16 +33,31 @@ pub fn verify(certificate: &Certificate) -> Result<Option<Queue>, Failure> {
         )?;
     }
     certificate.check()?;
+    let compare = |model: &dyn Display| {
+        let own = rebuild(certificate).map_err(|error| Condition::Model.fails(error))?;
+        certificate.problem.require_same(&own, model)
+    };
     let Some(named) = &certificate.model else {
         let detail = "it states values of the request delay, but names no queue";
         Condition::Model.require(certificate.delay.is_empty(), detail)?;
+        if let Some(source) = &certificate.source {
+            // The drift witness knows nothing of where `lambda` enters such a model.
+            let detail = "no witness proves the capacity of a model that is given by its source";
+            Condition::Model.require(!certificate.states(CAPACITY), detail)?;
+            compare(source)?;
+        }
         return Ok(None);
     };
+    let detail = "it both names a queue and holds a source";
+    Condition::Model.require(certificate.source.is_none(), detail)?;
     let queue = named
         .queue()
         .map_err(|error| Condition::Model.fails(error))?;
     let is_its_own = match &certificate.problem {
         Problem::Mds(problem) => problem.is_of(&queue),
+        _ if certificate.version >= BY_NAME && certificate.has_queue_properties() => {
+            compare(&queue).map(|()| true)?
+        }
         given => problem(&queue).map_err(|error| Condition::Model.fails(error))? == *given,
     };
     let detail = format_args!("the chain or the rewards are not those of {queue}");
@@ -45,6 +71,33 @@ pub fn verify(certificate: &Certificate) -> Result<Option<Queue>, Failure> {
         )?;
     }
     Ok(Some(queue))
+}
+
+impl Certificate {
+    /// Says that its chain is this queue's.
+    pub fn name_queue(&mut self, queue: &Queue) {
+        self.model = Some(queue.into());
+        self.version = self.oldest_version();
+    }
+
+    /// Says that its chain is this model's.
+    pub fn hold_source(&mut self, source: ModelSource) {
+        self.source = Some(source);
+        self.version = self.oldest_version();
+    }
+
+    /// Whether it names a queue, and has a reward or a passage that is no metric of the queue's rule.
+    pub fn has_queue_properties(&self) -> bool {
+        let is_metric = |name: &String| name.parse::<Metric>().is_ok();
+        self.model.is_some() && !self.problem.names().into_iter().all(is_metric)
+    }
+
+    /// Whether its drift witness proves a capacity that it does not yet state.
+    pub fn can_state_capacity(&self) -> bool {
+        self.model.is_some()
+            && matches!(self.problem, Problem::Qbd { .. })
+            && !self.states(CAPACITY)
+    }
 }
 
 impl From<&Queue> for NamedModel {

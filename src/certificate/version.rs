@@ -7,6 +7,9 @@ use indexmap::IndexMap;
 use super::{Certificate, Problem, Witness};
 use crate::chain::LevelFunction;
 
+/// The first version in which a model says what each name means: that of sources, and of properties on a queue.
+pub(super) const BY_NAME: u64 = 3;
+
 /// What version 2 adds to version 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Extension {
@@ -38,7 +41,7 @@ impl fmt::Display for Extension {
 }
 
 impl Certificate {
-    /// The parts of this certificate that version 1 lacks.
+    /// The kinds of problem and witness in this certificate that version 1 lacks.
     pub fn extensions(&self) -> Vec<Extension> {
         let exceeds = |functions: &IndexMap<String, LevelFunction>, terms: usize| {
             functions
@@ -90,6 +93,22 @@ impl Certificate {
     }
 
     pub(super) fn oldest_version(&self) -> u64 {
-        if self.extensions().is_empty() { 1 } else { 2 }
+        match self.has_queue_properties() {
+            true => BY_NAME,
+            false => self.version_of_fields(),
+        }
+    }
+
+    /// Whether the version that it states has all its fields and witnesses.
+    pub(super) fn fits_its_version(&self) -> bool {
+        self.version >= self.version_of_fields()
+    }
+
+    fn version_of_fields(&self) -> u64 {
+        match (&self.source, &self.extensions()[..]) {
+            (Some(_), _) => BY_NAME,
+            (None, []) => 1,
+            (None, _) => 2,
+        }
     }
 }

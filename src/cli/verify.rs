@@ -15,7 +15,9 @@ use crate::format::text::printable;
 const EXAMPLE: &str = "\
 Example:
   exactq solve bos --r 2 --lambda 1 --certificate bos.json
-  exactq verify bos.json";
+  exactq verify bos.json
+  exactq solve tandem.sm --const lambda=1 --certificate tandem.json
+  exactq verify tandem.json --against tandem.sm";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLE)]
@@ -25,6 +27,9 @@ pub struct Args {
     /// Also run the checker that is proved sound (needs Coq)
     #[arg(long)]
     coq: bool,
+    /// Also require the source in the certificate to be that of this file
+    #[arg(long, value_name = "MODEL")]
+    against: Option<PathBuf>,
     #[command(flatten)]
     show: ShowArgs,
 }
@@ -33,18 +38,27 @@ pub fn run(
     Args {
         certificate,
         coq,
+        against,
         show,
     }: Args,
 ) -> Result<Outcome> {
     let bar = Bar::new("checking");
     let stored = Stored::open(&certificate)?;
-    let verdict = stored.check();
+    let difference = against.map(|path| stored.differs_from(&path)).transpose()?;
+    let verdict = difference.flatten().map_or_else(|| stored.check(), Err);
     drop(bar);
     stored.warning.iter().for_each(|text| output::warn(text));
     let mut json = match &verdict {
         Ok(proven) => json!({
             "accepted": true,
-            "model": proven.queue.as_ref().map(ToString::to_string),
+            "model": proven.model,
+            "model_checked": proven.model.is_some(),
+            "source": stored.source().map(|source| json!({
+                "name": source.file.name,
+                "constants": source.constants,
+                "reading": source.file.reading,
+                "initial": source.initial,
+            })),
             "metrics": show.object(&proven.values),
             "infinite": proven.infinite,
         }),
@@ -52,7 +66,7 @@ pub fn run(
     };
     if !show.json {
         output::print(&match &verdict {
-            Ok(proven) => accepted(proven, show),
+            Ok(proven) => accepted(proven, stored.source().is_some(), show),
             Err(failure) => format!("rejected: {failure}\n"),
         })?;
     }
@@ -70,13 +84,13 @@ pub fn run(
         other => other.transpose()?,
     };
     if let Some(verdict) = of_coq {
-        let text = coq_text(&verdict);
+        let text = coq_text(&verdict, is_accepted);
         let is_sound = matches!(verdict, Verdict::Accepted(_));
         is_accepted &= is_sound;
         json["accepted"] = is_accepted.into();
         json["coq"] = json!({ "accepted": is_sound, "verdict": text });
         let mut bounds = String::new();
-        if let Verdict::Accepted(Scope::Model(values)) = &verdict {
+        if let Verdict::Accepted(Scope::Model(values) | Scope::Mds(values)) = &verdict {
             json["coq"]["metrics"] = json!(show.object(values));
             bounds = format!(
                 "Coq's bounds, on the chain and rewards of its own rule:\n{}",
@@ -97,11 +111,15 @@ pub fn run(
     })
 }
 
-fn accepted(proven: &Proven, show: ShowArgs) -> String {
-    let chain = proven.queue.as_ref().map_or(
-        "the chain in it, which names no model".to_owned(),
-        ToString::to_string,
-    );
+fn accepted(proven: &Proven, has_source: bool, show: ShowArgs) -> String {
+    let chain = match &proven.model {
+        Some(model) if has_source => format!("the source in it: {model}"),
+        Some(queue) => queue.clone(),
+        None => format!(
+            "the chain in it, which names no model\nNote that {}.",
+            Proven::UNCHECKED
+        ),
+    };
     let values = proven.values.iter();
     let values: Named = values
         .map(|(name, value)| (printable(name), value.clone()))
@@ -118,14 +136,30 @@ fn accepted(proven: &Proven, show: ShowArgs) -> String {
     )
 }
 
-fn coq_text(verdict: &Verdict) -> String {
-    match verdict {
-        Verdict::Accepted(Scope::Unnamed | Scope::Model(_)) => {
-            "accepted (it checks every condition but `decimal`)".to_owned()
+/// Says what a theorem covered, and who checked the rest. `stands` is the verdict of exactq's own checker.
+fn coq_text(verdict: &Verdict, stands: bool) -> String {
+    const IN_FILE: &str = "by a theorem the bounds are true of the chain and rewards in the file";
+    const OWN: &str = "only exactq's own checker ties those and their names to";
+    let covered = match verdict {
+        Verdict::Rejected(condition) => return format!("rejected: condition `{condition}` fails"),
+        Verdict::Accepted(Scope::Unnamed) => {
+            format!("{IN_FILE}; the names and the model are unchecked")
         }
+        Verdict::Accepted(Scope::Source) => format!("{IN_FILE}; {OWN} the source"),
         Verdict::Accepted(Scope::Uncompared(reason)) => {
-            format!("accepted (it checks every condition but `decimal` and `model`: {reason})")
+            format!("{IN_FILE}; {OWN} the queue, and Coq does not: {reason}")
         }
-        Verdict::Rejected(condition) => format!("rejected: condition `{condition}` fails"),
+        Verdict::Accepted(Scope::Model(_)) => format!(
+            "{IN_FILE}; Coq also found those equal to its own rule's, by code that no theorem covers"
+        ),
+        Verdict::Accepted(Scope::Mds(_)) => "by a theorem each bound is true of the slow or the fast chain, \
+            which Coq built by its own rule; no theorem joins the two chains' bounds into bounds on the MDS queue"
+            .to_owned(),
+    };
+    match stands {
+        true => format!("accepted ({covered})"),
+        false => format!(
+            "the rejection above stands, though Coq found no fault in its own part ({covered})"
+        ),
     }
 }

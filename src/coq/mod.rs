@@ -103,8 +103,12 @@ pub enum Verdict {
 pub enum Scope {
     /// The one in the certificate, which names no model.
     Unnamed,
+    /// The one in the certificate, whose source Coq does not read.
+    Source,
     /// That of Coq's own rule for the queue, with the bounds as Coq printed them.
     Model(Vec<(String, Enclosure)>),
+    /// Coq's own slow and fast chain of the MDS queue, likewise.
+    Mds(Vec<(String, Enclosure)>),
     /// The one in the certificate, which Coq has not compared with its model, for this reason.
     Uncompared(String),
 }
@@ -138,7 +142,10 @@ pub fn check(certificate: &Certificate) -> Result<Verdict> {
             let term = term.map_err(|error| error.at("Coq gives no verdict"))?;
             modules.extend(INFINITE.iter().chain(&RULES).chain([&MDS]));
             let printed = ask(folder, &modules, "Finding", &file.finding(&modules, &term))?;
-            return read_finding(&printed, certificate);
+            return Ok(match read_finding(&printed, certificate)? {
+                Verdict::Accepted(Scope::Model(bounds)) => Verdict::Accepted(Scope::Mds(bounds)),
+                other => other,
+            });
         }
         Problem::Finite { .. } => {
             modules.extend(FINITE);
@@ -199,7 +206,10 @@ fn compare_model(
     certificate: &Certificate,
 ) -> Result<Verdict> {
     let Some(named) = &certificate.model else {
-        return Ok(Verdict::Accepted(Scope::Unnamed));
+        return Ok(Verdict::Accepted(match certificate.source {
+            Some(_) => Scope::Source,
+            None => Scope::Unnamed,
+        }));
     };
     let mut file = data::File::default();
     let term = (named.queue()).and_then(|queue| rules::finding(&mut file, certificate, &queue));

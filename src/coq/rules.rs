@@ -26,6 +26,9 @@ const COMPARED: [Extension; 3] = [
 ///
 /// The error says why Coq cannot compare them.
 pub fn finding(file: &mut File, certificate: &Certificate, queue: &Queue) -> Result<String> {
+    if certificate.has_queue_properties() {
+        return Err(Error::input("it has no rule for properties"));
+    }
     let mut extensions = certificate.extensions().into_iter();
     if let Some(kind) = extensions.find(|kind| !COMPARED.contains(kind)) {
         return Err(Error::input(format!("it compares no model for {kind}")));

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+use serde::{Deserialize, Serialize};
+
 use super::draft::Draft;
 use super::numbers::{Fractions, Numbers};
 use super::records::{Record, Section};
@@ -11,7 +13,8 @@ use super::text::quoted;
 use crate::error::{Error, Result};
 
 /// What a companion file holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Kind {
     /// The model type and the exact values that PRISM's own files have no place for.
     Fractions,

@@ -2,13 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
+use serde::{Deserialize, Serialize};
+
 use super::companions::{self, Companion, Part};
 use super::draft::FiniteChain;
 use super::qbd::{QbdFile, StationFile};
 use super::reading::Reading;
 use super::records::Section;
 use super::sums::Rounding;
-use super::text::{self, Text};
+use super::text::Text;
 use super::{drn, explicit, market, matrix};
 use crate::error::{Error, Result};
 
@@ -29,7 +31,8 @@ pub struct ChainFile {
     pub rounding: Option<Rounding>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub(super) enum Format {
     Explicit,
     Drn,
@@ -39,7 +42,7 @@ pub(super) enum Format {
 }
 
 /// The file that `path` stands for: that of a companion, or a stem alone, is the `.tra` file beside it.
-pub fn main_file(path: &Path) -> PathBuf {
+pub(super) fn main_file(path: &Path) -> PathBuf {
     let beside = match companions::is_companion(path) {
         true => path.with_extension("tra"),
         false => [path.as_os_str(), ".tra".as_ref()].join("".as_ref()).into(),
@@ -50,21 +53,7 @@ pub fn main_file(path: &Path) -> PathBuf {
     }
 }
 
-/// The chain in the text of the file at `path`, with the files that go with it. `reading` settles what
-/// the file leaves open.
-pub fn chain_in(path: &Path, text: &Text, reading: Reading) -> Result<ChainFile> {
-    let extension = path.extension().unwrap_or_default().to_string_lossy();
-    let format = Format::detect(&extension.to_lowercase(), &text.content);
-    let mut companions = Vec::new();
-    if format == Format::Explicit && path.is_file() {
-        companions = companions::find(path);
-    }
-    let companions = companions
-        .into_iter()
-        .map(|found| Ok((text::read(&found.path)?, found)));
-    parse_chain(format, text, companions, reading)
-}
-
+/// The chain in a text, with those that go with it. `reading` settles what the text leaves open.
 pub(super) fn parse_chain(
     format: Format,
     text: &Text,

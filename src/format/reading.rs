@@ -2,11 +2,14 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
 use super::text::quoted;
 use crate::error::{Error, Result};
 
 /// How to read a file. The default takes it as it stands, and forgives float rounding.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Reading {
     /// Whether the numbers are rates or probabilities, if the user says.
     pub time: Option<Time>,
@@ -19,6 +22,19 @@ pub struct Reading {
 }
 
 impl Reading {
+    /// The flags that ask for it.
+    pub fn flags(self) -> Vec<String> {
+        let flags = [
+            ("--ctmc", self.time == Some(Time::Continuous)),
+            ("--dtmc", self.time == Some(Time::Discrete)),
+            ("--normalize", self.normalize),
+            ("--transpose", self.transpose),
+            ("--strict", self.strict),
+        ];
+        let given = flags.into_iter().filter(|&(_, is_given)| is_given);
+        given.map(|(flag, _)| flag.to_owned()).collect()
+    }
+
     /// For a format that says where each transition starts, and so has no transpose.
     pub(super) fn refuse_transpose(self) -> Result<()> {
         match self.transpose {
@@ -31,7 +47,8 @@ impl Reading {
 }
 
 /// Whether a file's numbers are rates or the probabilities of one step.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Time {
     Continuous,
     Discrete,

@@ -19,11 +19,9 @@ use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::analysis::System;
-use crate::certificate::Certificate;
-use crate::certificate::verify;
+use crate::analysis::{ModelFile, Question, Stored, System, Template};
 use crate::claim::{ClaimFile, Options, audit};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::format::tests::{DRN, Kind, QBD, parse};
 use crate::format::{Chain, text};
 use crate::number::{fraction_text, parse_rational, parse_stored, whole};
@@ -210,12 +208,20 @@ fn no_table_of_results_panics() {
 fn no_certificate_panics() {
     let queue = Queue::new(Model::Bos { r: 1 }, whole(1), whole(2)).unwrap();
     let certificate = |queue| System::new(queue).certificate(&[], 3).unwrap().to_json();
+    let text = "ctmc module m x : bool; [] true -> (x'=!x); endmodule".to_owned();
+    let file = ModelFile::from_prism("m".to_owned(), text).unwrap();
+    let own = System::new(Template::File(file.into()).at(&[].into()).unwrap());
+    let passage = [Question::Property("T=? [ F x ]".to_owned())];
     let seeds = [
+        own.certificate(&passage, 3).unwrap().to_json(),
         certificate(queue.clone().truncated(4).unwrap()),
         certificate(queue),
     ];
     fuzz(&seeds.each_ref().map(String::as_str), |content| {
-        Ok(verify(&Certificate::from_json(content)?).map(drop)?)
+        Stored::from_json(content)?
+            .check()
+            .map(drop)
+            .map_err(Error::input)
     });
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_rational::BigRational;
 
 use super::{Enclosure, Queue};
-use crate::analysis::{ModelFile, Question, Stored, System, Template};
+use crate::analysis::{ModelFile, Proven, Question, Stored, System, Template};
 use crate::error::{Error, Result};
 use crate::format::Reading;
 use crate::number::Rational;
@@ -192,6 +192,9 @@ fn exact(rows: &[Vec<BigRational>]) -> Vec<Vec<Rational>> {
 
 /// Checks the JSON of a certificate, with no solver and no float, and gives the finite values that it proves.
 ///
+/// A certificate that names no queue and holds no source is accepted too, though its names and its model are
+/// then unchecked. [`verify_model`] refuses such a one.
+///
 /// ```
 /// use exactq::{Chain, Model, Queue, parse_rational, verify};
 ///
@@ -206,12 +209,41 @@ fn exact(rows: &[Vec<BigRational>]) -> Vec<Vec<Rational>> {
 /// # Errors
 /// Fails on a malformed certificate, and on a false one, naming the condition that does not hold.
 pub fn verify(certificate: &str) -> Result<Vec<(String, Enclosure)>> {
+    proven(certificate).map(|(_, values)| values)
+}
+
+/// As [`verify`], but also gives the model and constants from which the chain and each name were rebuilt.
+///
+/// ```
+/// use exactq::{Chain, parse_rational, verify_model};
+///
+/// let model = "ctmc const double r; module m x : bool; [] true -> (x ? r : 1) : (x'=!x); endmodule";
+/// let chain = Chain::from_prism(model, &[("r", parse_rational("3")?)])?;
+/// let certificate = chain.certificate(&["S=? [ x ]"], 20)?;
+/// let (model, values) = verify_model(&certificate)?;
+/// assert_eq!((model.as_str(), values[0].1.to_string().as_str()), ("`model`, r = 3", "0.25"));
+/// assert!(verify_model(&certificate.replace("[ x ]", "[ !x ]")).is_err());
+/// # Ok::<(), exactq::Error>(())
+/// ```
+///
+/// # Errors
+/// As [`verify`], and on a certificate that names no queue and holds no source.
+pub fn verify_model(certificate: &str) -> Result<(String, Vec<(String, Enclosure)>)> {
+    let (model, values) = proven(certificate)?;
+    Ok((
+        model.ok_or_else(|| Error::input(Proven::UNCHECKED))?,
+        values,
+    ))
+}
+
+type Named = Vec<(String, Enclosure)>;
+
+fn proven(certificate: &str) -> Result<(Option<String>, Named)> {
     let rejected = |failure| Error::input(format!("the certificate is rejected: {failure}"));
     let proven = Stored::from_json(certificate)?.check().map_err(rejected)?;
     let values = proven.values.into_iter();
-    Ok(values
-        .map(|(name, value)| (name, Enclosure(value)))
-        .collect())
+    let values = values.map(|(name, value)| (name, Enclosure(value)));
+    Ok((proven.model, values.collect()))
 }
 
 #[cfg(test)]

@@ -8,6 +8,6 @@ mod chain;
 mod number;
 mod queue;
 
-pub use chain::{Chain, verify};
+pub use chain::{Chain, verify, verify_model};
 pub use number::{Enclosure, parse_rational};
 pub use queue::{Queue, Solver, max_throughput};

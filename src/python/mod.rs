@@ -9,8 +9,9 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 
-use self::number::{Ends, ends};
-use crate::analysis::Stored;
+use self::model::Named;
+use self::number::ends;
+use crate::analysis::{Proven, Stored};
 use crate::claim;
 use crate::error::{Error, ErrorKind};
 use crate::report::json;
@@ -48,18 +49,21 @@ fn audit(
     })
 }
 
-/// What a certificate proves, from its JSON or else from its file.
+/// The model that was checked, if any, and what a certificate proves, from its JSON or else from its file.
 #[pyfunction]
-fn verify(python: Python, text: Option<String>, path: PathBuf) -> PyResult<Vec<(String, Ends)>> {
+fn verify(
+    python: Python,
+    text: Option<String>,
+    path: PathBuf,
+) -> PyResult<(Option<String>, Named)> {
     let checked = work::run(python, move || {
         let stored = text.map_or_else(|| Stored::open(&path), |text| Stored::from_json(&text));
         Ok(stored?.check())
     })?;
-    let values = checked.map_err(CertificateError::new_err)?.values;
-    Ok(values
-        .into_iter()
-        .map(|(name, value)| (name, ends(&value)))
-        .collect())
+    let proven = checked.map_err(CertificateError::new_err)?;
+    let values = proven.values.into_iter();
+    let values = values.map(|(name, value)| (name, ends(&value)));
+    Ok((proven.model, values.collect()))
 }
 
 /// Runs the command line, and gives its exit status.
@@ -72,6 +76,7 @@ fn main(python: Python, arguments: Vec<OsString>) -> u8 {
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("POLICIES", model::policies())?;
+    module.add("UNCHECKED", Proven::UNCHECKED)?;
     module.add_class::<model::Model>()?;
     module.add_function(wrap_pyfunction!(number::compare, module)?)?;
     module.add_function(wrap_pyfunction!(number::digits, module)?)?;

@@ -10,6 +10,7 @@ use super::number::{Ends, ends, exact};
 use super::work;
 use crate::analysis::{
     Answer, Effort, Fractions, Grid, ModelFile, Policy, Question, Request, System, Template,
+    left_out,
 };
 use crate::error::{Error, Result};
 use crate::format::{Reading, Time};
@@ -17,7 +18,7 @@ use crate::number::{DEFAULT_DIGITS, Rational, check_digits};
 
 type Rows<'py> = Vec<Vec<Bound<'py, PyAny>>>;
 type Matrix = Vec<Vec<Rational>>;
-type Named = Vec<(String, Ends)>;
+pub type Named = Vec<(String, Ends)>;
 
 /// What a model is made from.
 enum Source {
@@ -252,14 +253,19 @@ impl Model {
         })
     }
 
-    fn certificate(&self, python: Python, names: Vec<String>) -> PyResult<String> {
+    /// The certificate for `names`, and the warning if it leaves out any of them or of `others`.
+    fn certificate(
+        &self,
+        python: Python,
+        names: Vec<String>,
+        others: Vec<String>,
+    ) -> PyResult<(String, Option<String>)> {
         self.ask(python, move |system, digits| {
             let questions = names.iter().map(|name| system.question(name));
-            let solved = system.solution(&Request {
-                certificate: true,
-                ..request(questions.collect::<Result<_>>()?, digits)
-            })?;
-            Ok(solved.certificate.expect("it was asked for"))
+            let certificate =
+                system.certificate(&questions.collect::<Result<Vec<_>>>()?, digits)?;
+            let warning = left_out(&certificate, names.into_iter().chain(others), None);
+            Ok((certificate.to_json(), warning))
         })
     }
 }

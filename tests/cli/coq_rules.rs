@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::coq::{assert_both_accept, assert_both_reject, verify};
+use crate::coq::{assert_both_reject, verify};
 use crate::support::run_in;
 use crate::verify::certificate;
 
@@ -56,7 +56,7 @@ fn coq_rejects_a_chain_of_other_rates() {
 #[ignore = "needs Coq"]
 fn coq_says_when_it_has_no_rule() {
     let shown = verify(&certificate("replication --r 1 --lambda 1 --max-jobs 4")).passed();
-    assert!(shown.ends_with("`model`: it has no rule for replication(1))\n"));
+    assert!(shown.ends_with("Coq does not: it has no rule for replication(1))\n"));
     assert!(!shown.contains("Coq's bounds"), "{shown}");
 }
 
@@ -64,7 +64,9 @@ fn coq_says_when_it_has_no_rule() {
 #[ignore = "needs Coq"]
 fn coq_bounds_the_mds_queue_by_its_own_two_chains() {
     let fresh = certificate("mds --n 3 --k 2 --lambda 1/2 --digits 3");
-    assert_both_accept(&fresh);
+    let shown = verify(&fresh).passed();
+    assert!(shown.contains("\nCoq: accepted"), "{shown}");
+    assert!(shown.contains("the slow or the fast chain"), "{shown}");
     let delay = &fresh["metrics"]["request_delay"];
     let narrowed = delay["hi"].clone();
     assert_both_reject(&fresh, "/metrics/request_delay/lo", narrowed, "bounds");

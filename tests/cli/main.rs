@@ -24,6 +24,7 @@ mod released;
 mod report;
 mod simulate;
 mod solve;
+mod sources;
 mod support;
 mod sweep;
 mod textbook;

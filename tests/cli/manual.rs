@@ -10,14 +10,21 @@ const README: &str = include_str!("../../README.md");
 /// Follows a page from the top: a block whose first line is a comment that names a file is that file of the
 /// repository, and each command of a transcript prints what it shows. Only one that is shown to fail may.
 fn follow(page: &str) {
-    let (root, folder) = (Path::new(env!("CARGO_MANIFEST_DIR")), tempfile::tempdir().unwrap());
+    let (root, folder) = (
+        Path::new(env!("CARGO_MANIFEST_DIR")),
+        tempfile::tempdir().unwrap(),
+    );
     let mut commands = 0;
     for block in page.split("```").skip(1).step_by(2) {
         let (language, text) = block.split_once('\n').unwrap();
         if let "prism" | "toml" = language {
             let (comment, shown) = text.split_once('\n').unwrap();
             let name = comment.split_whitespace().nth(1).unwrap();
-            assert_eq!(fs::read_to_string(root.join(name)).unwrap(), shown, "{name}");
+            assert_eq!(
+                fs::read_to_string(root.join(name)).unwrap(),
+                shown,
+                "{name}"
+            );
             let copy = folder.path().join(name);
             fs::create_dir_all(copy.parent().unwrap()).unwrap();
             fs::write(copy, shown).unwrap();

@@ -48,7 +48,7 @@ pub fn bare_race() -> Value {
     })
 }
 
-fn verify(contents: &str) -> Run {
+pub fn verify(contents: &str) -> Run {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("c.json"), contents).unwrap();
     run_in(folder.path(), "verify c.json")
@@ -238,12 +238,6 @@ fn a_finite_chain_without_rewards_claims_its_distribution_and_no_more() {
 fn what_is_no_certificate_is_refused() {
     let text = certificate(FINITE).to_string();
     verify(&text[..text.len() / 2]).refused("not a certificate");
-    verify(&text.replace("\"version\":1", "\"version\":3")).refused("version 3");
+    verify(&text.replace("\"version\":1", "\"version\":4")).refused("version 4");
     run("verify no-such-file.json").refused("no-such-file.json");
-}
-
-#[test]
-fn a_tail_that_the_certificate_leaves_out_is_named() {
-    let solved = crate::support::run("solve bos --r 2 --lambda 1 --tail 3 --certificate -");
-    assert!(solved.stderr.contains("leaves out `tail_3`") && !solved.stdout.contains("tail_3"));
 }

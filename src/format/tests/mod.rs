@@ -13,7 +13,7 @@ use std::path::PathBuf;
 
 use super::companions::Companion;
 pub use super::companions::Kind;
-use super::open::{Format, parse_chain};
+use super::open::{ChainFile, Format, parse_chain};
 use super::*;
 use crate::chain::Generator;
 use crate::error::{Error, ErrorKind, Result};
