@@ -1,10 +1,13 @@
-//! What version 0.1.0 wrote or read, as stored in `tests/released`, still opens with the same values.
+//! What a release wrote or read, as stored in `tests/released`, still opens with the same values.
 //!
-//! These files are never regenerated. A `.values` or `.verdicts` file holds that version's answer.
+//! These files are never regenerated. A `.values` or `.verdicts` file holds the first release's answer.
+//! `second` is from the release that wrote certificates of version 2, and each line of its
+//! `answers.jsonl` is a command with what that release printed, or with the file that it wrote.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
 use serde_json::Value;
 
 use crate::support::{Run, ends, run_in};
@@ -102,4 +105,73 @@ fn vectors_pass_and_are_written_again_with_the_same_fields() {
             assert_eq!(&new["vectors"][place][field], value);
         }
     }
+}
+
+/// Every old field is still there. A fraction is the same, an enclosure meets the old one and has
+/// digits, and a verdict is no weaker.
+fn assert_stands(old: &Value, new: &Value, place: &str) {
+    match old {
+        Value::Object(fields) if fields.contains_key("lo") && old["lo"] != old["hi"] => {
+            assert_eq!(
+                old["decimal"].is_null(),
+                new["decimal"].is_null(),
+                "{place}"
+            );
+            let (old, new) = (ends(old), ends(new));
+            assert!(old.0 <= new.1 && new.0 <= old.1, "{place}");
+        }
+        Value::Object(fields) => {
+            for (name, old) in fields {
+                let new = new
+                    .get(name)
+                    .unwrap_or_else(|| panic!("{place} lacks {name}"));
+                assert_stands(old, new, &format!("{place}/{name}"));
+            }
+        }
+        Value::Array(items) => {
+            assert_eq!(Some(items.len()), new.as_array().map(Vec::len), "{place}");
+            for (index, old) in items.iter().enumerate() {
+                assert_stands(old, &new[index], &format!("{place}/{index}"));
+            }
+        }
+        _ if old == "holds" && new == "proved" => {}
+        _ => assert_eq!(old, new, "{place}"),
+    }
+}
+
+/// Runs the commands of the second release that are `chosen`, of which there are `count`.
+fn assert_answers_stand(count: usize, chosen: impl Fn(&str) -> bool) {
+    let text = stored("second", "answers.jsonl");
+    let answers = text
+        .lines()
+        .map(|line| serde_json::from_str::<Value>(line).unwrap());
+    let answers =
+        Vec::from_iter(answers.filter(|answer| chosen(answer["command"].as_str().unwrap())));
+    assert_eq!(answers.len(), count);
+    answers.par_iter().for_each(|answer| {
+        let line = answer["command"].as_str().unwrap();
+        let old = match answer["file"].as_str() {
+            Some(file) => stored_json("second", file),
+            None => answer["output"].clone(),
+        };
+        assert_stands(&old, &run("second", line).json(), line);
+    });
+}
+
+#[test]
+fn every_kind_of_certificate_of_version_2_proves_what_it_did() {
+    assert_answers_stand(21, |line| {
+        line.starts_with("verify") && !line.contains("--coq")
+    });
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn coq_accepts_each_certificate_of_version_2_that_it_did() {
+    assert_answers_stand(16, |line| line.contains("--coq"));
+}
+
+#[test]
+fn the_second_releases_models_exports_vectors_and_claims_keep_their_answers() {
+    assert_answers_stand(27, |line| !line.starts_with("verify"));
 }
