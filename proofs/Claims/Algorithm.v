@@ -2,7 +2,6 @@
     Algorithm 1 on the servers themselves. *)
 
 From Coq Require Import Reals List Lra Lia.
-From Coquelicot Require Import Coquelicot.
 From Exactq Require Import Bos.Chain Bos.Sums Bos.Balance Bos.Stationary Bos.Delay.
 From Exactq Require Import Language.Terms Language.Numbers Language.Queues Generated.Huang.
 From Exactq.Claims Require Import Recurrences Theorem1 Lemma1 States.
@@ -12,19 +11,6 @@ Open Scope R_scope.
 
 Lemma sum_list_ext {A} (f g : A -> R) l : (forall a, f a = g a) -> sum_list f l = sum_list g l.
 Proof. intros E. unfold sum_list. induction l; cbn; congruence. Qed.
-
-Lemma crowded_mean r lambda mu law : let q := bos r lambda mu in (1 <= r)%nat -> stationary q law ->
-  has_mean q law (fun y => flag (idle_servers q y <? 2)) (crowded q law).
-Proof.
-  intros q Hr (_ & One & _). set (roomy n := flag (n <? 2 * r - 1) * law (Free n)).
-  assert (Roomy : is_series roomy (partial roomy (2 * r - 1))).
-  { apply series_finite. intros n H%Nat.ltb_ge. unfold roomy. rewrite H. cbn. ring. }
-  apply (series_ext _ _ _ _ (series_plus One (series_scale (-1) Roomy))).
-  - intros n. rewrite sum_states, sum_states_mass. unfold roomy, free, Nat.ltb.
-    cbn [idle_servers fits q bos shape max_jobs Chain.r]. by_position; cbn [flag]; lra.
-  - unfold crowded. rewrite (partial_ext roomy (fun n => law (Free n))); [cbn; lra|].
-    intros n H%Nat.ltb_lt. unfold roomy. rewrite H. cbn. ring.
-Qed.
 
 Section Algorithm.
 Variables (r : nat) (lambda mu : R).

@@ -50,6 +50,16 @@ Proof.
   destruct first_terms as (-> & -> & -> & ->). field.
 Qed.
 
+(** In state 7 of Fig. 4 the newest request's second packet waits one turn, and then 1/(3μ). *)
+Theorem eq_39_example :
+  second_wait 1 2 (Place (bos 2 1 1) (Free 7)) = 25 / 48 + 1 / 3
+  /\ mean_t2 1 1 2 = mean_w1 1 1 2 + mean_tau 1 1 2 + 1 / 1.
+Proof.
+  split; [|apply (eq_39_corrected_holds 1 1 2 stable_example)].
+  etransitivity; [apply (wait_odd 2 1 1 (le_n 2)) with (m := 1%nat)|].
+  unfold turn, other_done, any_done. cbn [INR]. field.
+Qed.
+
 Theorem theorem_8_examples :
   reservation_1_capacity 4 2 1 = 48 / 25 /\ reservation_1_capacity 3 3 1 = 57 / 80.
 Proof.

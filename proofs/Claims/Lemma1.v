@@ -2,10 +2,25 @@
     delay and job delay, and that the printed gap exceeds it at every stable load. *)
 
 From Coq Require Import Reals Lra Lia.
+From Coquelicot Require Import Coquelicot.
 From Exactq Require Import Bos.Chain Bos.Sums Bos.Balance Bos.Delay.
 From Exactq Require Import Language.Terms Language.Numbers Language.Queues.
 From Exactq Require Import Generated.Huang Claims.Recurrences Claims.Theorem1.
 Open Scope R_scope.
+
+(** [crowded] is the probability of under two idle servers. *)
+Lemma crowded_mean r lambda mu law : let q := bos r lambda mu in (1 <= r)%nat -> stationary q law ->
+  has_mean q law (fun y => flag (idle_servers q y <? 2)) (crowded q law).
+Proof.
+  intros q Hr (_ & One & _). set (roomy n := flag (n <? 2 * r - 1) * law (Free n)).
+  assert (Roomy : is_series roomy (partial roomy (2 * r - 1))).
+  { apply series_finite. intros n H%Nat.ltb_ge. unfold roomy. rewrite H. cbn. ring. }
+  apply (series_ext _ _ _ _ (series_plus One (series_scale (-1) Roomy))).
+  - intros n. rewrite sum_states, sum_states_mass. unfold roomy, free, Nat.ltb.
+    cbn [idle_servers fits q bos shape max_jobs Chain.r]. by_position; cbn [flag]; lra.
+  - unfold crowded. rewrite (partial_ext roomy (fun n => law (Free n))); [cbn; lra|].
+    intros n H%Nat.ltb_lt. unfold roomy. rewrite H. cbn. ring.
+Qed.
 
 Section Gap.
 Variables (r : nat) (lambda mu : R) (law : state -> R).

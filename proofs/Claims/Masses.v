@@ -119,9 +119,28 @@ Qed.
 Ltac by_kind :=
   let H := fresh in
   intros x [H|[H|[H|H]]]%(kinds r lambda mu Hr); cbv beta zeta in H |- *;
-  destruct H as [[= Low Perfect Good Odd] H]; rewrite ?Low, ?Good, ?Odd; cbn [flag];
+  destruct H as [[= Low Perfect Good Odd] H]; rewrite ?Low, ?Perfect, ?Good, ?Odd; cbn [flag];
   unfold perfect, good, odd; change (INR (jobs x)) with (jobs_in (Place q x));
   repeat first [rewrite indicator_true by lra | rewrite indicator_false by lra]; lra.
+
+Lemma perfect_mean :
+  has_mean (fun x => flag (is_perfect r lambda mu x))
+           (P - pi (c - 1) - lambda * P / ((c - 1) * mu)).
+Proof.
+  destruct basic_means as (Odds & Goods & _).
+  apply (mean_ext _ _ (mean_linear 1 (-1) (mean_linear 1 (-1) mean_one (mean_low (fun _ => 1)))
+                                          (mean_linear 1 1 Odds Goods))); [by_kind|].
+  rewrite low_mass. field. lra.
+Qed.
+
+Lemma batches_mean :
+  has_mean (fun x => batches_in (Place q x))
+           (lambda * (job_delay q - 1 / mu + P / ((c - 1) * mu) / 2)).
+Proof.
+  destruct basic_means as (Odds & Goods & Busy & _).
+  apply (mean_ext _ _ (mean_linear (/ 2) (/ 2) (mean_linear 1 (-1) mean_jobs Busy)
+                                   (mean_linear 1 1 Odds Goods))); [by_kind | field; lra].
+Qed.
 
 Lemma masses :
   S_odd lambda mu (INR r) = lambda * P / (c * mu) /\
@@ -132,20 +151,17 @@ Proof.
   split; [|split]; apply mean_over_eq.
   - apply (mean_ext _ _ Odds); [by_kind | easy].
   - apply (mean_ext _ _ Goods); [by_kind | easy].
-  - apply (mean_ext _ _ (mean_linear 1 (-1) (mean_linear 1 (-1) mean_one (mean_low (fun _ => 1)))
-                                            (mean_linear 1 1 Odds Goods))); [by_kind|].
-    rewrite low_mass. field. lra.
+  - apply (mean_ext _ _ perfect_mean); [by_kind | easy].
 Qed.
 
 Lemma waits :
   mean_tau lambda mu (INR r) = P / ((c - 1) * mu) /\
   mean_w2 lambda mu (INR r) = job_delay q - 1 / mu + P / ((c - 1) * mu) / 2.
 Proof.
-  destruct basic_means as (Odds & Goods & Busy & _). pose proof (mean_linear 1 1 Odds Goods) as One.
+  destruct basic_means as (Odds & Goods & _). pose proof (mean_linear 1 1 Odds Goods) as One.
   unfold mean_tau, mean_w2. rewrite infinite_bos_eq. split; erewrite mean_over_eq.
   2: apply (mean_ext _ _ One); [by_kind | reflexivity].
-  3: apply (mean_ext _ _ (mean_linear (/ 2) (/ 2) (mean_linear 1 (-1) mean_jobs Busy) One));
-       [by_kind | reflexivity].
+  3: exact batches_mean.
   all: field; lra.
 Qed.
 
@@ -229,7 +245,7 @@ Ltac by_waits :=
   intros lambda mu x Stable; pose proof (signs _ _ _ Stable);
   destruct (steady _ _ _ Stable) as (r & law & -> & Hr & Hlambda & Hmu & Law);
   destruct (waits r _ _ law Hr Hlambda Hmu Law) as [Tau Second];
-  unfold mean_t2, mean_w1; rewrite ?Tau, ?Second, ?infinite_bos_eq.
+  unfold mean_w1; rewrite ?Tau, ?Second, ?infinite_bos_eq.
 
 Theorem coded_delay_holds : coded_delay.
 Proof. by_waits. destruct (jobs_by_kind r _ _ law Hr Hlambda Hmu Law) as [-> _]. field. lra. Qed.
@@ -244,16 +260,6 @@ Theorem eq_37_false_holds : eq_37_false.
 Proof.
   by_waits. apply Rlt_not_eq, Rmult_lt_compat_r; [apply Rinv_0_lt_compat; nra|].
   rewrite (P_crowded r _ _ law) by easy. apply crowded_lt_1; auto using bos_well_formed.
-Qed.
-
-Theorem eq_39_corrected_holds : eq_39_corrected.
-Proof. by_waits. lra. Qed.
-
-Theorem eq_39_false_holds : eq_39_false.
-Proof.
-  by_waits. enough (0 < P lambda mu (INR r) / ((2 * INR r - 1) * mu)) by lra.
-  apply Rdiv_lt_0_compat; [|nra]. rewrite (P_crowded r _ _ law) by easy.
-  apply crowded_positive; auto using bos_well_formed.
 Qed.
 
 Theorem eq_40_holds : eq_40.

@@ -466,18 +466,40 @@ Definition eq_37_corrected : Prop :=
     /\ lambda < capacity mu r ->
   mean_tau lambda mu r = P lambda mu r / ((2 * r - 1) * mu).
 
+Definition other_done mu r :=
+  1 / ((2 * r - 1) * mu).
+
+Definition any_done mu r :=
+  1 / (2 * r * mu).
+
+Definition turn mu r :=
+  any_done mu r + (other_done mu r + (2 * r - 1) * any_done mu r) / (2 * r).
+
+Definition second_wait mu r y :=
+  if equal (batches_in y) 0 then 0
+    else if equal (idle_in y) 0 then other_done mu r + (batches_in y - 1) * turn mu r
+    + (first_waiting y - 1) * any_done mu r else if equal (batches_in y) 1 then other_done mu r
+    else 2 * other_done mu r + (batches_in y - 2) * turn mu r.
+
 Definition mean_t2 lambda mu r :=
-  2 * job_delay (infinite_bos r lambda mu) - (mean_w1 lambda mu r + 1 / mu).
+  mean_over (fun x => sum_over (fun y => indicator (jobs_in y = jobs_in x + 2)
+    * second_wait mu r y) (targets x)) (infinite_bos r lambda mu) + 1 / mu.
 
 Definition eq_39_false : Prop :=
   forall lambda mu r : R, r = floor r /\ floor r >= 2 /\ mu > 0 /\ 0 < lambda
     /\ lambda < capacity mu r ->
   ~ (mean_t2 lambda mu r = mean_w2 lambda mu r + mean_tau lambda mu r + 1 / mu).
 
+Definition first_step mu r y :=
+  sum_over (fun z => indicator (jobs_in z = jobs_in y - 1)
+    * (generator y z * (second_wait mu r y - second_wait mu r z))) (targets y).
+
 Definition eq_39_corrected : Prop :=
   forall lambda mu r : R, r = floor r /\ floor r >= 2 /\ mu > 0 /\ 0 < lambda
     /\ lambda < capacity mu r ->
-  mean_t2 lambda mu r = mean_w1 lambda mu r + mean_tau lambda mu r + 1 / mu.
+  mean_t2 lambda mu r = mean_w1 lambda mu r + mean_tau lambda mu r + 1 / mu
+    /\ (forall y, in_chain y (infinite_bos r lambda mu) -> batches_in y > 0
+    -> first_step mu r y = 1).
 
 Definition F_Z mu r z :=
   F_s mu z * integral (fun x => (2 * r - 1) * mu * exp (- (2 * r - 1) * mu * x)
