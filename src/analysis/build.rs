@@ -1,9 +1,11 @@
 //! The chain of each kind of model, with its rewards by name.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use indexmap::IndexMap;
+use num_traits::ToPrimitive;
 
 use super::chain::Shape;
 use super::file::{Contents, constants};
@@ -14,8 +16,9 @@ use super::states::States;
 use super::{Chain, Instance, LABEL, ModelFile, REWARD, Values, entry, station};
 use crate::chain::{Generator, LevelFunction, MAX_STATES};
 use crate::error::{Error, Result};
+use crate::format::text::quoted;
 use crate::format::{FiniteChain, QbdFile, Time};
-use crate::number::{Vector, whole};
+use crate::number::{Rational, Vector, parse_rational, whole};
 use crate::prism::{self, Built, Levels, Program};
 use crate::queue::{FiniteQueue, InfiniteChain, Metric, Queue};
 
@@ -61,18 +64,38 @@ impl Chain {
     }
 
     fn choose_start(&mut self, file: &ModelFile) -> Result<()> {
-        let states = self.states_through(0);
-        match (&mut self.shape, file.start.range(states..).next()) {
-            _ if file.start.is_empty() => Ok(()),
-            (Shape::Infinite(_), _) => Err(Error::input("--initial is for finite chains")),
-            (_, Some(absent)) => Err(Error::input(format!(
-                "--initial: there is no state {absent} among {states}"
-            ))),
-            (Shape::Finite(chain), None) => {
-                chain.start = file.start.iter().copied().collect();
-                Ok(())
-            }
+        if file.start.is_empty() {
+            return Ok(());
         }
+        let states = self.states_through(0);
+        if self.qbd().is_some() {
+            return Err(Error::input("--initial is for finite chains"));
+        }
+        let mut start = BTreeSet::new();
+        for text in &file.start {
+            let place = parse_rational(text).ok().filter(Rational::is_integer);
+            start.insert(match place.map(|place| place.to_usize()) {
+                Some(Some(place)) if place < states => {
+                    if self.has_numbers_for_names() {
+                        self.warnings.push(format!(
+                            "--initial {text} is a place, from 0, and so the state named {}; for a name, write it in double quotes",
+                            quoted(&self.name(place))
+                        ));
+                    }
+                    place
+                }
+                Some(_) => {
+                    return Err(Error::input(format!(
+                        "--initial: there is no state {text} among {states}, which count from 0"
+                    )));
+                }
+                None => (self.state_named(text.trim_matches('"'))).map_err(|error| error.at("--initial"))?,
+            });
+        }
+        if let Shape::Finite(chain) = &mut self.shape {
+            chain.start = start.into_iter().collect();
+        }
+        Ok(())
     }
 
     /// The states of at most this size. A step to a larger one does not happen.
@@ -102,11 +125,7 @@ impl Chain {
             (name.clone(), values.select(kept.iter().copied()).into())
         };
         let rewards = whole.rewards.iter().map(on_kept).collect();
-        let finite = Finite::new(
-            Generator::new(kept.len(), moves)?,
-            Time::Continuous,
-            rewards,
-        );
+        let finite = Finite::new(Generator::new(kept.len(), moves)?, whole.time, rewards);
         Ok(Self {
             warnings: self.warnings.clone(),
             shape: Shape::Finite(finite.into()),
@@ -140,7 +159,12 @@ fn unlimited_queue(instance: &Instance, queue: &Queue) -> Result<Chain> {
     let chain = InfiniteChain::new(queue)?;
     let metrics = Metric::MEANS.into_iter().chain([Metric::PDrop]);
     let rewards = metrics.map(|metric| (metric.to_string(), chain.reward(metric)));
-    let infinite = Infinite::new(instance, chain.qbd().clone(), rewards.collect());
+    let infinite = Infinite::new(
+        instance,
+        chain.qbd().clone(),
+        Time::Continuous,
+        rewards.collect(),
+    );
     let states = States::Unlimited(queue.clone(), Box::new(chain));
     Ok(Chain::of(states, Shape::Infinite(infinite.into())))
 }
@@ -155,6 +179,7 @@ fn listed(chain: &FiniteChain) -> Chain {
         chain.time,
         labels.chain(rewards).collect(),
     );
+    finite.deadlocks = Some(chain.deadlocks.clone());
     finite.start = chain
         .initial_states()
         .into_iter()
@@ -168,9 +193,9 @@ fn listed(chain: &FiniteChain) -> Chain {
 }
 
 fn from_blocks(instance: &Instance, file: &QbdFile, values: &Values) -> Result<Chain> {
-    let qbd = file.build(&|text| entry::value(text, values))?;
+    let (qbd, time) = file.build(&|text| entry::value(text, values))?;
     let rewards = block_rewards(file, qbd.boundary_states(), qbd.phases());
-    let infinite = Infinite::new(instance, qbd, rewards);
+    let infinite = Infinite::new(instance, qbd, time, rewards);
     Ok(Chain::of(States::Levels, Shape::Infinite(infinite.into())))
 }
 
@@ -211,6 +236,10 @@ fn from_program(
         None => program.build(&constants),
     };
     let (parts, built) = built?.split();
+    let time = match built.discrete {
+        true => Time::Discrete,
+        false => Time::Continuous,
+    };
     let shape = match parts {
         prism::Chain::Finite {
             generator,
@@ -229,11 +258,6 @@ fn from_program(
                 .chain(labels)
                 .chain(prefixed(REWARD, rewards));
             let rewards = rewards.map(|(name, values)| (name, values.into()));
-            let time = if built.discrete {
-                Time::Discrete
-            } else {
-                Time::Continuous
-            };
             let mut finite = Finite::new(generator, time, rewards.collect());
             finite.start.clone_from(&built.initial);
             Shape::Finite(finite.into())
@@ -247,7 +271,7 @@ fn from_program(
             let rewards = own
                 .chain(prefixed(LABEL, labels))
                 .chain(prefixed(REWARD, rewards));
-            Shape::Infinite(Infinite::new(instance, qbd, rewards.collect()).into())
+            Shape::Infinite(Infinite::new(instance, qbd, time, rewards.collect()).into())
         }
     };
     Ok(Chain {

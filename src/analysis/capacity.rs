@@ -1,13 +1,16 @@
 //! The arrival rate at which a model stops being stable.
 
+use std::collections::BTreeSet;
+
 use super::entry::{self, Formulas};
 use super::file::Contents;
 use super::symbolic::{Found, Symbolic, SymbolicChain};
 use super::template::{LAMBDA, MAX_JOBS, service_rate};
 use super::{Instance, ModelFile, Template, Values, station};
 use crate::certificate::formula::{Capacity, Derived, Domain};
-use crate::chain::{Parametric, Qbd, Rates};
+use crate::chain::{Parametric, Rates};
 use crate::error::{Error, Result};
+use crate::format::{QbdFile, Time};
 use crate::number::{DEFAULT_DIGITS, Enclosure, Formula, MAX_PARAMETERS, Rational};
 use crate::solve::{capacity, max_throughput, overload, parametric_capacity};
 
@@ -30,7 +33,7 @@ impl Template {
             Contents::Finite(_) => return Err(finite(file)),
             Contents::Station(own) => return Ok(station::capacity(own, &values)?.into()),
             Contents::Blocks(blocks) if file.is_evaluated_in(&values) || !file.has_lambda() => {
-                with_open_arrivals(&blocks.build(&|text| entry::value(text, &values))?)?
+                with_open_arrivals(blocks, &values)?
             }
             Contents::Program(_) if !file.has_lambda() => {
                 return Err(Error::input(format!(
@@ -149,14 +152,26 @@ fn finite(file: &ModelFile) -> Error {
     ))
 }
 
-/// A chain of numbers with its arrival rate left open, if arrivals at one rate are the only way up.
-fn with_open_arrivals(qbd: &Qbd) -> Result<Parametric> {
+/// A chain of numbers with its arrival rate left open, if arrivals at one rate are the only way up and
+/// nothing else can depend on that rate. In discrete time an arrival also changes the chance of a step down.
+fn with_open_arrivals(file: &QbdFile, values: &Values) -> Result<Parametric> {
+    let (qbd, time) = file.build(&|text| entry::value(text, values))?;
     let up = &qbd.blocks().up;
     let is_poisson = |phase| up.row(phase).eq([(phase, &up.row_sum(0))]);
-    if !(0..qbd.phases()).all(is_poisson) {
-        return Err(Error::input(
-            "a capacity needs an arrival rate: write the entries in `lambda`, or make `up` one rate times the identity",
-        ));
+    let [rising, others] = (file.rising_and_other_expressions())
+        .map(|entries| BTreeSet::from_iter(entries.into_iter().flat_map(entry::names)));
+    let advice = match rising.intersection(&others).next() {
+        _ if time == Time::Discrete => {
+            Some(", since in discrete time it enters more blocks than `up`".to_owned())
+        }
+        Some(shared) => Some(format!(", since `{shared}` enters more blocks than `up`")),
+        None => (!(0..qbd.phases()).all(is_poisson))
+            .then(|| ", or make `up` one rate times the identity".to_owned()),
+    };
+    if let Some(advice) = advice {
+        return Err(Error::input(format!(
+            "a capacity needs an arrival rate: write the entries in `lambda`{advice}"
+        )));
     }
     let listed = |block: &Rates| {
         let entry = |(from, to, rate): (_, _, &Rational)| (from, to, rate.into());

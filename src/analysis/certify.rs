@@ -30,7 +30,14 @@ impl System {
             }
             (None, _) => self.chain()?.certificate(questions, digits)?,
         };
-        self.instance().record_in(&mut certificate);
+        let start = match self.body()? {
+            Body::Chain(chain) => match &chain.shape {
+                Shape::Finite(finite) => finite.start(),
+                _ => &[],
+            },
+            _ => &[],
+        };
+        self.instance().record_in(&mut certificate, start);
         if certificate.can_state_capacity() {
             let capacity = self.capacity(digits)?.value(digits);
             certificate.metrics.insert(CAPACITY.to_owned(), capacity);

@@ -89,6 +89,7 @@ impl System {
             chain: FiniteChain {
                 generator: finite.generator.clone(),
                 time: finite.time,
+                deadlocks: chain.deadlocks(finite),
                 names: named.map(|state| chain.name(state)).collect(),
                 labels: chain.labels(),
                 rewards,
@@ -127,7 +128,13 @@ impl System {
             }
         }
         let names = Vec::from_iter((0..qbd.states_through(1)).map(|state| chain.name(state)));
-        let text = qbd_text(qbd, &self.instance().to_string(), &names, &rewards)?;
+        let text = qbd_text(
+            qbd,
+            infinite.time,
+            &self.instance().to_string(),
+            &names,
+            &rewards,
+        )?;
         Ok((text, left_out))
     }
 }

@@ -1,6 +1,5 @@
 //! A user's model, in any format that is read.
 
-use std::collections::BTreeSet;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::path::Path;
@@ -26,8 +25,9 @@ pub struct ModelFile {
     parameters: Vec<String>,
     warnings: Vec<String>,
     rounding: Option<Rounding>,
-    /// The states that the user chose to start in, if any.
-    pub(super) start: BTreeSet<usize>,
+    /// The states that the user chose to start in, if any, each by its place or its name.
+    pub(super) start: Vec<String>,
+    assumes_steps: bool,
     /// When a finite chain gets fractions, and when enclosures.
     pub(super) fractions: Fractions,
 }
@@ -110,6 +110,7 @@ impl ModelFile {
         Ok(Self {
             warnings: read.warnings,
             rounding: read.rounding,
+            assumes_steps: read.assumes_steps,
             ..Self::of(original, contents)
         })
     }
@@ -132,13 +133,13 @@ impl ModelFile {
             parameters: parameters.into_iter().collect(),
             warnings: Vec::new(),
             rounding: None,
-            start: BTreeSet::new(),
+            start: Vec::new(),
+            assumes_steps: false,
         }
     }
 
     /// The same model, started with equal chance in each of these states.
-    pub fn starting_in(self, states: &[usize]) -> Self {
-        let start = states.iter().copied().collect();
+    pub fn starting_in(self, start: Vec<String>) -> Self {
         Self { start, ..self }
     }
 
@@ -172,6 +173,14 @@ impl ModelFile {
     /// What the user should know about the reading.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// What to tell a user who counts on the kind of time, if the file does not state it.
+    pub fn assumed_time(&self) -> Option<String> {
+        self.assumes_steps.then(|| format!(
+            "{}: no model type is stated and every row sums to 1, so this is read as a DTMC, whose time counts steps; pass --ctmc or --dtmc to say which",
+            self.name
+        ))
     }
 
     /// Present if a diagonal was recomputed for float rounding.

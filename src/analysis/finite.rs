@@ -1,5 +1,6 @@
 //! A finite chain with its start and its rewards, solved on demand.
 
+use std::collections::BTreeSet;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -31,6 +32,8 @@ pub(super) struct Finite {
     /// The states in which the chain starts, with equal chance; state 0 if there are none.
     pub start: Vec<usize>,
     pub rewards: IndexMap<String, FiniteReward>,
+    /// The states with no transition, where the model tells them from those that move only to themselves.
+    pub deadlocks: Option<BTreeSet<usize>>,
     /// The length of a probability in bits, where the model gives a better guess than the rates do.
     pub bits: Option<u128>,
     pub fractions: Fractions,
@@ -54,6 +57,7 @@ impl Finite {
             time,
             start: Vec::new(),
             rewards,
+            deadlocks: None,
             bits: None,
             fractions: Fractions::default(),
             long_run: OnceLock::new(),
@@ -69,6 +73,12 @@ impl Finite {
         } else {
             &self.start
         }
+    }
+
+    /// The states that are never left.
+    pub fn absorbing(&self) -> impl Iterator<Item = usize> {
+        let states = 0..self.generator.states();
+        states.filter(|&state| self.generator.rates().row(state).next().is_none())
     }
 
     pub fn initial(&self) -> Vector {

@@ -9,11 +9,13 @@ use super::low_levels::LowLevels;
 use super::{Instance, once};
 use crate::chain::{LevelFunction, Qbd};
 use crate::error::{ErrorKind, Result};
+use crate::format::Time;
 use crate::number::{Enclosure, Rational};
 use crate::solve::{GUARD_DIGITS, QbdSolver};
 
 pub(super) struct Infinite {
     pub qbd: Qbd,
+    pub time: Time,
     pub rewards: IndexMap<String, LevelFunction>,
     instance: Instance,
     solver: OnceLock<Result<QbdSolver>>,
@@ -28,9 +30,15 @@ enum Plan {
 }
 
 impl Infinite {
-    pub fn new(instance: &Instance, qbd: Qbd, rewards: IndexMap<String, LevelFunction>) -> Self {
+    pub fn new(
+        instance: &Instance,
+        qbd: Qbd,
+        time: Time,
+        rewards: IndexMap<String, LevelFunction>,
+    ) -> Self {
         Self {
             qbd,
+            time,
             rewards,
             instance: instance.clone(),
             solver: OnceLock::new(),

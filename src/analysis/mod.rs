@@ -26,6 +26,7 @@ mod plane;
 mod property;
 mod question;
 mod rebuild;
+mod remarks;
 mod replication;
 mod solution;
 mod states;

@@ -1,8 +1,10 @@
 //! The questions that a system has names for, and the one that a user means.
 
+use std::ops::Range;
+
 use super::question::STATE;
 use super::{Chain, Count, ModelFile, Question, System};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::number::DEFAULT_DIGITS;
 use crate::queue::Metric;
 
@@ -76,6 +78,27 @@ impl System {
                 let names = self.reward_names()?.into_iter().cloned();
                 Question::among(&Vec::from_iter(names.map(Question::Mean)), text)
             }
+        }
+    }
+
+    /// What `ask` gives for each of so many questions, where one that has no answer on this model does not
+    /// cost the others theirs.
+    pub fn separately<T>(
+        &self,
+        questions: usize,
+        ask: impl Fn(Range<usize>) -> Result<Vec<T>>,
+    ) -> Result<Vec<Result<T>>> {
+        let is_own = |error: &Error| match error.kind() {
+            ErrorKind::Input => self.body().is_ok(),
+            kind => kind == ErrorKind::Unstable,
+        };
+        let alone = |place: usize| match ask(place..place + 1) {
+            Err(error) if !is_own(&error) => Err(error),
+            one => Ok(one.map(|mut one| one.remove(0))),
+        };
+        match ask(0..questions) {
+            Err(error) if is_own(&error) => (0..questions).map(alone).collect(),
+            all => Ok(all?.into_iter().map(Ok).collect()),
         }
     }
 

@@ -12,7 +12,7 @@ use super::{Answer, Chain, LABEL, REWARD};
 use crate::certificate::{Measure, Passage};
 use crate::chain::{FiniteReward, LevelFunction};
 use crate::error::{Error, Result};
-use crate::format::Time;
+use crate::format::{DEADLOCK, Time};
 use crate::number::{Vector, whole};
 use crate::prism::{Labelled, Property};
 use crate::queue::Metric;
@@ -41,14 +41,8 @@ impl Chain {
         };
         let mut labels = IndexMap::from([
             ("init".to_owned(), finite.start().iter().copied().collect()),
-            ("deadlock".to_owned(), BTreeSet::new()),
+            (DEADLOCK.to_owned(), self.deadlocks(finite)),
         ]);
-        if let States::Modelled(built) = &self.states {
-            let stuck = built.property("S=? [ \"deadlock\" ]");
-            if let Ok(Property::Share(stuck)) = stuck {
-                labels["deadlock"].extend((0..stuck.len()).filter(|&state| stuck[state]));
-            }
-        }
         for (name, reward) in &finite.rewards {
             let label = match (name.strip_prefix(LABEL), name.parse()) {
                 (Some(label), _) if label != "init" => label,
@@ -61,6 +55,31 @@ impl Chain {
             labels.insert(label.to_owned(), states.collect());
         }
         labels
+    }
+
+    /// The states with no transition at all. In discrete time, what is left of a row is a step in place.
+    pub(super) fn deadlocks(&self, finite: &Finite) -> BTreeSet<usize> {
+        if let States::Modelled(built) = &self.states
+            && let Ok(Property::Share(stuck)) = built.property("S=? [ \"deadlock\" ]")
+        {
+            return (0..stuck.len()).filter(|&state| stuck[state]).collect();
+        }
+        match (&finite.deadlocks, finite.time) {
+            (Some(states), _) => states.clone(),
+            (None, Time::Continuous) => finite.absorbing().collect(),
+            (None, Time::Discrete) => BTreeSet::new(),
+        }
+    }
+
+    /// Whether a property asks about a number of steps.
+    pub(super) fn counts_steps(&self, property: &str) -> bool {
+        matches!(
+            self.resolved(property),
+            Ok(Property::Reach {
+                within: Some(_),
+                ..
+            })
+        )
     }
 
     /// Whether a property asks about the long run, and not about a passage.
@@ -145,10 +164,20 @@ impl Chain {
             Shape::Finite(chain) => Some(chain),
             Shape::Infinite(_) => None,
         };
+        let mut labels = self.labels();
+        for (name, state) in self.named_in(text) {
+            let is_quoted = text.contains(&format!("\"{name}\""));
+            let own = BTreeSet::from([state]);
+            if *labels.entry(name.clone()).or_insert(own.clone()) != own && is_quoted {
+                return Err(Error::input(format!(
+                    "\"{name}\" is the name of a state, and also a label of other states; write state={state} for the state"
+                )));
+            }
+        }
         let visible = Labelled {
             states: finite.map(|chain| chain.generator.states()),
             discrete: finite.is_some_and(|chain| chain.time == Time::Discrete),
-            labels: &self.labels(),
+            labels: &labels,
             rewards: &Vec::from_iter(own.map(String::from)),
         };
         visible.property(text)

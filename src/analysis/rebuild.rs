@@ -11,8 +11,8 @@ use crate::error::{Error, Result};
 use crate::format::text::quoted;
 
 impl Instance {
-    /// Has a certificate say that its chain is this one's.
-    pub(super) fn record_in(&self, certificate: &mut Certificate) {
+    /// Has a certificate say that its chain is this one's, from the states at these places.
+    pub(super) fn record_in(&self, certificate: &mut Certificate, start: &[usize]) {
         match self {
             Self::Queue(queue) => certificate.name_queue(queue),
             Self::File { file, values, .. } => {
@@ -21,7 +21,11 @@ impl Instance {
                 let constants = constants.map(|(name, value)| (name, Fraction(value)));
                 certificate.hold_source(ModelSource {
                     constants: constants.collect(),
-                    initial: file.start.iter().copied().collect(),
+                    initial: if file.start.is_empty() {
+                        Vec::new()
+                    } else {
+                        start.to_vec()
+                    },
                     file: file.original.clone(),
                 });
             }
@@ -35,7 +39,8 @@ impl Instance {
             let named = certificate.model.as_ref().ok_or_else(unnamed)?;
             return named.queue().map(Self::from);
         };
-        let file = ModelFile::read(source.file.clone())?.starting_in(&source.initial);
+        let start = source.initial.iter().map(usize::to_string).collect();
+        let file = ModelFile::read(source.file.clone())?.starting_in(start);
         let values = source.constants.iter();
         let values = values.map(|(name, Fraction(value))| (name.clone(), value.clone()));
         Template::File(Arc::new(file)).at(&values.collect())

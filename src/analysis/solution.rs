@@ -83,7 +83,7 @@ impl System {
             distribution,
             classes: Vec::new(),
             certificate: certificate.as_ref().map(|proof| proof.to_json()),
-            warnings: Vec::new(),
+            warnings: self.remarks(questions),
         };
         let is_wide = |(_, answer): &(Question, Answer)| matches!(answer, Answer::Finite(value) if !value.has_digits(*digits));
         if self.stops_early() && solution.values.iter().any(is_wide) {
@@ -93,7 +93,7 @@ impl System {
         }
         if let Some(planar) = self.planar() {
             solution.title += &format!(": infinite in {}", planar.variables().join(" and "));
-            solution.warnings.clone_from(&planar.warnings);
+            solution.warnings.extend_from_slice(&planar.warnings);
         } else if self.instance().queue().is_none() {
             self.chain()?.describe(request, &mut solution)?;
         }

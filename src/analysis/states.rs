@@ -86,29 +86,43 @@ impl Chain {
             .map_or(self.states_through(0), |_| MAX_NAMED_STATES)
     }
 
+    /// The place of the state of this name.
+    pub(super) fn state_named(&self, text: &str) -> Result<usize> {
+        let states = match &self.states {
+            States::Named(names) => names.len(),
+            _ => self.named_states().min(MAX_NAMED_STATES),
+        };
+        let found = (0..states).find(|&state| self.name(state) == text);
+        found.ok_or_else(|| Error::input(format!(
+            "no state is called {}; `exactq solve --distribution` lists them, and past the first {MAX_NAMED_STATES} of a model they go by their numbers",
+            quoted(text)
+        )))
+    }
+
     /// The place of a state, given as that place or as its name in a file.
     pub(super) fn state_called(&self, text: &str) -> Result<usize> {
-        let by_name = match &self.states {
-            States::Named(names) => names.iter().position(|name| name == text),
-            _ if text.parse::<usize>().is_ok() => None,
-            _ => {
-                let states = self.named_states().min(MAX_NAMED_STATES);
-                (0..states).find(|&state| self.name(state) == text)
-            }
+        let Ok(place) = text.parse() else {
+            return self.state_named(text);
         };
-        match (by_name, text.parse::<usize>()) {
-            (Some(place), Err(_)) => Ok(place),
-            (_, Ok(place)) if by_name == Some(place) || !self.has_numbers_for_names() => Ok(place),
-            (_, Ok(place)) => Err(Error::input(format!(
+        match self.has_numbers_for_names().then(|| self.state_named(text)) {
+            Some(named) if named != Ok(place) => Err(Error::input(format!(
                 "this file names its states by numbers, so `state:{place}` could be a name or a place; \
                  ask by the place, from 0, as in 'S=? [ state={} ]'",
-                by_name.unwrap_or(place)
+                named.unwrap_or(place)
             ))),
-            (None, Err(_)) => Err(Error::input(format!(
-                "no state is called {}; `exactq solve --distribution` lists them, and past the first {MAX_NAMED_STATES} of a model they go by their numbers",
-                quoted(text)
-            ))),
+            _ => Ok(place),
         }
+    }
+
+    /// The states that a property may mean by a label, each with its name: all of a small chain, so that
+    /// a slip gets its suggestion, and else those whose names are in `property`.
+    pub(super) fn named_in(&self, property: &str) -> Vec<(String, usize)> {
+        let States::Named(names) = &self.states else {
+            return Vec::new();
+        };
+        let is_meant = |name: &str| names.len() <= MAX_NAMED_STATES || property.contains(name);
+        let meant = names.iter().zip(0..).filter(|(name, _)| is_meant(name));
+        meant.map(|(name, state)| (name.clone(), state)).collect()
     }
 
     /// The variables of a PRISM model, in the order of [`Count::Variable`].

@@ -81,7 +81,7 @@ pub(super) fn chain(
         None => {
             let (qbd, rewards, states) = station.infinite(&rate)?;
             (
-                Shape::Infinite(Infinite::new(instance, qbd, rewards).into()),
+                Shape::Infinite(Infinite::new(instance, qbd, Time::Continuous, rewards).into()),
                 states,
             )
         }

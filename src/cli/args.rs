@@ -3,8 +3,10 @@
 use clap::parser::ValueSource;
 use num_traits::Signed;
 
+pub use super::list::count;
+use super::list::{Several, each};
 use crate::analysis::{Effort, Question, System};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::number::{check_digits, parse_rational};
 use crate::queue::{DelayKind, DelayQuestion};
 
@@ -16,27 +18,16 @@ pub struct QuestionArgs {
     #[arg(long, alias = "metrics", value_name = "NAME,…", value_delimiter = ',')]
     pub metric: Vec<String>,
     /// Also P(more than X jobs) for each X
-    #[arg(long, value_name = "X,…", value_parser = threshold, value_delimiter = ',')]
-    #[arg(allow_negative_numbers = true)]
-    pub tail: Vec<u64>,
+    #[arg(long, value_name = "X,…", value_parser = each(threshold), allow_negative_numbers = true)]
+    pub tail: Vec<Several<u64>>,
     /// Also P(request delay > X) for each time X
-    #[arg(
-        long,
-        value_name = "X,…",
-        value_delimiter = ',',
-        allow_negative_numbers = true
-    )]
-    #[arg(value_parser = |text: &str| DelayQuestion::new(DelayKind::Tail, text))]
-    pub delay_tail: Vec<DelayQuestion>,
+    #[arg(long, value_name = "X,…", allow_negative_numbers = true)]
+    #[arg(value_parser = each(|text| DelayQuestion::new(DelayKind::Tail, text)))]
+    pub delay_tail: Vec<Several<DelayQuestion>>,
     /// Also these quantiles of the request delay: 0.99 is the 99th percentile
-    #[arg(
-        long,
-        value_name = "P,…",
-        value_delimiter = ',',
-        allow_negative_numbers = true
-    )]
-    #[arg(value_parser = |text: &str| DelayQuestion::new(DelayKind::Quantile, text))]
-    pub quantile: Vec<DelayQuestion>,
+    #[arg(long, value_name = "P,…", allow_negative_numbers = true)]
+    #[arg(value_parser = each(|text| DelayQuestion::new(DelayKind::Quantile, text)))]
+    pub quantile: Vec<Several<DelayQuestion>>,
     /// A property in PRISM's syntax, such as 'S=? [ n>0 ]', 'R=? [ F i=2 ]' or 'P=? [ F<=10 "full" ]'; may be repeated
     #[arg(long, value_name = "TEXT")]
     pub property: Vec<String>,
@@ -57,8 +48,8 @@ impl QuestionArgs {
                 .map(|name| named(name))
                 .collect::<Result<_>>()?,
         };
-        questions.extend(self.tail.iter().copied().map(Question::Tail));
-        let of_delay = self.delay_tail.iter().chain(&self.quantile);
+        questions.extend(self.tail.iter().flatten().copied().map(Question::Tail));
+        let of_delay = self.delay_tail.iter().chain(&self.quantile).flatten();
         questions.extend(of_delay.cloned().map(Question::Delay));
         questions.extend(self.property.iter().cloned().map(Question::Property));
         Ok(questions)
@@ -98,15 +89,6 @@ impl clap::Args for EffortArgs {
     fn augment_args_for_update(command: clap::Command) -> clap::Command {
         command
     }
-}
-
-/// Reads a whole number from 0 up, in any spelling: `4`, `4.0`, `1e3`.
-pub fn count<T: TryFrom<num_bigint::BigInt>>(text: &str) -> Result<T> {
-    let value = parse_rational(text)?;
-    if !value.is_integer() || value.is_negative() {
-        return Err(Error::input("it must be a whole number, and not negative"));
-    }
-    T::try_from(value.to_integer()).map_err(|_| Error::limit("it is past the limit of this option"))
 }
 
 /// Reads the threshold of a tail.

@@ -6,7 +6,7 @@ use clap::ValueEnum;
 
 use super::model::InstanceArgs;
 use super::{Outcome, output};
-use crate::analysis::{Listing, System};
+use crate::analysis::{Listing, ModelFile, System};
 use crate::error::{Error, Result};
 use crate::format::{PrismExport, Time, companion_paths, drn_text};
 
@@ -60,6 +60,10 @@ pub fn run(args: Args) -> Result<Outcome> {
             }
         }
     }
+    let file = system.instance().file();
+    file.and_then(ModelFile::assumed_time)
+        .iter()
+        .for_each(|text| output::warn(text));
     system
         .chain()?
         .warnings()

@@ -2,7 +2,6 @@
 
 use num_traits::{Signed, ToPrimitive};
 
-use super::args::count;
 use super::output;
 use crate::analysis::check_points;
 use crate::error::{Error, Result};
@@ -16,14 +15,44 @@ const MAX_RANGE_BITS: u64 = 1_000;
 #[derive(Clone, Debug)]
 pub struct List(pub Vec<Rational>);
 
+/// What one use of a flag lists. Under the name `Vec`, clap would take each for a use of its own.
+pub type Several<T> = Vec<T>;
+
 /// Names, each with its values.
 #[derive(Clone, Debug)]
 pub struct Constants(pub Vec<(String, List)>);
 
+/// The items between the commas that are outside quotes and parentheses.
+///
+/// A leading zero after a comma shows that it marks decimals or thousands, as in `1,05` and `1,000`.
+fn items(text: &str) -> Result<Vec<&str>> {
+    let (mut depth, mut is_quoted) = (0, false);
+    let items = Vec::from_iter(text.split(|letter| {
+        is_quoted ^= letter == '"';
+        depth += i32::from(letter == '(') - i32::from(letter == ')');
+        letter == ',' && depth <= 0 && !is_quoted
+    }));
+    let is_padded = |pair: &&[&str]| matches!(pair[1].as_bytes(), [b'0', b'0'..=b'9', ..]);
+    match items.windows(2).find(is_padded) {
+        Some(pair) => Err(Error::input(format!(
+            "{} would be two values, and the second has a leading zero; write decimals with a point, and no thousands separator",
+            quoted(&pair.join(","))
+        ))),
+        None => Ok(items),
+    }
+}
+
+/// The reader of a flag's list, from that of one item.
+pub fn each<T: 'static>(
+    read: fn(&str) -> Result<T>,
+) -> impl Fn(&str) -> Result<Vec<T>> + Clone + Send + Sync {
+    move |text| items(text)?.into_iter().map(read).collect()
+}
+
 /// Reads `1/2,0.9`, `2..5` or `0.1..0.9:0.2`. Ranges include their end, and are exact.
 pub fn numbers(text: &str) -> Result<List> {
     let mut values = Vec::new();
-    for item in text.split(',') {
+    for item in items(text)? {
         let Some((first, rest)) = item.split_once("..") else {
             values.push(parse_rational(item)?);
             continue;
@@ -49,6 +78,15 @@ pub fn numbers(text: &str) -> Result<List> {
     Ok(List(values))
 }
 
+/// Reads a whole number from 0 up, in any spelling: `4`, `4.0`, `1e3`.
+pub fn count<T: TryFrom<num_bigint::BigInt>>(text: &str) -> Result<T> {
+    let value = parse_rational(text)?;
+    if !value.is_integer() || value.is_negative() {
+        return Err(Error::input("it must be a whole number, and not negative"));
+    }
+    T::try_from(value.to_integer()).map_err(|_| Error::limit("it is past the limit of this option"))
+}
+
 /// As [`numbers`], for whole numbers from 0 up.
 pub fn counts(text: &str) -> Result<List> {
     let list = numbers(text)?;
@@ -62,7 +100,7 @@ pub fn counts(text: &str) -> Result<List> {
 /// be `true` or `false`, or a range as PRISM writes it: `first:last` or `first:step:last`.
 pub fn constants(text: &str) -> Result<Constants> {
     let mut constants: Vec<(String, List)> = Vec::new();
-    for mut item in text.split(',') {
+    for mut item in items(text)? {
         if let Some((name, value)) = item
             .split_once('=')
             .filter(|(name, _)| !name.ends_with('.'))

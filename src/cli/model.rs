@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use clap::builder::{EnumValueParser, PossibleValue, TypedValueParser};
 
-use super::args::count;
-use super::list::{Constants, List, constants, counts, numbers};
+use super::list::{Constants, List, Several, constants, counts, each, numbers};
 use super::output;
 use crate::analysis::{Fractions, Grid, Instance, ModelFile, Policy, Template};
 use crate::error::{Error, Result};
@@ -89,9 +88,9 @@ pub struct FileArgs {
     /// Refuse a row that does not sum exactly, even if it misses only by float rounding
     #[arg(long)]
     strict: bool,
-    /// Start with equal chance in these states of the file [default: those labelled init, else 0]
-    #[arg(long, value_name = "STATE,…", value_parser = count::<usize>, value_delimiter = ',')]
-    initial: Vec<usize>,
+    /// Start with equal chance in these states, by their names or their places from 0 [default: those labelled init, else 0]
+    #[arg(long, value_name = "STATE,…", value_parser = each(|state| Ok(state.trim().to_owned())))]
+    initial: Vec<Several<String>>,
     /// Give a finite chain's values as certified enclosures, which reach millions of states
     #[arg(long, conflicts_with = "exact")]
     enclose: bool,
@@ -119,7 +118,7 @@ impl FileArgs {
             }
             return Ok(None);
         };
-        let file = ModelFile::open(path, reading)?.starting_in(&self.initial);
+        let file = ModelFile::open(path, reading)?.starting_in(self.initial.concat());
         let file = file.with_fractions(fractions);
         file.warnings().iter().for_each(|text| output::warn(text));
         Ok(Some(Template::File(Arc::new(file))))

@@ -101,7 +101,7 @@ impl Wanted {
             true => known.to_vec(),
             false => questions.metric.iter().map(find).collect::<Result<_>>()?,
         };
-        let tails = questions.tail.clone();
+        let tails = questions.tail.concat();
         Ok(Self { metrics, tails })
     }
 

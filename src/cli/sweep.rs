@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use serde_json::json;
 
 use super::args::{EffortArgs, QuestionArgs, digits};
@@ -70,6 +70,7 @@ struct Row {
     status: &'static str,
     cells: Vec<Cell>,
     warning: Option<String>,
+    remarks: Vec<String>,
 }
 
 type Point<'a> = (&'a Instance, &'a Row);
@@ -79,6 +80,8 @@ enum Cell {
     Certain(Answer),
     Bracket(Enclosure),
     Estimate(Estimate),
+    /// The question means nothing at this point, for this reason.
+    Missing(Error),
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
@@ -109,6 +112,8 @@ pub fn run(args: Args) -> Result<Outcome> {
     if matches!(method, Method::Bracket(_)) {
         output::warn(&format!("each bracket assumes that {ORDERING}"));
     }
+    let remarks = IndexSet::<&String>::from_iter(rows.iter().flat_map(|row| &row.remarks));
+    remarks.iter().take(3).for_each(|text| output::warn(text));
     let points = Vec::from_iter(instances.iter().zip(&rows));
     let mut warned = points
         .iter()
@@ -124,7 +129,8 @@ pub fn run(args: Args) -> Result<Outcome> {
     Ok(Outcome::Passed)
 }
 
-/// Turns an unstable point into a row, and one that is undecided or past a limit too, unless all are.
+/// Turns an unstable point into a row, and one that is undecided or past a limit too, unless all are. A
+/// question that is missing from every row is refused.
 fn marked(rows: Vec<Result<Row>>) -> Result<Vec<Row>> {
     let is_limit = |row: &Result<Row>| {
         row.as_ref()
@@ -139,7 +145,20 @@ fn marked(rows: Vec<Result<Row>>) -> Result<Vec<Row>> {
         }
         _ => Err(error),
     };
-    rows.into_iter().map(|row| row.or_else(mark)).collect()
+    let rows = rows
+        .into_iter()
+        .map(|row| row.or_else(mark))
+        .collect::<Result<Vec<_>>>()?;
+    let filled = || rows.iter().filter(|row| !row.cells.is_empty());
+    let first = filled().next().map_or(&[][..], |row| &row.cells);
+    for (column, cell) in first.iter().enumerate() {
+        if let Cell::Missing(error) = cell
+            && filled().all(|row| matches!(row.cells[column], Cell::Missing(_)))
+        {
+            return Err(error.clone());
+        }
+    }
+    Ok(rows)
 }
 
 impl Row {
@@ -157,6 +176,7 @@ impl Row {
             status: statuses[usize::from(warning.is_some())],
             cells: cells.into_iter().collect(),
             warning,
+            remarks: Vec::new(),
         }
     }
 }
@@ -183,22 +203,35 @@ impl Method {
                     Instance::Queue(_) => system.checked()?,
                     Instance::File { .. } => system,
                 };
-                let values = system.answers(questions, digits)?;
+                let ask = |some| system.answers(&questions[some], digits);
+                let values = system.separately(questions.len(), ask)?;
+                let failures =
+                    Vec::from_iter(values.iter().filter_map(|value| value.as_ref().err()));
+                if let Some(&error) = failures
+                    .iter()
+                    .find(|error| error.kind() == ErrorKind::Unstable)
+                {
+                    return Err(error.clone());
+                }
                 let is_wide = |answer: &Answer| matches!(answer, Answer::Finite(value) if !value.has_digits(digits));
-                let is_wide = values.iter().any(is_wide);
-                let warning = is_wide.then(|| match system.stops_early() {
+                let is_wide = values.iter().flatten().any(is_wide);
+                let wide = is_wide.then(|| match system.stops_early() {
                     true => format!("a fixed amount of work stops short of {digits} digits; --digits asks for more"),
                     false => format!("a limit stops short of {digits} digits"),
                 });
-                let cell = |answer| match (self, answer) {
-                    (Self::Enclose(_), Answer::Finite(value)) => Cell::Bracket(value),
-                    (_, answer) => Cell::Certain(answer),
+                let (status, warning) = match failures.first() {
+                    Some(error) if wide.is_none() => ("partial", Some(error.to_string())),
+                    _ => ("wide", wide),
                 };
-                Ok(Row::new(
-                    values.into_iter().map(cell),
-                    ["ok", "wide"],
-                    warning,
-                ))
+                let cell = |answer| match (self, answer) {
+                    (_, Err(error)) => Cell::Missing(error),
+                    (Self::Enclose(_), Ok(Answer::Finite(value))) => Cell::Bracket(value),
+                    (_, Ok(answer)) => Cell::Certain(answer),
+                };
+                Ok(Row {
+                    remarks: system.remarks(questions),
+                    ..Row::new(values.into_iter().map(cell), ["ok", status], warning)
+                })
             }
             Self::Bracket(questions) => {
                 check_stable(simulated(instance)?)?;
@@ -270,6 +303,7 @@ impl Method {
         let texts = |cell: &Cell| match cell {
             Cell::Certain(Answer::Finite(value)) => vec![value.decimal(digits).unwrap_or_default()],
             Cell::Certain(Answer::Infinite) => vec!["inf".to_owned()],
+            Cell::Missing(_) => vec![String::new(); suffixes.len()],
             Cell::Bracket(value) => value.decimal_ends(digits).into(),
             Cell::Estimate(found) => {
                 let numbers = [found.estimate, found.half_width];
@@ -289,9 +323,10 @@ impl Method {
 
     fn json(&self, points: &[Point], digits: u32) -> serde_json::Value {
         let value = |cell: &Cell| match cell {
-            Cell::Certain(answer) => answer_json(answer, digits),
-            Cell::Bracket(value) => json!(value.value(digits)),
-            Cell::Estimate(found) => json!(found),
+            Cell::Certain(answer) => Some(answer_json(answer, digits)),
+            Cell::Bracket(value) => Some(json!(value.value(digits))),
+            Cell::Estimate(found) => Some(json!(found)),
+            Cell::Missing(_) => None,
         };
         let names = self.names();
         let rows = points.iter().map(|(instance, row)| {
@@ -302,7 +337,9 @@ impl Method {
                     .entry(name)
                     .and_modify(|cell| *cell = value.to_string());
             }
-            let metrics: IndexMap<_, _> = names.iter().zip(row.cells.iter().map(value)).collect();
+            let metrics: IndexMap<_, _> = (names.iter().zip(&row.cells))
+                .filter_map(|(name, cell)| Some((name, value(cell)?)))
+                .collect();
             json!({ "parameters": parameters, "status": row.status, "metrics": metrics })
         });
         let assumes = matches!(self, Self::Bracket(_)).then_some(ORDERING);

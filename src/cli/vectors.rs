@@ -82,17 +82,8 @@ pub fn run(args: Args) -> Result<Outcome> {
         .into_iter()
         .map(case)
         .collect::<Result<Vec<_>>>()?;
-    let (vectors, omissions) = with_bar("solving", |progress| test_vectors(&cases, progress))?;
-    if let Some(first) = omissions.first() {
-        let message = match omissions.len() - 1 {
-            0 => format!("left out: {first}"),
-            more => format!("left out, with {more} more: {first}"),
-        };
-        if vectors.is_empty() {
-            return Err(Error::limit(message));
-        }
-        output::warn(&message);
-    }
+    let (vectors, warnings) = with_bar("solving", |progress| test_vectors(&cases, progress))?;
+    warnings.iter().for_each(|text| output::warn(text));
     let lines: Vec<Line> = vectors.iter().map(Line::from).collect();
     let extension = args.out.as_ref().and_then(|path| path.extension());
     let text = match args.json || extension.is_some_and(|name| name.eq_ignore_ascii_case("json")) {

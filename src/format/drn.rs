@@ -11,6 +11,9 @@ use super::text::quoted;
 use crate::error::{Error, Result};
 use crate::number::{Rational, short_fraction, whole};
 
+/// DRN lists a label only at its states, so one that has none is kept in a comment that begins so.
+pub const UNUSED_LABELS: &str = "// labels of no state:";
+
 /// The sections before `@model`.
 struct Header<'a> {
     time: Time,
@@ -53,6 +56,15 @@ pub fn read(text: Section, reading: Reading) -> Result<(FiniteChain, Notes)> {
     })?;
     for record in records {
         record.reading(|| reader.read_line(record))?;
+    }
+    let unused = text
+        .preamble()
+        .find_map(|record| record.text.strip_prefix(UNUSED_LABELS));
+    let mut unused = unused.unwrap_or_default().trim();
+    while !unused.is_empty() {
+        let name;
+        (name, unused) = next_token(unused)?;
+        reader.draft.label(name.trim_matches('"'))?;
     }
     check_count(
         header.states_record,

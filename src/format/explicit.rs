@@ -193,9 +193,10 @@ fn read_header(header: Record, numbers: &Numbers, draft: &mut Draft) -> Result<u
     })
 }
 
-/// Where every row sums to 1, both readings give the same values.
+/// Where every row sums to 1, the two readings differ only on a bound of time.
 fn assumed_time(draft: &mut Draft) -> Time {
     if draft.is_stochastic() {
+        draft.notes.assumes_steps = true;
         return Time::Discrete;
     }
     draft.notes.warnings.push(

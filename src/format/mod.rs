@@ -25,7 +25,7 @@ pub mod text;
 mod write;
 
 pub use companions::companion_paths;
-pub use draft::FiniteChain;
+pub use draft::{DEADLOCK, FiniteChain};
 pub use numbers::Numbers;
 pub use open::Chain;
 pub use original::Original;

@@ -159,11 +159,16 @@ impl CommonDenominator {
 
 /// Whether a cell has the look of a number, in any spelling.
 pub fn is_numeric(cell: &str) -> bool {
-    let cell = percentage(cell).unwrap_or(cell);
+    // An en dash is a sign only where one can stand: `10–20` is a name.
+    let cell = percentage(cell).unwrap_or(cell).trim_start_matches('–');
     let starts_well = cell.starts_with(|c: char| c.is_ascii_digit() || "+-−.".contains(c));
-    let fits = |c: char| c.is_ascii_digit() || "+-−.,/eE".contains(c);
+    let fits = |(place, c): (usize, char)| {
+        c.is_ascii_digit()
+            || "+-−.,/eE".contains(c)
+            || (c == '–' && cell[..place].ends_with(['e', 'E']))
+    };
     starts_well
-        && cell.chars().all(fits)
+        && cell.char_indices().all(fits)
         && cell.ends_with(|c: char| c.is_ascii_digit() || c == '.')
 }
 
@@ -178,7 +183,10 @@ fn decimal_mark(cell: &str) -> Option<char> {
 
 /// Whether `mark` stands where thousands separators would.
 fn is_grouped(cell: &str, mark: char) -> bool {
-    let Some((first, rest)) = cell.trim_start_matches(['+', '-', '−']).split_once(mark) else {
+    let Some((first, rest)) = cell
+        .trim_start_matches(['+', '-', '−', '–'])
+        .split_once(mark)
+    else {
         return false;
     };
     let all_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());

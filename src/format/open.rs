@@ -29,6 +29,8 @@ pub struct ChainFile {
     pub warnings: Vec<String>,
     /// Present if a diagonal was recomputed. One of the warnings says so too.
     pub rounding: Option<Rounding>,
+    /// Whether it is read as a DTMC, and may as well be a CTMC.
+    pub assumes_steps: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -104,6 +106,7 @@ pub(super) fn parse_chain(
         chain,
         warnings,
         rounding: notes.rounding,
+        assumes_steps: notes.assumes_steps,
     })
 }
 

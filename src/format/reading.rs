@@ -35,6 +35,14 @@ impl Reading {
         given.map(|(flag, _)| flag.to_owned()).collect()
     }
 
+    /// The time of a matrix: continuous if it has a generator's diagonal, and else discrete unless the user says.
+    pub(super) fn time_of(self, is_generator: bool) -> Result<Time> {
+        match is_generator {
+            true => Time::Continuous.confirmed(self.time),
+            false => Ok(self.time.unwrap_or(Time::Discrete)),
+        }
+    }
+
     /// For a format that says where each transition starts, and so has no transpose.
     pub(super) fn refuse_transpose(self) -> Result<()> {
         match self.transpose {

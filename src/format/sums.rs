@@ -27,6 +27,8 @@ pub struct Rounding {
 pub struct Notes {
     pub warnings: Vec<String>,
     pub rounding: Option<Rounding>,
+    /// Whether nothing but the sums of its rows says that the chain is a DTMC.
+    pub assumes_steps: bool,
 }
 
 impl Rounding {

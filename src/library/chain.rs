@@ -175,7 +175,7 @@ impl Chain {
             return Vec::new();
         };
         let built = self.0.warnings().unwrap_or_default();
-        [file.warnings(), built].concat()
+        [file.warnings(), built, file.assumed_time().as_slice()].concat()
     }
 }
 

@@ -157,21 +157,11 @@ pub(super) fn compare_with(
         rounded(truth).is_some() && asked[position].iter().all(is_decided)
     };
     let questions = Vec::from_iter(asked.keys().map(|&question| question.clone()));
-    let is_unstable = |error: &Error| error.kind() == ErrorKind::Unstable;
-    // An unstable model still has its capacity, and an infinite mean leaves the others finite.
-    let alone = |position: usize| {
-        let settles = |_, truth: &Enclosure| settles(position, truth);
-        match settled_values(system, &questions[position..=position], settles) {
-            Err(error) if !is_unstable(&error) => Err(error),
-            truths => Ok(truths.map(|mut truths| truths.remove(0))),
-        }
-    };
-    let truths: Vec<Result<Enclosure>> = match settled_values(system, &questions, settles) {
-        Err(error) if is_unstable(&error) => {
-            (0..questions.len()).map(alone).collect::<Result<_>>()?
-        }
-        truths => truths?.into_iter().map(Ok).collect(),
-    };
+    let truths = settled_values(system, &questions, settles)?;
+    let mut failures = truths.iter().filter_map(|truth| truth.as_ref().err());
+    if let Some(error) = failures.find(|error| error.kind() != ErrorKind::Unstable) {
+        return Err(error.clone());
+    }
     let truths: IndexMap<&Question, Result<Enclosure>> = questions.iter().zip(truths).collect();
     let judged = values
         .iter()

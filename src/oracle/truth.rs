@@ -14,8 +14,21 @@ use crate::queue::Model;
 /// The digits of each attempt. A question that the last leaves open stays open.
 const DIGITS: [u32; 4] = [20, 40, 160, 1_000];
 
-/// Each answer, narrowed until `settles` accepts it with its position, or until a limit is met.
+/// Each answer, narrowed until `settles` accepts it with its position, or until a limit is met; or why it has
+/// none. An unstable model still has its capacity, and an infinite mean leaves the others finite.
 pub fn settled_values(
+    system: &System,
+    questions: &[Question],
+    settles: impl Fn(usize, &Enclosure) -> bool,
+) -> Result<Vec<Result<Enclosure>>> {
+    system.separately(questions.len(), |some| {
+        narrowed(system, &questions[some.clone()], |place, value| {
+            settles(some.start + place, value)
+        })
+    })
+}
+
+fn narrowed(
     system: &System,
     questions: &[Question],
     settles: impl Fn(usize, &Enclosure) -> bool,
@@ -82,7 +95,7 @@ mod tests {
         let queue = Queue::new(model, whole(1), whole(1)).unwrap();
         let needs = [10, 100];
         let settles = |position: usize, value: &Enclosure| value.has_digits(needs[position]);
-        let values = settled_values(
+        let values = narrowed(
             &System::new(queue),
             &[Metric::PEmpty; 2].map(Question::from),
             settles,

@@ -1,9 +1,11 @@
 //! Golden values for floating-point solvers.
 
+use indexmap::{IndexMap, IndexSet};
+
 use super::float::rounded;
 use super::truth::{check_size, on_all_cores, settled_values};
 use crate::analysis::{Instance, Question, System};
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::number::{Enclosure, parse_rational};
 use crate::progress::Progress;
 use crate::queue::{Model, Queue};
@@ -17,7 +19,8 @@ pub struct TestVector<'a> {
     pub rounded: f64,
 }
 
-/// The vectors of these models and questions in order, and why any is left out.
+/// The vectors of these models and questions in order, and warnings, as of those that are left out.
+/// A question that means nothing at any point is refused.
 pub fn test_vectors<'a>(
     cases: &'a [(Instance, Vec<Question>)],
     progress: Progress,
@@ -25,41 +28,59 @@ pub fn test_vectors<'a>(
     cases
         .iter()
         .try_for_each(|(instance, _)| check_size(instance))?;
-    let solved = on_all_cores(
-        cases,
-        progress,
-        |(instance, questions)| match settled_values(
-            &System::new(instance.clone()),
-            questions,
-            |_, value| rounded(value).is_some(),
-        ) {
-            Err(error) if error.kind() != ErrorKind::Unstable => Err(error.at(instance)),
-            solved => Ok(solved),
-        },
-    )?;
-    if let Some(Err(unstable)) = solved.first().filter(|_| solved.iter().all(Result::is_err)) {
-        return Err(unstable.clone());
-    }
-    let (mut vectors, mut omissions) = (Vec::new(), Vec::new());
-    for ((instance, questions), values) in cases.iter().zip(solved) {
-        let values = values.unwrap_or_else(|unstable| {
-            omissions.push(unstable.to_string());
-            Vec::new()
+    let solved = on_all_cores(cases, progress, |(instance, questions)| {
+        let system = System::new(instance.clone());
+        let values = settled_values(&system, questions, |_, value| rounded(value).is_some());
+        Ok((
+            values.map_err(|error| error.at(instance))?,
+            system.remarks(questions),
+        ))
+    })?;
+    let (mut vectors, mut omissions, mut remarks) = (Vec::new(), IndexSet::new(), IndexSet::new());
+    let mut unanswered = IndexMap::new();
+    for ((instance, questions), (values, own)) in cases.iter().zip(solved) {
+        remarks.extend(own);
+        let instability = questions.iter().zip(&values).find_map(|asked| match asked {
+            (Question::Mean(_), Err(error)) if error.kind() == ErrorKind::Unstable => {
+                Some(error.clone())
+            }
+            _ => None,
         });
         for (question, truth) in questions.iter().zip(values) {
-            match rounded(&truth) {
-                Some(rounded) => vectors.push(TestVector {
-instance, question,
-                    truth,
-                    rounded,
-                }),
-                None => omissions.push(format!(
+            let truth = instability
+                .clone()
+                .map_or(truth, Err)
+                .map_err(|error| match instability {
+                    Some(_) => error,
+                    None => error.at(instance),
+                });
+            let failure = unanswered.entry(question).or_insert(truth.clone().err());
+            *failure = failure.take().filter(|_| truth.is_err());
+            match truth.map(|truth| (rounded(&truth), truth)) {
+                Ok((Some(rounded), truth)) => vectors.push(TestVector { instance, question, truth, rounded }),
+                Ok((None, truth)) => drop(omissions.insert(format!(
                     "{instance}: the solver's limits leave {question} at {truth}, short of a certain f64"
-                )),
+                ))),
+                Err(error) => drop(omissions.insert(error.to_string())),
             }
         }
     }
-    Ok((vectors, omissions))
+    let is_hopeless = unanswered.values().all(Option::is_some);
+    let mut failures = unanswered.into_values().flatten();
+    if let Some(error) = failures.find(|error| is_hopeless || error.kind() == ErrorKind::Input) {
+        return Err(error);
+    }
+    if let Some(first) = omissions.first() {
+        let message = match omissions.len() - 1 {
+            0 => format!("left out: {first}"),
+            more => format!("left out, with {more} more: {first}"),
+        };
+        if vectors.is_empty() {
+            return Err(Error::limit(message));
+        }
+        remarks.insert(message);
+    }
+    Ok((vectors, remarks.into_iter().collect()))
 }
 
 /// Ordinary loads and the corners where floats lose digits. Every rate is an `f64`.

@@ -20,6 +20,7 @@ mod models;
 mod oracle;
 mod plane;
 mod prism;
+mod readings;
 mod released;
 mod report;
 mod simulate;

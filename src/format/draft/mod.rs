@@ -17,6 +17,8 @@ use crate::chain::{Generator, MAX_FINITE_STATES};
 use crate::error::{Error, Result};
 use crate::number::{Rational, Vector, short_fraction};
 
+/// The built-in label of the states in which nothing can happen.
+pub const DEADLOCK: &str = "deadlock";
 /// The most transitions in a file.
 pub const MAX_TRANSITIONS: usize = 5_000_000;
 /// The most labels and rewards of a file, times its states.
@@ -30,6 +32,8 @@ pub struct FiniteChain {
     /// For a DTMC with matrix P this is P − I, which has the same long-run distributions.
     pub generator: Generator,
     pub time: Time,
+    /// The states with no transition, not even to themselves, and those that the file labels so.
+    pub deadlocks: BTreeSet<usize>,
     /// Each state's name, or none at all.
     pub names: Vec<String>,
     pub labels: IndexMap<String, BTreeSet<usize>>,
@@ -267,7 +271,10 @@ impl Draft {
     /// The chain, once its rows are checked, and what the user should know about it.
     pub fn finish(mut self, time: Time) -> Result<(FiniteChain, Notes)> {
         let states = self.states();
-        let mut empty = (0..states).filter(|&state| self.rows[state].line.is_none());
+        let is_stuck = |row: &Row| !row.entries.iter().any(|(_, value)| value.is_positive());
+        let mut deadlocks =
+            BTreeSet::from_iter((0..states).filter(|&state| is_stuck(&self.rows[state])));
+        let mut empty = deadlocks.iter().copied();
         if let Some(first) = empty.next().filter(|_| states > 1) {
             let first = self.called(first);
             self.notes.warnings.push(match empty.count() {
@@ -276,6 +283,10 @@ impl Draft {
                     format!("{first} and {more} more have no transition, so they are absorbing")
                 }
             });
+        }
+        if let Some(labelled) = self.labels.get_mut(DEADLOCK) {
+            labelled.append(&mut deadlocks);
+            deadlocks.clone_from(labelled);
         }
         for (name, reason) in &self.unclear_rewards {
             self.rewards.shift_remove(name);
@@ -296,6 +307,7 @@ impl Draft {
         let chain = FiniteChain {
             generator: Generator::new(states, moves)?,
             time,
+            deadlocks,
             names: self.names,
             labels: self.labels,
             rewards: self

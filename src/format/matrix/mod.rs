@@ -78,7 +78,12 @@ fn read_matrix(
     let mut draft = Draft::new(reading);
     draft.grow(states.count)?;
     draft.names = states.names;
-    draft.notes.warnings.extend(states.warning);
+    draft.notes.warnings.extend(states.warning.clone());
+    // A row that is matched to the wrong column has its diagonal among its rates.
+    let with_matching = |error: Error| match &states.warning {
+        Some(matching) => error.reworded(format!("{matching}; read so, {error}")),
+        None => error,
+    };
     let mut first_blank = None;
     for (from, row) in layout.rows.iter().enumerate() {
         for (column, &to) in layout.columns.clone().zip(&states.of_columns) {
@@ -89,7 +94,9 @@ fn read_matrix(
                     first_blank = first_blank.or_else(|| (from != to).then(place));
                 }
                 cell => (numbers.read(cell))
-                    .and_then(|value| draft.add_entry(row.line, from, to, value))
+                    .and_then(|value| {
+                        (draft.add_entry(row.line, from, to, value)).map_err(with_matching)
+                    })
                     .map_err(|error| error.at(place()))?,
             }
         }

@@ -90,7 +90,10 @@ impl States {
         }
         let warning = rows_without_column(layout, found).first().map(|&row| {
             let name = quoted(names[row]);
-            format!("columns are matched to rows by name, and none leads to the row {name}")
+            let lone = (names.get(layout.row_names.len())).map_or(String::new(), |column| {
+                format!(", while the column {} has no row", quoted(column))
+            });
+            format!("columns are matched to rows by name, and none leads to the row {name}{lone}")
         });
         Self {
             count: names.len(),

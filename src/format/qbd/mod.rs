@@ -14,7 +14,7 @@ use indexmap::{IndexMap, IndexSet};
 use num_traits::Signed;
 
 use super::numbers::CommonDenominator;
-use super::reading::Reading;
+use super::reading::{Reading, Time};
 use super::sums::{Notes, Rounding};
 use super::text::quoted;
 use crate::chain::{Blocks, LevelFunction, Qbd, Rates};
@@ -133,10 +133,17 @@ impl QbdFile {
             reading,
         };
         let rounding = match file.expressions.is_empty() {
-            true => file.matrices(&not_a_number)?.1,
+            true => file.matrices(&not_a_number)?.2,
             false => None,
         };
-        Ok((file, Notes { warnings, rounding }))
+        Ok((
+            file,
+            Notes {
+                warnings,
+                rounding,
+                ..Notes::default()
+            },
+        ))
     }
 
     /// The distinct entries that are not numbers.
@@ -144,24 +151,43 @@ impl QbdFile {
         &self.expressions
     }
 
-    /// The chain, where `evaluate` gives the value of each entry that is not a number.
-    pub fn build(&self, evaluate: &dyn Fn(&str) -> Result<Rational>) -> Result<Qbd> {
-        let built = (self.matrices(evaluate))
-            .and_then(|(matrices, _)| Qbd::new(try_map(&matrices, Matrix::rates)?));
+    /// The entries that are not numbers, of `up` and of the other moves between high levels.
+    pub fn rising_and_other_expressions(&self) -> [Vec<&str>; 2] {
+        let of = |block: &Block| {
+            let cells = block.rows.iter().enumerate().flat_map(|(from, row)| {
+                row.iter()
+                    .filter(move |(to, _)| from != *to || block.name != "local")
+            });
+            Vec::from_iter(cells.filter_map(|(_, entry)| match entry {
+                Entry::Expression(index) => Some(self.expressions[*index].as_str()),
+                Entry::Number(_) => None,
+            }))
+        };
+        let Blocks {
+            up, down, local, ..
+        } = &self.blocks;
+        [of(up), [of(down), of(local)].concat()]
+    }
+
+    /// The chain and its kind of time, where `evaluate` gives the value of each entry that is not a number.
+    pub fn build(&self, evaluate: &dyn Fn(&str) -> Result<Rational>) -> Result<(Qbd, Time)> {
+        let built = (self.matrices(evaluate)).and_then(|(matrices, time, _)| {
+            Ok((Qbd::new(try_map(&matrices, Matrix::rates)?)?, time))
+        });
         built.map_err(|error| error.at(&self.name))
     }
 
     /// The chain of a file whose entries are all numbers.
     #[cfg(test)]
     pub fn build_plain(&self) -> Result<Qbd> {
-        self.build(&not_a_number)
+        Ok(self.build(&not_a_number)?.0)
     }
 
     /// The blocks with their values, once their rows are checked.
     fn matrices(
         &self,
         evaluate: &dyn Fn(&str) -> Result<Rational>,
-    ) -> Result<(Blocks<Matrix>, Option<Rounding>)> {
+    ) -> Result<(Blocks<Matrix>, Time, Option<Rounding>)> {
         let mut values: Vec<Option<Rational>> = vec![None; self.expressions.len()];
         let mut denominator = CommonDenominator::default();
         let mut evaluated = |block: &Block| {
@@ -196,8 +222,8 @@ impl QbdFile {
         };
         let mut matrices = try_map(&self.blocks, &mut evaluated)?;
         let is_written_out = self.expressions.is_empty();
-        let rounding = rows::check(&mut matrices, self.reading, is_written_out)?;
-        Ok((matrices, rounding))
+        let (time, rounding) = rows::check(&mut matrices, self.reading, is_written_out)?;
+        Ok((matrices, time, rounding))
     }
 }
 

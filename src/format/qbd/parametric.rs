@@ -29,6 +29,8 @@ impl QbdFile {
                 sums.push(entries.map(|(_, entry)| formula(entry)).sum::<Formula>());
             }
         }
+        let all_are = |sum: Formula| sums.iter().all(|own| *own == sum);
+        let time = self.reading.time_of(all_are(Formula::zero()))?;
         let blocks = self.blocks.map(|block: &Block| {
             let mut moves = Vec::new();
             for (from, row) in block.rows.iter().enumerate() {
@@ -36,15 +38,14 @@ impl QbdFile {
                     let is_diagonal = from == *to && matches!(block.name, "boundary" | "local");
                     has_diagonal |= is_diagonal;
                     // The chance of staying must be positive too, unlike a generator's diagonal.
-                    if !is_diagonal || sums[0] == Formula::one() {
+                    if !is_diagonal || all_are(Formula::one()) {
                         moves.push((from, *to, formula(entry)));
                     }
                 }
             }
             moves
         });
-        let all_are = |sum: Formula| sums.iter().all(|own| *own == sum);
-        let are_bare_rates = self.reading.time == Some(Time::Continuous) && !has_diagonal;
+        let are_bare_rates = time == Time::Continuous && !has_diagonal;
         if !(are_bare_rates || all_are(Formula::zero()) || all_are(Formula::one())) {
             return Err(Error::input(
                 "the rows do not all sum to 0, or all to 1, at every value of the open rates; write each diagonal in terms of them",

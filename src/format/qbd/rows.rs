@@ -18,20 +18,17 @@ pub fn check(
     blocks: &mut Blocks<Matrix>,
     reading: Reading,
     is_written_out: bool,
-) -> Result<Option<Rounding>> {
+) -> Result<(Time, Option<Rounding>)> {
     let mut sums = LEVELS.map(|level| row_sums(blocks, level));
-    let time = match sums.iter().flatten().any(Sum::is_of_generator) {
-        true => Time::Continuous.confirmed(reading.time)?,
-        false if reading.time == Some(Time::Continuous) => return Ok(None),
-        false => Time::Discrete,
-    };
+    let is_generator = sums.iter().flatten().any(Sum::is_of_generator);
+    let time = reading.time_of(is_generator)?;
     match (reading.normalize, time) {
-        (true, Time::Continuous) => return Ok(None),
+        (_, Time::Continuous) if reading.normalize || !is_generator => return Ok((time, None)),
         (true, Time::Discrete) => {
             divide_rows(blocks, &sums);
             sums = LEVELS.map(|level| row_sums(blocks, level));
         }
-        (false, _) => {}
+        _ => {}
     }
     let mut rounding = None;
     for (level, rows) in LEVELS.into_iter().zip(&sums) {
@@ -58,7 +55,7 @@ pub fn check(
             }
         }
     }
-    Ok(rounding)
+    Ok((time, rounding))
 }
 
 fn row_sums(blocks: &Blocks<Matrix>, level: usize) -> Vec<Sum> {

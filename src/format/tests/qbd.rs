@@ -34,7 +34,10 @@ fn expressions_get_their_values_from_the_hook_and_are_checked_like_numbers() {
             Ok(exact(value))
         }
     };
-    assert_eq!(file.build(&hook("4")), qbd(QBD).build_plain());
+    assert_eq!(
+        file.build(&hook("4")).unwrap().0,
+        qbd(QBD).build_plain().unwrap()
+    );
     assert!(
         file.build(&hook("5"))
             .unwrap_err()

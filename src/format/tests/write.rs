@@ -1,6 +1,9 @@
 //! What is written reads back the same.
 
+use indexmap::IndexMap;
+
 use super::*;
+use crate::format::DEADLOCK;
 
 fn export(chain: &FiniteChain) -> Result<PrismExport> {
     let states = 0..chain.generator.states() as i64;
@@ -35,9 +38,13 @@ fn repair_shop() -> FiniteChain {
 fn a_chain_that_is_written_reads_back_the_same() {
     let alike =
         "from,to,rate\n0,1,1/3\n1,2,0.33333333333333333333\n2,0,1.0000000000000000000000001/3";
-    let plain = |content| FiniteChain {
-        labels: [("init".to_owned(), [0].into())].into(),
-        ..finite("csv", content, &[])
+    let plain = |content| {
+        let chain = finite("csv", content, &[]);
+        let mut labels = IndexMap::from([("init".to_owned(), [0].into())]);
+        let stuck = Some(chain.deadlocks.clone()).filter(|states| !states.is_empty());
+        labels.extend(stuck.map(|states| (DEADLOCK.to_owned(), states)));
+        labels.insert("never".to_owned(), [].into());
+        FiniteChain { labels, ..chain }
     };
     let others = ["1/3,2/3,0\n1/7,0,6/7\n0,0,1", "-2,2\n0,0", alike].map(plain);
     for chain in others.into_iter().chain([repair_shop()]) {

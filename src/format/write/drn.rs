@@ -2,7 +2,8 @@
 
 use super::{check_identifier, is_identifier, reward_names, transitions};
 use crate::error::Result;
-use crate::format::draft::FiniteChain;
+use crate::format::draft::{DEADLOCK, FiniteChain};
+use crate::format::drn::UNUSED_LABELS;
 use crate::format::reading::Time;
 use crate::format::sums::total;
 use crate::format::text::printable;
@@ -17,6 +18,12 @@ pub fn drn_text(chain: &FiniteChain, title: &str) -> Result<String> {
         .map(|name| label(name))
         .collect::<Result<_>>()?;
     let mut text = format!("// {}\n", printable(title));
+    let unused = labels.iter().zip(chain.labels.values());
+    let unused = unused.filter(|(name, set)| set.is_empty() && *name != DEADLOCK);
+    let unused = Vec::from_iter(unused.map(|(name, _)| name.as_str()));
+    if !unused.is_empty() {
+        add_line!(text, "{UNUSED_LABELS} {}", unused.join(" "));
+    }
     add_line!(
         text,
         "@type: {}\n@value_type: rational\n@parameters\n",

@@ -4,8 +4,9 @@ use indexmap::IndexMap;
 
 use crate::chain::{LevelFunction, Qbd, Rates};
 use crate::error::{Error, Result};
+use crate::format::reading::Time;
 use crate::format::sums::total;
-use crate::number::{Vector, fraction_text};
+use crate::number::{Vector, fraction_text, whole};
 
 /// The most entries, zeros included, in the blocks of a QBD that is written.
 const MAX_BLOCK_ENTRIES: usize = 15_000_000;
@@ -14,6 +15,7 @@ const MAX_BLOCK_ENTRIES: usize = 15_000_000;
 /// affine in the level from level 1 on.
 pub fn qbd_text(
     qbd: &Qbd,
+    time: Time,
     title: &str,
     names: &[String],
     rewards: &IndexMap<String, LevelFunction>,
@@ -27,11 +29,12 @@ pub fn qbd_text(
     }
     let diagonal = |level: usize, row: usize| {
         let leaving = blocks.leaving(level).into_iter();
-        -total(
-            leaving
-                .flat_map(|(_, block)| block.row(row))
-                .map(|(_, rate)| rate),
-        )
+        whole(u8::from(time == Time::Discrete))
+            - total(
+                leaving
+                    .flat_map(|(_, block)| block.row(row))
+                    .map(|(_, rate)| rate),
+            )
     };
     let block = |rates: &Rates, own_level: Option<usize>| {
         let row = |from: usize| {
