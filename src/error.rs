@@ -21,8 +21,16 @@ pub enum ErrorKind {
 /// Why a request could not be answered. Its message names the cause.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
-    kind: ErrorKind,
+    class: Class,
     message: String,
+}
+
+/// The public classes, and the refusals that the crate itself must tell apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Class {
+    Public(ErrorKind),
+    /// A model is infinite and no QBD, so a method for other chains may yet take it.
+    NoQbd,
 }
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
@@ -30,7 +38,22 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 impl Error {
     /// The class of this error.
     pub fn kind(&self) -> ErrorKind {
-        self.kind
+        match self.class {
+            Class::Public(kind) => kind,
+            Class::NoQbd => ErrorKind::Input,
+        }
+    }
+
+    /// The refusal of an infinite model that `cause` keeps from being a QBD.
+    pub(crate) fn no_qbd(cause: impl fmt::Display) -> Self {
+        let class = Class::NoQbd;
+        let message =
+            format!("{cause}, so the chain is not a quasi-birth-death process, which this needs");
+        Self { class, message }
+    }
+
+    pub(crate) fn is_no_qbd(&self) -> bool {
+        self.class == Class::NoQbd
     }
 
     pub(crate) fn input(message: impl fmt::Display) -> Self {
@@ -56,17 +79,27 @@ impl Error {
 
     /// Puts a place, such as a file or a line, before the message.
     pub(crate) fn at(self, place: impl fmt::Display) -> Self {
-        Self::new(self.kind, format!("{place}: {}", self.message))
+        self.reworded(format!("{place}: {}", self.message))
+    }
+
+    /// Adds to the refusal of an infinite model that it can be cut off. Any marked line stays below.
+    pub(crate) fn offering_max_jobs(self) -> Self {
+        let (first, rest) =
+            (self.message).split_at(self.message.find('\n').unwrap_or(self.message.len()));
+        self.reworded(format!(
+            "{first}; with --max-jobs K the chain is cut off at K, and is finite{rest}"
+        ))
     }
 
     /// An error of the same class with another message.
     pub(crate) fn reworded(&self, message: impl fmt::Display) -> Self {
-        Self::new(self.kind, message)
+        let (class, message) = (self.class, message.to_string());
+        Self { class, message }
     }
 
     fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
-        let message = message.to_string();
-        Self { kind, message }
+        let (class, message) = (Class::Public(kind), message.to_string());
+        Self { class, message }
     }
 }
 

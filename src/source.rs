@@ -8,6 +8,13 @@ use crate::error::Error;
 /// The most characters shown on either side of the place that an error points at.
 const CONTEXT: usize = 48;
 
+/// The signs of print, each with its plain spelling. Claims and PRISM models read both alike.
+#[rustfmt::skip]
+const SIGNS: [(char, &str); 10] = [
+    ('≠', "!="), ('≤', "<="), ('≥', ">="), ('≈', "~="), ('→', "->"),
+    ('−', "-"), ('–', "-"), ('×', "*"), ('·', "*"), ('∞', "inf"),
+];
+
 /// A stretch of a text, in bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Span {
@@ -44,9 +51,9 @@ impl Source {
     pub fn locate(&self, span: Span, error: &Error) -> Error {
         let boundary = (0..=span.start).rfind(|&at| self.text.is_char_boundary(at));
         let (before, after) = self.text.split_at(boundary.unwrap_or(0));
-        let line = before.matches('\n').count() + 1;
-        let before = before.rsplit('\n').next().unwrap_or_default();
-        let after = after.lines().next().unwrap_or_default();
+        let line = before.matches(ends_line).count() - before.matches("\r\n").count() + 1;
+        let before = before.rsplit(ends_line).next().unwrap_or_default();
+        let after = after.split(ends_line).next().unwrap_or_default();
         let column = before.chars().count() + 1;
 
         let visible = |letter: char| if letter.is_control() { ' ' } else { letter };
@@ -66,6 +73,38 @@ impl Source {
             self.name
         ))
     }
+}
+
+/// Whether Unicode breaks a line here, so that an editor may show what follows on a line of its own.
+pub fn ends_line(letter: char) -> bool {
+    matches!(letter, '\n'..='\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
+}
+
+/// Whether this may be part of a name.
+pub fn in_word(letter: char) -> bool {
+    letter.is_alphabetic() || matches!(letter, '_' | '0'..='9')
+}
+
+/// The name as every language here spells it: `λ` and `μ` are `lambda` and `mu`.
+pub fn canonical(name: &str) -> &str {
+    match name {
+        "λ" => "lambda",
+        "μ" | "µ" => "mu",
+        other => other,
+    }
+}
+
+/// The length of `symbol` at the start of `text`, in plain characters or in signs of print.
+pub fn spelt_length(text: &str, mut symbol: &str) -> Option<usize> {
+    let mut letters = text.chars();
+    while !symbol.is_empty() {
+        let letter = letters.next()?;
+        symbol = match SIGNS.iter().find(|(sign, _)| *sign == letter) {
+            Some((_, plain)) => symbol.strip_prefix(plain)?,
+            None => symbol.strip_prefix(letter)?,
+        };
+    }
+    Some(text.len() - letters.as_str().len())
 }
 
 /// A user's text with its control characters escaped, so that it cannot steer a terminal.

@@ -4,6 +4,7 @@ use super::template::{LAMBDA, MAX_JOBS};
 use super::{Instance, Template, Values};
 use crate::error::{Error, Result};
 use crate::number::{DEFAULT_DIGITS, Rational, whole};
+use crate::source::canonical;
 
 /// The most points in a grid.
 const MAX_POINTS: usize = 100_000;
@@ -45,6 +46,7 @@ impl Grid {
 
     /// Adds an input with its values, of which there is at least one.
     pub fn with(mut self, name: &str, values: &[Rational]) -> Result<Self> {
+        let name = canonical(name);
         if self.has(name) {
             return Err(Error::input(format!("`{name}` is given twice")));
         }

@@ -8,10 +8,10 @@ use super::file::{Contents, constants};
 use super::{Instance, LABEL, Question, REWARD};
 use crate::certificate::{Certificate, Problem, Witness};
 use crate::chain::plane::{Plane, Reward};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::format::text::quoted;
 use crate::number::{Enclosure, Rational, from_dashu, whole};
-use crate::prism::{PlaneModel, Variable, lacks_levels};
+use crate::prism::{PlaneModel, Variable};
 use crate::solve::{PlaneProof, PlaneSolver};
 
 pub struct Planar {
@@ -33,16 +33,18 @@ impl Planar {
         else {
             return Err(reason);
         };
-        let (Contents::Program(program), true) = (&file.contents, lacks_levels(&reason)) else {
+        let (Contents::Program(program), true) = (&file.contents, reason.is_no_qbd()) else {
             return Err(reason);
         };
         if !file.start.is_empty() {
             return Err(Error::input("--initial is for finite chains"));
         }
-        let (model, name) = (
-            program.build_plane(&constants(program, values))?,
-            file.name(),
-        );
+        let model = program.build_plane(&constants(program, values));
+        let planar = model.and_then(|model| Self::new(file.name(), model));
+        planar.map_err(|error| refusal(error, program.unbounded().is_some()))
+    }
+
+    fn new(name: &str, model: PlaneModel) -> Result<Self> {
         let rewards = prefixed("mean_", model.heights()?)
             .chain(prefixed(LABEL, model.labels()?))
             .chain(prefixed(REWARD, model.rewards()?));
@@ -118,7 +120,7 @@ impl Planar {
 
     fn prove(&self, rewards: IndexMap<String, Reward>, digits: u32) -> Result<PlaneProof> {
         let proof = self.solver.prove(&|_, _| Ok(rewards.clone()), digits);
-        proof.map_err(|error| error.at(&self.name))
+        proof.map_err(|error| refusal(error.at(&self.name), self.variables().len() == 1))
     }
 
     pub fn reward(&self, question: &Question) -> Result<Reward> {
@@ -134,11 +136,20 @@ impl Planar {
     }
 
     pub fn lacks(&self, what: &str) -> Error {
-        Error::input(format!(
+        let error = Error::input(format!(
             "{} has no {what} here: it is infinite and no QBD, so ask for a label, a reward or a property such as 'S=? [ {} > 5 ]'",
             self.name,
             self.variables()[0]
-        ))
+        ));
+        refusal(error, self.variables().len() == 1)
+    }
+}
+
+/// Only a model with one unbounded variable can be cut off.
+fn refusal(error: Error, has_one_unbounded: bool) -> Error {
+    match has_one_unbounded && error.kind() != ErrorKind::Internal {
+        true => error.offering_max_jobs(),
+        false => error,
     }
 }
 

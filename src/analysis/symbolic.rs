@@ -141,11 +141,9 @@ impl SymbolicChain {
         open: &[&str],
         max_jobs: Option<i64>,
     ) -> Result<Self> {
-        let constants = constants(program, values);
-        let built = match max_jobs {
-            Some(jobs) => program.build_symbolic_within(&constants, open, jobs),
-            None => program.build_symbolic(&constants, open),
-        };
+        let names = open.iter().map(ToString::to_string);
+        let program = program.with(names.zip((0..).map(Formula::parameter)).collect());
+        let built = program.build_formulas(&constants(&program, values), max_jobs);
         let (parts, built) = built?.split();
         let prism::Symbolic {
             chain,

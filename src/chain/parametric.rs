@@ -20,6 +20,8 @@ pub struct Parametric {
     phases: usize,
     /// The transitions out of each state on levels 0, 1 and 2. Higher levels repeat level 2.
     rows: Vec<Vec<(usize, Formula)>>,
+    /// What the model needs to be positive besides: the factors of a rate, or that of a move that is cut off.
+    required: Vec<Formula>,
     initial: usize,
 }
 
@@ -55,11 +57,17 @@ impl Parametric {
         Ok(Self { initial, ..self })
     }
 
+    /// The same chain, where these rates too are positive.
+    pub fn requiring(self, required: Vec<Formula>) -> Self {
+        Self { required, ..self }
+    }
+
     fn without_transitions(boundary_states: usize, phases: usize) -> Self {
         Self {
             boundary_states,
             phases,
             rows: vec![Vec::new(); boundary_states + 2 * phases],
+            required: Vec::new(),
             initial: 0,
         }
     }
@@ -134,9 +142,10 @@ impl Parametric {
         entering.map(|(_, rate)| rate.clone()).sum()
     }
 
-    /// Every rate that is listed.
+    /// Every rate that must be positive.
     pub fn rates(&self) -> impl Iterator<Item = &Formula> {
-        self.rows.iter().flatten().map(|(_, rate)| rate)
+        let listed = self.rows.iter().flatten().map(|(_, rate)| rate);
+        self.required.iter().chain(listed)
     }
 
     /// The states that `start` leads to by leaving only states that `may_leave`. High ones come early.

@@ -97,7 +97,9 @@ impl<Form> Built<Form> {
 }
 
 impl Assembly {
-    pub fn new(model: Model, graph: Graph) -> Self {
+    pub fn new(model: Model, mut graph: Graph) -> Self {
+        let is_deadlock = |index| graph.moves.out_of(index).is_empty();
+        graph.states.deadlocks = (0..graph.states.listed()).map(is_deadlock).collect();
         Self {
             model,
             graph,
@@ -221,7 +223,7 @@ impl Assembly {
                 block_ranges(levels).map(block),
             ),
         };
-        chain?.starting_at(initial)
+        chain?.requiring(table.open_rates()).starting_at(initial)
     }
 
     /// The moves from some states to others, both counted from their first.
@@ -303,12 +305,11 @@ impl Assembly {
     fn warnings(&self) -> Vec<String> {
         let Graph {
             states,
-            moves,
             initial,
             overlap,
             ..
         } = &self.graph;
-        let deadlock = (0..states.listed()).find(|index| moves.out_of(*index).is_empty());
+        let deadlock = states.deadlocks.iter().position(|&holds| holds);
         let deadlock = deadlock.map(|index| {
             format!(
                 "no command can act in some states, such as {}, so the chain stays there for ever",

@@ -11,6 +11,7 @@ use super::scope::{Definition, Scope};
 use super::syntax::{self, Domain, File, Module, Name, Type};
 use super::term::Term;
 use crate::error::{Error, Result};
+use crate::number::Formula;
 use crate::source::suggestion;
 
 /// The most variables, those of copied modules included.
@@ -31,9 +32,13 @@ struct Compiler<'a> {
     branches: usize,
 }
 
-pub fn compile(file: &File, given: &[(String, Constant)], symbols: &[&str]) -> Result<Model> {
+pub fn compile(
+    file: &File,
+    given: &[(String, Constant)],
+    inputs: &[(String, Formula)],
+) -> Result<Model> {
     let (mut scope, variables) = (Scope::default(), declarations(file)?);
-    constants::enter(&mut scope, file, given, symbols)?;
+    constants::enter(&mut scope, file, given, inputs)?;
     let compiler = Compiler {
         file,
         scope,
@@ -118,7 +123,6 @@ impl<'a> Compiler<'a> {
 
     /// Enters variables and formulas in the scope, and resolves every definition, used or not.
     fn enter_names(&mut self) -> Checked<()> {
-        let mut unbounded = Vec::new();
         for (
             index,
             Declared {
@@ -128,13 +132,6 @@ impl<'a> Compiler<'a> {
         {
             let mut term = Term::variable(index, kind(declaration), &name.place);
             term.unbounded = matches!(declaration.domain, Domain::Unbounded);
-            unbounded.extend(term.unbounded.then_some(&name.text));
-            if let [first, second, third] = unbounded[..] {
-                return Err(name.place.fault(format!(
-                    "three unbounded variables, `{first}`, `{second}` and `{third}`, are not \
-                     supported; if one of them is bounded, declare it with its range"
-                )));
-            }
             self.scope.names.values.insert(name.text.clone(), term);
         }
         let formulas = self.file.formulas.iter();

@@ -6,7 +6,7 @@ use super::symbol::Symbol;
 use super::syntax::{File, Type};
 use super::term::Term;
 use crate::error::{Error, Result};
-use crate::number::{Formula, MAX_PARAMETERS, Rational, short_fraction};
+use crate::number::{Formula, Rational, short_fraction};
 use crate::source::{printable, suggestion};
 
 /// A value for an open constant.
@@ -16,30 +16,24 @@ pub enum Constant {
     Number(Rational),
 }
 
-/// Enters the constants of `file` in `scope`. The k-th of `symbols` becomes parameter k, whatever
-/// value it has otherwise.
+/// Enters the constants of `file` in `scope`. Each of `inputs` is its formula, whatever value it has
+/// otherwise.
 pub fn enter<'a>(
     scope: &mut Scope<'a>,
     file: &'a File,
     given: &[(String, Constant)],
-    symbols: &[&str],
+    inputs: &[(String, Formula)],
 ) -> Result<()> {
-    if symbols.len() > MAX_PARAMETERS {
-        return Err(Error::limit(format!(
-            "{} symbolic constants are past the limit of {MAX_PARAMETERS}",
-            symbols.len()
-        )));
-    }
     let given_names: Vec<&str> = given.iter().map(|(name, _)| name.as_str()).collect();
     check_names(file, &given_names)?;
-    check_names(file, symbols)?;
+    check_names(file, &Vec::from_iter(inputs.iter().map(|it| it.0.as_str())))?;
     let mut missing = Vec::new();
     for constant in &file.constants {
         let (name, place, kind) = (&constant.name.text, &constant.name.place, constant.kind);
         let value = given.iter().find(|(given, _)| given == name);
-        let symbol = symbols.iter().position(|symbol| symbol == name);
+        let input = inputs.iter().find(|(input, _)| input == name);
         let refuse = |message: String| Err(place.fault(message).into());
-        let term = match (symbol, value.map(|(_, value)| value), &constant.value) {
+        let term = match (input, value.map(|(_, value)| value), &constant.value) {
             (_, Some(_), Some(_)) => {
                 return refuse(format!(
                     "{place} has its value in the model; to give it one from outside, declare it \
@@ -49,10 +43,9 @@ pub fn enter<'a>(
             (Some(_), ..) if kind == Type::Boolean => {
                 return refuse(format!("{place} is a `bool`, so it cannot stay symbolic"));
             }
-            (Some(parameter), ..) => {
-                let mut term =
-                    Term::constant(Scalar::Formula(Formula::parameter(parameter)), kind, place);
-                term.symbol = Some(Symbol::new(name));
+            (Some((_, formula)), ..) => {
+                let mut term = Term::constant(formula.clone().into(), kind, place);
+                term.symbol = formula.as_constant().is_none().then(|| Symbol::new(name));
                 term
             }
             (None, Some(value), None) => match (value, kind) {
@@ -112,9 +105,7 @@ pub fn value(file: &File, name: &str, input: &dyn Fn(&str) -> Option<Formula>) -
             let kind = Some(kind);
             scope.definitions.insert(name, Definition { value, kind });
         } else if let Some(formula) = input(name) {
-            let number = formula.as_constant();
-            let value = number.map_or(Scalar::Formula(formula), Scalar::Number);
-            let term = Term::constant(value, kind, place);
+            let term = Term::constant(formula.into(), kind, place);
             scope.names.values.insert(name.clone(), term);
         }
     }

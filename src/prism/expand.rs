@@ -2,8 +2,6 @@
 //!
 //! A command reads and sets a few variables, so what it does is worked out once for each of their values.
 
-use num_traits::Signed;
-
 use super::model::{Action, Branch, Command, Model, described};
 use super::place::Checked;
 use super::scalar::Scalar;
@@ -267,13 +265,13 @@ impl<'a> Evaluator<'a> {
             let mut total = Entry::ZERO;
             for branch in &command.branches {
                 let rate = self.rates[branch.number].value(&self.state, &mut self.table)?;
-                let value = self.table.value(rate);
-                if value.number().is_some_and(Signed::is_negative) {
+                let sign = self.table.sign_of_rate(rate);
+                if sign.is_lt() {
                     let what = ["rate", "probability"][usize::from(self.model.discrete)];
-                    let place = &branch.rate.place;
+                    let (place, value) = (&branch.rate.place, self.table.value(rate));
                     return Err(place.fault(format!("the {what} {place} is negative: {value}")));
                 }
-                if rate != Entry::ZERO {
+                if sign.is_gt() {
                     live_parties +=
                         usize::from(self.branches.last().is_none_or(|last| last.0 != party));
                     self.branches.push((party, branch, rate));

@@ -13,14 +13,14 @@
 
 use std::ops::Range;
 
-use super::NO_QBD;
-use super::model::{Initial, Model};
+use super::model::{Initial, Model, all_unbounded};
 use super::outlook::Outlooks;
 use super::place::{Checked, Fault};
 use super::search::{Graph, search};
+use super::several;
 use super::states::Levels;
 use crate::chain::MAX_PHASES;
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, Result};
 
 /// The search may find so many times the states that a boundary may have.
 const SEARCH_ALLOWANCE: usize = 5;
@@ -28,11 +28,15 @@ const SEARCH_ALLOWANCE: usize = 5;
 const MAX_CEILING: i64 = 1 << 40;
 
 /// The reachable states. They have [`Levels`] unless the variable turns out to be bounded.
-pub fn explore(model: &Model, max_states: usize) -> Checked<Graph> {
-    check_one_unbounded(model)?;
-    let (Some(variable), Initial::State(initial)) = (model.unbounded(), &model.initial) else {
-        return search(model, i64::MAX, max_states);
+pub fn explore(model: &Model, max_states: usize) -> Result<Graph> {
+    let (variable, initial) = match (all_unbounded(&model.variables).next(), &model.initial) {
+        (Some(variable), Initial::State(initial)) => (variable, initial),
+        _ => return Ok(search(model, i64::MAX, max_states)?),
     };
+    if model.unbounded().is_none() {
+        return Ok(several::explore(model, initial, max_states)?);
+    }
+    let refusal = |fault: Fault| Error::from(fault).offering_max_jobs();
     let (name, place) = (
         &model.variables[variable].name,
         &model.variables[variable].place,
@@ -46,11 +50,11 @@ pub fn explore(model: &Model, max_states: usize) -> Checked<Graph> {
         let ceiling = onset.saturating_add(4 * margin);
         if ceiling.abs() > MAX_CEILING || margin > MAX_CEILING {
             let message = format!("`{name}` is past the limit of ±{MAX_CEILING}");
-            return Err(reason.unwrap_or_else(|| past_limit(message)));
+            return Err(refusal(reason.unwrap_or_else(|| past_limit(message))));
         }
         let mut graph = search(model, ceiling, max_states).map_err(|fault| match fault.kind() {
-            ErrorKind::Limit => reason.take().unwrap_or(fault),
-            _ => fault,
+            ErrorKind::Limit => refusal(reason.take().unwrap_or(fault)),
+            _ => fault.into(),
         })?;
         let found = Found {
             graph: &graph,
@@ -79,7 +83,7 @@ pub fn explore(model: &Model, max_states: usize) -> Checked<Graph> {
             if candidates
                 .any(|levels| index < levels.boundary + levels.phases && found.repeats(levels))
             {
-                return Err(fault);
+                return Err(refusal(fault));
             }
             reason = Some(fault);
         } else if let Some(levels) =
@@ -100,27 +104,16 @@ pub fn explore(model: &Model, max_states: usize) -> Checked<Graph> {
     }
 }
 
-fn check_one_unbounded(model: &Model) -> Checked<()> {
-    let mut unbounded = model
-        .variables
-        .iter()
-        .filter(|variable| variable.range.is_none());
-    match unbounded.next().zip(unbounded.next()) {
-        None => Ok(()),
-        Some((first, second)) => Err(second.place.fault(format!(
-            "`{}` and `{}` are both unbounded, {NO_QBD}",
-            first.name, second.name
-        ))),
-    }
-}
-
 /// The states that the model reaches if no move may take its unbounded variable above `bound`.
 pub fn truncated(model: &Model, bound: i64, max_states: usize) -> Checked<Graph> {
-    check_one_unbounded(model)?;
     let (Some(variable), Initial::State(initial)) = (model.unbounded(), &model.initial) else {
-        return Err(model
-            .place
-            .fault("max_jobs bounds a variable that is declared `int`, and this model has no unbounded variable"));
+        let has = match all_unbounded(&model.variables).count() {
+            0 => "no unbounded variable",
+            _ => "several; give all but one a range",
+        };
+        return Err(model.place.fault(format!(
+            "max_jobs bounds a variable that is declared `int`, and this model has {has}"
+        )));
     };
     let (start, place) = (initial[variable], &model.variables[variable].place);
     if start > bound {

@@ -125,7 +125,8 @@ impl Reward<'_> {
     /// The reward as a polynomial in the level, in the phase of a state of level 1, and the level from
     /// which it is that.
     fn polynomial(&mut self, index: usize, levels: Levels) -> Eventually<(Polynomial, usize)> {
-        let mut origin = self.states.values(index);
+        let mut origin = Vec::new();
+        self.states.read(index, &mut origin);
         origin[levels.variable] -= levels.step;
         let mut ray = Ray::new(&origin, levels.variable, levels.step);
         let items = self.items;

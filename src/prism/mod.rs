@@ -4,8 +4,8 @@
 //! `search` finds its states, by the moves that `expand` lists.
 //! With an unbounded variable, `levels` finds how they repeat, from what
 //! `eventual` and `outlook` derive of the terms. `measure` evaluates rewards, `built` hands everything over
-//! in the types of `chain`, and `property` resolves questions about it. `plane` takes the infinite models that
-//! have no levels.
+//! in the types of `chain`, and `property` resolves questions about it. `several` tells whether a model
+//! with more unbounded variables is finite, and `plane` takes the infinite models that have no levels.
 
 mod built;
 mod compile;
@@ -25,6 +25,7 @@ mod property;
 mod scalar;
 mod scope;
 mod search;
+mod several;
 mod states;
 mod symbol;
 mod syntax;
@@ -41,32 +42,44 @@ pub use property::{Labelled, Property};
 pub use states::Levels;
 pub use syntax::{Type, property_names};
 
+use std::sync::Arc;
+
 use crate::chain::{MAX_FINITE_STATES, MAX_STATES};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::number::Formula;
 use crate::source::Source;
 use built::Assembly;
 
-/// How the refusal of a model ends that [`Program::build_plane`] may yet take.
-const NO_QBD: &str = "so the chain is not a quasi-birth-death process, which this needs";
-
-/// Whether a model was refused only because its chain is no QBD.
-pub fn lacks_levels(error: &Error) -> bool {
-    error.to_string().contains(NO_QBD)
-}
-
 /// A parsed model, whose open constants have no values yet.
 pub struct Program {
-    file: syntax::File,
+    file: Arc<syntax::File>,
+    /// The constants that are set from outside, even if the model gives them a value.
+    inputs: Vec<(String, Formula)>,
     max_states: usize,
 }
 
 impl Program {
     pub fn parse(source: Source) -> Result<Self> {
         Ok(Self {
-            file: syntax::parse_file(source)?,
+            file: syntax::parse_file(source)?.into(),
+            inputs: Vec::new(),
             max_states: MAX_FINITE_STATES,
         })
+    }
+
+    /// The same model with these constants in place of its own. Only [`Self::build_formulas`] takes one
+    /// that is no number.
+    pub fn with(&self, mut inputs: Vec<(String, Formula)>) -> Self {
+        let earlier = self.inputs.iter().cloned();
+        inputs.extend(Vec::from_iter(
+            earlier.filter(|old| inputs.iter().all(|new| new.0 != old.0)),
+        ));
+        let file = self.file.clone();
+        Self {
+            file,
+            inputs,
+            ..*self
+        }
     }
 
     /// Lowers the limit on states, for tests that must be quick.
@@ -81,7 +94,8 @@ impl Program {
             .file
             .constants
             .iter()
-            .filter(|constant| constant.value.is_none());
+            .filter(|constant| constant.value.is_none())
+            .filter(|constant| self.inputs.iter().all(|it| it.0 != constant.name.text));
         open.map(|constant| (constant.name.text.as_str(), constant.kind))
             .collect()
     }
@@ -125,55 +139,59 @@ impl Program {
 
     /// The chain of the reachable states. `constants` must be exactly the open ones.
     pub fn build(&self, constants: &[(String, Constant)]) -> Result<Built> {
-        self.assembly(constants, &[])?.concrete()
+        self.assembly(constants, None, self.max_states)?.concrete()
     }
 
     /// The chain of a model with one or two unbounded variables, in pieces.
     pub fn build_plane(&self, constants: &[(String, Constant)]) -> Result<PlaneModel> {
-        Ok(PlaneModel::new(compile::compile(
-            &self.file,
-            constants,
-            &[],
-        )?)?)
+        let model = compile::compile(&self.file, constants, &self.inputs)?;
+        Ok(PlaneModel::new(model)?)
     }
 
     /// The finite chain in which a move that would take the unbounded variable above `bound` does not
     /// happen, and so earns no reward. The model need not be a QBD.
     pub fn build_within(&self, constants: &[(String, Constant)], bound: i64) -> Result<Built> {
-        let model = compile::compile(&self.file, constants, &[])?;
-        let graph = levels::truncated(&model, bound, self.max_states)?;
-        Assembly::new(model, graph).concrete()
+        self.assembly(constants, Some(bound), self.max_states)?
+            .concrete()
     }
 
-    /// As [`Self::build`], with the k-th of `symbols` left as parameter k of the formulas, even if it has a
-    /// value in the model or in `constants`. A rate that is not zero for all values counts as positive.
+    /// As [`Self::build`] or [`Self::build_within`], in the parameters of the inputs' formulas. It is the
+    /// model's chain wherever each rate that is not zero for all values is positive.
+    pub fn build_formulas(
+        &self,
+        constants: &[(String, Constant)],
+        bound: Option<i64>,
+    ) -> Result<Built<Symbolic>> {
+        self.assembly(constants, bound, self.max_states.min(MAX_STATES))?
+            .symbolic()
+    }
+
+    /// With the k-th of `symbols` as parameter k.
+    #[cfg(test)]
     pub fn build_symbolic(
         &self,
         constants: &[(String, Constant)],
         symbols: &[&str],
     ) -> Result<Built<Symbolic>> {
-        self.assembly(constants, symbols)?.symbolic()
+        let inputs = symbols
+            .iter()
+            .map(ToString::to_string)
+            .zip((0..).map(Formula::parameter));
+        self.with(inputs.collect()).build_formulas(constants, None)
     }
 
-    /// Both [`Self::build_symbolic`] and [`Self::build_within`].
-    pub fn build_symbolic_within(
+    fn assembly(
         &self,
         constants: &[(String, Constant)],
-        symbols: &[&str],
-        bound: i64,
-    ) -> Result<Built<Symbolic>> {
-        let model = compile::compile(&self.file, constants, symbols)?;
-        let graph = levels::truncated(&model, bound, self.max_states.min(MAX_STATES))?;
-        Assembly::new(model, graph).symbolic()
-    }
-
-    fn assembly(&self, constants: &[(String, Constant)], symbols: &[&str]) -> Result<Assembly> {
-        let model = compile::compile(&self.file, constants, symbols)?;
-        let max_states = match model.unbounded().is_none() && symbols.is_empty() {
-            true => self.max_states,
-            false => self.max_states.min(MAX_STATES),
+        bound: Option<i64>,
+        max_states: usize,
+    ) -> Result<Assembly> {
+        let model = compile::compile(&self.file, constants, &self.inputs)?;
+        let graph = match (bound, model.unbounded()) {
+            (Some(bound), _) => levels::truncated(&model, bound, max_states)?,
+            (None, Some(_)) => levels::explore(&model, max_states.min(MAX_STATES))?,
+            (None, None) => levels::explore(&model, max_states)?,
         };
-        let graph = levels::explore(&model, max_states)?;
         Ok(Assembly::new(model, graph))
     }
 }

@@ -120,9 +120,9 @@ impl Action {
 }
 
 impl Model {
+    /// The unbounded variable, if there is just one.
     pub fn unbounded(&self) -> Option<usize> {
-        let mut variables = self.variables.iter();
-        variables.position(|variable| variable.range.is_none())
+        sole_unbounded(&self.variables)
     }
 
     /// PRISM's label `"init"`.
@@ -140,42 +140,22 @@ impl Model {
         Ok(Term::unlimited(Operator::All, equations, &self.place))
     }
 
-    /// PRISM's label `"deadlock"`: no action can happen at a positive rate.
+    /// PRISM's label `"deadlock"`: a state has no move. Only the chain shows that, so it is one more
+    /// variable, which whoever knows the moves puts after the model's own.
     pub fn deadlock_label(&self) -> Term {
-        let join = |operator, operands| Term::unlimited(operator, operands, &self.place);
-        let positive = |branch: &Branch| match branch.rate.symbol {
-            Some(_) => Term::word(1, Type::Boolean, &self.place),
-            None => {
-                let zero = Term::word(0, Type::Integer, &self.place);
-                join(
-                    Operator::Compare(Relation::Greater),
-                    vec![branch.rate.clone(), zero],
-                )
-            }
-        };
-        let live = |command: &Command| {
-            let moves = join(
-                Operator::Any,
-                command.branches.iter().map(positive).collect(),
-            );
-            join(Operator::All, vec![command.guard.clone(), moves])
-        };
-        let happens = |action: &Action| {
-            // The guards come first, since a rate need have no value where its action is blocked.
-            let each_party = |test: &dyn Fn(&Command) -> Term| {
-                let some =
-                    |party: &Vec<Command>| join(Operator::Any, party.iter().map(test).collect());
-                join(Operator::All, action.parties.iter().map(some).collect())
-            };
-            let tests = vec![
-                each_party(&|command| command.guard.clone()),
-                each_party(&live),
-            ];
-            join(Operator::All, tests)
-        };
-        let moves = join(Operator::Any, self.actions.iter().map(happens).collect());
-        join(Operator::Not, vec![moves])
+        Term::variable(self.variables.len(), Type::Boolean, &self.place)
     }
+}
+
+/// The positions of the variables that are declared `int`.
+pub fn all_unbounded(variables: &[Variable]) -> impl Iterator<Item = usize> {
+    (0..variables.len()).filter(|&position| variables[position].range.is_none())
+}
+
+/// The position of the only one.
+pub fn sole_unbounded(variables: &[Variable]) -> Option<usize> {
+    let mut unbounded = all_unbounded(variables);
+    unbounded.next().filter(|_| unbounded.next().is_none())
 }
 
 /// A state for a message, as `(n=3, up=true)`.

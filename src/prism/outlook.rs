@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::NO_QBD;
 use super::eventual::{Eventually, Obstacle, Ray, circumstance, located};
 use super::model::{Assignment, Branch, Model, RewardItem};
 use super::place::Fault;
 use super::term::Term;
+use crate::error::Error;
 
 /// How the states with given bounded variables, and a given remainder of the unbounded one, behave.
 #[derive(Clone)]
@@ -138,8 +138,8 @@ fn vanishes(ray: &mut Ray, rate: &Term) -> Eventually<bool> {
     }
     // A rate such as K − n ends the chain where it is zero. A symbolic one has no known zeros.
     ray.pass_roots(&value, rate).ok();
-    let message = format!("the rate {} grows without bound, {NO_QBD}", rate.place);
-    Err(rate.place.fault(message).into())
+    let cause = format!("the rate {} grows without bound", rate.place);
+    Err(rate.place.blame(Error::no_qbd(cause)).into())
 }
 
 /// The unbounded variable must change by a constant, and any other must become one.
@@ -148,10 +148,12 @@ fn check_update(ray: &mut Ray, assignment: &Assignment, is_level: bool) -> Event
     if is_level {
         value = located(&assignment.value, value.minus(&ray.height()))?;
     }
-    let message = match (value.as_constant(), is_level) {
+    let error = match (value.as_constant(), is_level) {
         (Some(_), _) => return Ok(()),
-        (None, true) => format!("the update {place} makes jumps of unbounded length, {NO_QBD}"),
-        (None, false) => format!("the update {place} leaves the variable's range"),
+        (None, true) => Error::no_qbd(format!(
+            "the update {place} makes jumps of unbounded length"
+        )),
+        (None, false) => Error::input(format!("the update {place} leaves the variable's range")),
     };
-    Err(place.fault(message).into())
+    Err(place.blame(error).into())
 }

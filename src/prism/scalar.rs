@@ -118,6 +118,13 @@ impl Scalar {
     }
 }
 
+impl From<Formula> for Scalar {
+    fn from(formula: Formula) -> Self {
+        let number = formula.as_constant();
+        number.map_or(Self::Formula(formula), Self::Number)
+    }
+}
+
 impl fmt::Display for Scalar {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

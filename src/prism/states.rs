@@ -4,9 +4,9 @@ use std::hash::BuildHasher;
 
 use foldhash::fast::FixedState;
 
-use super::model::{Variable, described};
+use super::model::{Variable, described, sole_unbounded};
 
-/// Where each variable lies in a packed state. Packed states sort by the unbounded variable, which has
+/// Where each variable lies in a packed state. Packed states sort by a sole unbounded variable, which has
 /// the first word to itself, and then by the others in the order of their declarations.
 #[derive(Clone)]
 pub struct Packing {
@@ -25,13 +25,13 @@ struct Field {
 
 impl Packing {
     pub fn new(variables: &[Variable]) -> Self {
-        let any_unbounded = variables.iter().any(|variable| variable.range.is_none());
-        let (mut word, mut free) = (0, if any_unbounded { 0 } else { u64::BITS });
+        let has_sole = sole_unbounded(variables).is_some();
+        let (mut word, mut free) = (0, if has_sole { 0 } else { u64::BITS });
         let mut field = |variable: &Variable| {
             let (low, high) = variable.range.unwrap_or((i64::MIN, i64::MAX));
             let bits = (u64::BITS - high.abs_diff(low).leading_zeros()).max(1);
             let mask = u64::MAX >> (u64::BITS - bits);
-            if variable.range.is_none() {
+            if has_sole && variable.range.is_none() {
                 return Field {
                     word: 0,
                     shift: 0,
@@ -194,6 +194,8 @@ pub struct States {
     packing: Packing,
     words: Vec<u64>,
     levels: Option<Levels>,
+    /// For each listed state, whether it has no move.
+    pub(super) deadlocks: Vec<bool>,
 }
 
 impl States {
@@ -203,6 +205,7 @@ impl States {
             packing: Packing::new(variables),
             words,
             levels: None,
+            deadlocks: Vec::new(),
         }
     }
 
@@ -220,10 +223,9 @@ impl States {
         &self.variables
     }
 
-    /// The variable that is declared `int`, though the chain may be finite.
+    /// The variable that is declared `int`, if just one is, though the chain may be finite.
     pub fn unbounded(&self) -> Option<usize> {
-        let mut variables = self.variables.iter();
-        variables.position(|variable| variable.range.is_none())
+        sole_unbounded(&self.variables)
     }
 
     /// Present if the chain is infinite. In each phase, the unbounded variable on level l is its value on
@@ -241,6 +243,7 @@ impl States {
     pub fn values(&self, index: usize) -> Vec<i64> {
         let mut values = Vec::new();
         self.read(index, &mut values);
+        values.truncate(self.variables.len());
         values
     }
 
@@ -253,13 +256,14 @@ impl States {
         format!("({})", values.join(","))
     }
 
-    /// [`Self::values`] into a buffer.
+    /// What a term may read in a state, into a buffer: [`Self::values`], and then whether it is a deadlock.
     pub(super) fn read(&self, index: usize, values: &mut Vec<i64>) {
         let (listed, rise) = self.representative(index);
         self.packing.unpack(self.packed(listed), values);
         if let Some(Levels { variable, step, .. }) = self.levels {
             values[variable] += rise as i64 * step;
         }
+        values.extend(self.deadlocks.get(listed).map(|&holds| i64::from(holds)));
     }
 
     /// The listed state that this one repeats, and how many levels lie between them.

@@ -1,5 +1,6 @@
 //! The distinct rates and rewards of a chain, so that each is computed and stored once.
 
+use std::cmp::Ordering;
 use std::collections::HashMap;
 
 use foldhash::fast::FixedState;
@@ -38,6 +39,8 @@ pub struct Table {
     words: usize,
     sums: HashMap<(Entry, Entry), Entry, FixedState>,
     products: HashMap<(Entry, Entry), Entry, FixedState>,
+    /// The formulas that were taken to be positive.
+    open_rates: IndexSet<Entry, FixedState>,
 }
 
 impl Table {
@@ -47,11 +50,29 @@ impl Table {
             words: 0,
             sums: HashMap::default(),
             products: HashMap::default(),
+            open_rates: IndexSet::default(),
         }
     }
 
     pub fn value(&self, entry: Entry) -> &Scalar {
         &self.values[entry.0 as usize]
+    }
+
+    /// The sign of a branch's rate. A formula is taken to be positive, and is noted among the open rates.
+    pub fn sign_of_rate(&mut self, rate: Entry) -> Ordering {
+        match self.value(rate).number() {
+            Some(number) => number.numer().cmp(&BigInt::ZERO),
+            None => {
+                self.open_rates.insert(rate);
+                Ordering::Greater
+            }
+        }
+    }
+
+    /// What must be positive for the chain to be the model's, though a move's rate may be a product of
+    /// several, or the move may be cut off.
+    pub fn open_rates(&self) -> Vec<Formula> {
+        self.formulas(&Vec::from_iter(self.open_rates.iter().copied()))
     }
 
     pub fn enter(&mut self, value: Scalar) -> Result<Entry> {

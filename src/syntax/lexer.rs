@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::error::Error;
 use crate::number::{Rational, parse_rational};
+use crate::source::{canonical, in_word, spelt_length};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token {
@@ -19,23 +20,11 @@ const RESERVED: [&str; 11] = [
     "and", "or", "not", "implies", "if", "then", "else", "in", "where", "mod", "inf",
 ];
 
-/// Each spelling with the symbol that it stands for; a spelling comes before its own prefixes.
-#[rustfmt::skip]
-const SPELLINGS: [(&str, &str); 30] = [
-    ("==", "=="), ("!=", "!="), ("<=", "<="), (">=", ">="), ("..", ".."), ("**", "^"), ("~=", "~="), ("≈", "~="),
-    ("<", "<"), (">", ">"), ("=", "="), ("+", "+"), ("-", "-"), ("*", "*"), ("/", "/"), ("^", "^"),
-    ("(", "("), (")", ")"), ("[", "["), ("]", "]"), (",", ","), (".", "."),
-    ("≠", "!="), ("≤", "<="), ("≥", ">="), ("−", "-"), ("–", "-"), ("×", "*"), ("·", "*"), ("∞", "inf"),
+/// A symbol comes before its own prefixes. `**` stands for `^`, and `inf` is here for its sign.
+const SYMBOLS: [&str; 22] = [
+    "==", "!=", "<=", ">=", "..", "**", "~=", "<", ">", "=", "+", "-", "*", "/", "^", "(", ")",
+    "[", "]", ",", ".", "inf",
 ];
-
-/// The name as the language spells it: `λ` and `μ` are `lambda` and `mu`.
-pub fn canonical(name: &str) -> &str {
-    match name {
-        "λ" => "lambda",
-        "μ" | "µ" => "mu",
-        other => other,
-    }
-}
 
 /// The token at or after `from`, with its place; or what is wrong there.
 pub fn token_at(text: &str, from: usize) -> (Result<Token, Error>, Range<usize>) {
@@ -53,7 +42,6 @@ fn first_token(text: &str) -> (Result<Token, Error>, usize) {
     if length > 0 {
         return (parse_rational(&text[..length]).map(Token::Number), length);
     }
-    let in_word = |letter: char| letter.is_alphabetic() || matches!(letter, '_' | '0'..='9');
     if in_word(first) {
         let word = text.split(|letter| !in_word(letter)).next().unwrap_or(text);
         let token = match RESERVED.iter().find(|reserved| **reserved == word) {
@@ -68,8 +56,10 @@ fn first_token(text: &str) -> (Result<Token, Error>, usize) {
             None => (Err(Error::input("this quote is never closed")), 1),
         };
     }
-    if let Some((spelling, symbol)) = SPELLINGS.iter().find(|pair| text.starts_with(pair.0)) {
-        return (Ok(Token::Symbol(symbol)), spelling.len());
+    let spelt = |symbol| Some((symbol, spelt_length(text, symbol)?));
+    if let Some((symbol, length)) = SYMBOLS.into_iter().find_map(spelt) {
+        let symbol = if symbol == "**" { "^" } else { symbol };
+        return (Ok(Token::Symbol(symbol)), length);
     }
     let hint = match first {
         '%' => "; write `a mod b` for a remainder, or `7/100` for a share",

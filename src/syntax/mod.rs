@@ -6,7 +6,7 @@ mod parser;
 mod tests;
 mod tree;
 
-pub use lexer::canonical;
+pub use crate::source::canonical;
 pub use parser::parse;
 pub use tree::{Binder, Expr, Node, Operator, Over, Relation};
 

@@ -360,7 +360,7 @@ fn what_has_no_pieces_is_refused_by_name() {
         ("[] i>0 -> (i'=0);", "jumps of unbounded length"),
         ("[] true -> (j'=j-1);", "`j` stays above"),
         ("[] i>0 -> 9-i : (i'=i-1);", "the rate `9-i` is negative"),
-        ("[] i>0 -> 9-i*i*j : (i'=i-1);", "a rate may be negative"),
+        ("[] i>0 -> 1e12-i*i*j : (i'=i-1);", "a rate may be negative"),
     ] {
         solve(&model(&format!("{FORK_JOIN} {command}"), ""), "1/4", "").refused(cause);
     }

@@ -8,20 +8,7 @@ use num_traits::Signed;
 
 use crate::chain::Parametric;
 use crate::error::{Error, Result};
-use crate::number::{Formula, MAX_PARAMETERS, Notation, Polynomial, Rational, whole};
-
-/// The values of each parameter among which a point of a domain is sought.
-const TRIED: [(u32, u32); 9] = [
-    (1, 1),
-    (1, 2),
-    (3, 1),
-    (1, 10),
-    (9, 10),
-    (1, 1000),
-    (1000, 1),
-    (1, 1_000_000_000),
-    (1_000_000_000, 1),
-];
+use crate::number::{Formula, MAX_PARAMETERS, Notation, Polynomial, Rational};
 
 /// The size of the largest polynomial whose sign is sought below the parameters' bounds.
 const LARGEST_SIGN_TEST: u64 = 500;
@@ -40,19 +27,21 @@ pub struct Domain {
 
 impl Domain {
     /// Where the rates of `chain` are positive.
-    pub(super) fn of(chain: &Parametric) -> Self {
-        let (distinct, everywhere): (IndexSet<_>, _) = (chain.rates().collect(), Self::default());
-        let conditions = distinct
-            .into_iter()
-            .filter_map(|rate| everywhere.open_part(rate));
-        Self {
-            rates: conditions.collect(),
-            stability: IndexSet::new(),
+    pub fn of(chain: &Parametric) -> Self {
+        Self::where_positive(chain.rates())
+    }
+
+    /// Where all these rates are positive. What follows plainly from earlier ones is left out.
+    pub fn where_positive<'a>(rates: impl IntoIterator<Item = &'a Formula>) -> Self {
+        let mut domain = Self::default();
+        for rate in IndexSet::<_>::from_iter(rates) {
+            domain.rates.extend(domain.open_part(rate));
         }
+        domain
     }
 
     /// The part of this domain where `margin` is positive.
-    pub(super) fn stable_if(mut self, margin: &Formula) -> Self {
+    pub fn stable_if(mut self, margin: &Formula) -> Self {
         self.stability.extend(self.open_part(margin));
         self
     }
@@ -124,35 +113,26 @@ impl Domain {
     }
 
     /// This domain, once a point is found in it. Of an empty one any formula would be true.
-    pub(super) fn inhabited(self) -> Result<Self> {
+    pub fn inhabited(self) -> Result<Self> {
+        if self.points().next().is_some() {
+            return Ok(self);
+        }
         let rates_alone = Self {
             rates: self.rates.clone(),
             stability: IndexSet::new(),
         };
-        if self.has_point() {
-            Ok(self)
-        } else if rates_alone.has_point() {
-            Err(Error::unstable(
-                "found no positive values of the parameters at which the chain is stable",
-            ))
+        Err(if rates_alone.is_plainly_empty() {
+            Error::input(
+                "there are no positive values of the parameters at which all rates are positive",
+            )
+        } else if self.is_plainly_empty() && rates_alone.points().next().is_some() {
+            Error::unstable(
+                "the chain is unstable at all positive values of the parameters that make its rates positive",
+            )
         } else {
-            Err(Error::input(
-                "found no positive values of the parameters at which all rates are positive",
-            ))
-        }
-    }
-
-    fn has_point(&self) -> bool {
-        let is_used = |parameter: &usize| self.conditions().any(|it| it.uses(*parameter));
-        let used: Vec<_> = (0..MAX_PARAMETERS).filter(is_used).collect();
-        (0..TRIED.len().pow(used.len() as u32)).any(|mut choice| {
-            let mut point = vec![whole(1); MAX_PARAMETERS];
-            for &parameter in &used {
-                let (above, below) = TRIED[choice % TRIED.len()];
-                point[parameter] = whole(above) / whole(below);
-                choice /= TRIED.len();
-            }
-            self.contains(&point)
+            Error::undecided(
+                "found no values of the parameters at which all rates are positive and the chain is stable, though there may be some; leave fewer of them open",
+            )
         })
     }
 

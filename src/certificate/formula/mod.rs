@@ -8,6 +8,7 @@ mod balance;
 mod domain;
 mod finite;
 mod infinite;
+mod points;
 mod threshold;
 
 pub use balance::Balance;

@@ -6,10 +6,11 @@
 use num_traits::Signed;
 
 use super::infinite::margins;
+use super::points::intervals;
 use super::{Balance, Domain};
 use crate::chain::Parametric;
 use crate::error::{Error, Result};
-use crate::number::{Enclosure, Formula, MAX_PARAMETERS, Polynomial, Rational, whole};
+use crate::number::{Enclosure, Formula, MAX_PARAMETERS, Rational};
 
 /// How many states are searched for a way into a class of phases.
 const MAX_SEARCHED: usize = 1_000_000;
@@ -35,7 +36,9 @@ pub fn threshold(chain: &Parametric, name: &str, digits: u32, guess: Balance) ->
     let exists = |point: &Rational| domain.contains(std::slice::from_ref(point));
     let conditions = domain.conditions();
     let mut cuts: Vec<_> = (conditions.flat_map(|it| [it.numerator(), it.denominator()])).collect();
-    let with_rates = intervals(&cuts).into_iter().filter(|it| exists(&it.inside));
+    let with_rates = intervals(&cuts)
+        .into_iter()
+        .filter(|it| exists(&it.inside()));
     if with_rates.count() != 1 {
         return Err(refusal(
             "the values that make all rates positive are not one interval",
@@ -53,7 +56,11 @@ pub fn threshold(chain: &Parametric, name: &str, digits: u32, guess: Balance) ->
     }
     cuts.extend(margins.iter().map(|(_, margin)| margin.numerator()));
     let mut verdicts = Vec::new();
-    for Interval { inside, end } in intervals(&cuts).into_iter().filter(|it| exists(&it.inside)) {
+    for interval in intervals(&cuts)
+        .into_iter()
+        .filter(|it| exists(&it.inside()))
+    {
+        let (inside, end) = (interval.inside(), interval.end);
         let falls = |margin: &Formula| margin.evaluate(&inside).is_some_and(|it| it.is_positive());
         let rising: Vec<_> = margins.iter().filter(|it| !falls(&it.1)).collect();
         if !rising.is_empty() && !rising.iter().any(|it| can_escape(chain, &it.0)) {
@@ -77,28 +84,6 @@ pub fn threshold(chain: &Parametric, name: &str, digits: u32, guess: Balance) ->
             "the chain is unstable at every value of {name}"
         ))),
     }
-}
-
-struct Interval {
-    inside: Rational,
-    /// Holds the root that ends it, and no other; none for the last.
-    end: Option<Enclosure>,
-}
-
-/// The intervals between the positive roots of some polynomials, in order.
-fn intervals(polynomials: &[&Polynomial]) -> Vec<Interval> {
-    let open = polynomials.iter().filter(|it| it.sign().is_none());
-    let product = open.fold(Polynomial::constant(1), |all, next| &all * next);
-    let (mut intervals, mut start) = (Vec::new(), whole(0));
-    for root in product.positive_roots() {
-        let inside = (&start + root.lo()) / whole(2);
-        start = root.hi().clone();
-        let end = Some(root);
-        intervals.push(Interval { inside, end });
-    }
-    let inside = start + whole(1);
-    intervals.push(Interval { inside, end: None });
-    intervals
 }
 
 /// Whether the chain reaches a closed class of phases on a level above the class's size. If the level drifts

@@ -238,7 +238,11 @@ impl PlaneModel {
     }
 
     fn state_reward(&self, term: &Term) -> Checked<Reward> {
-        self.measure(&term.place, |view, _| view.polynomial(term))
+        self.measure(&term.place, |view, part| {
+            let is_deadlock = i64::from(part.steps.is_empty());
+            let origin = &[view.origin, &[is_deadlock]].concat();
+            View { origin, ..*view }.polynomial(term)
+        })
     }
 
     /// An action's reward counts at the action's rate.

@@ -259,7 +259,7 @@ impl Tokens {
     /// `rate : update`, where a rate of 1 may be left out.
     fn branch(&mut self) -> Checked<Branch> {
         let bare = self.text() == "(" && self.ahead(2) == "'"
-            || self.text() == "true" && matches!(self.ahead(1), ";" | "+");
+            || self.text() == "true" && matches!(self.ahead(1), ";" | "+" | "[" | "endmodule");
         let rate = if bare {
             Expression {
                 node: Node::Number("1".to_owned()),

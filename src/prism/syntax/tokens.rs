@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::tree::Name;
 use crate::error::Error;
 use crate::prism::place::{Checked, Fault, Place};
-use crate::source::{Source, Span};
+use crate::source::{Source, Span, canonical, ends_line, in_word, spelt_length};
 
 /// The most bytes in a model.
 const MAX_BYTES: usize = 8 << 20;
@@ -73,8 +73,10 @@ impl Tokens {
             let Some(first) = rest.chars().next() else {
                 break;
             };
-            let (kind, length) = token(rest)
-                .ok_or_else(|| place(start, start + first.len_utf8()).fault(stray(first)))?;
+            let (kind, length) = token(rest).ok_or_else(|| {
+                let (length, message) = stray(rest, first);
+                place(start, start + length).fault(message)
+            })?;
             end = start + length;
             tokens.push((kind, Span { start, end }));
         }
@@ -90,10 +92,16 @@ impl Tokens {
         self.tokens[self.position].0
     }
 
-    /// The text of the token so many steps ahead; empty at the end.
+    /// The text of the token so many steps ahead, in its plain spelling; empty at the end.
     pub fn ahead(&self, steps: usize) -> &str {
-        let token = self.tokens.get(self.position + steps);
-        token.map_or("", |(_, span)| &self.source.text[span.start..span.end])
+        let Some((kind, span)) = self.tokens.get(self.position + steps) else {
+            return "";
+        };
+        match &self.source.text[span.start..span.end] {
+            text if text.is_ascii() => text,
+            text if *kind == Kind::Symbol => symbol(text).map_or(text, |(plain, _)| plain),
+            text => canonical(text),
+        }
     }
 
     pub fn text(&self) -> &str {
@@ -131,10 +139,16 @@ impl Tokens {
     }
 
     pub fn expect(&mut self, text: &str) -> Checked<()> {
-        match self.accept(text) {
-            true => Ok(()),
-            false => Err(self.unexpected(&format!("`{text}`"))),
+        if self.accept(text) {
+            return Ok(());
         }
+        // What a line lacks at its end is no fault of the next line.
+        let last = self.place_of(self.position.saturating_sub(1));
+        let gap = self.source.text.get(last.span.end..self.place().span.start);
+        if matches!(text, ";" | ")" | "]") && gap.is_some_and(|gap| gap.contains(ends_line)) {
+            return Err(last.fault(format!("expected `{text}` after {last}, but the line ends")));
+        }
+        Err(self.unexpected(&format!("`{text}`")))
     }
 
     pub fn name(&mut self, what: &str) -> Checked<Name> {
@@ -156,6 +170,15 @@ impl Tokens {
 
     pub fn unexpected(&self, wanted: &str) -> Fault {
         let place = self.place();
+        let (before, after) = self.source.text.split_at(place.span.start);
+        let is_digit = |letter: char| letter.is_ascii_digit();
+        if before.ends_with(is_digit)
+            && after
+                .strip_prefix(',')
+                .is_some_and(|it| it.starts_with(is_digit))
+        {
+            return place.fault("a number has no comma; write a decimal with a point, as in `1.5`");
+        }
         let found = match self.kind() {
             Kind::End => "the text ends".to_owned(),
             Kind::Keyword => format!("found the keyword {place}"),
@@ -165,23 +188,29 @@ impl Tokens {
     }
 }
 
+/// A comment that is never closed is left in place.
 fn without_blanks(mut text: &str) -> &str {
     loop {
         text = text.trim_start();
-        match text.strip_prefix("//") {
-            Some(comment) => text = comment.split_once('\n').map_or("", |(_, rest)| rest),
-            None => return text,
+        if let Some(comment) = text.strip_prefix("//") {
+            text = comment.trim_start_matches(|letter| !ends_line(letter));
+        } else if let Some((_, rest)) = text.strip_prefix("/*").and_then(|it| it.split_once("*/")) {
+            text = rest;
+        } else {
+            return text;
         }
     }
 }
 
 /// The kind and the length of the token that `text` begins with.
 fn token(text: &str) -> Option<(Kind, usize)> {
+    if text.starts_with("/*") || text.starts_with("...") {
+        return None;
+    }
     if let length @ 1.. = number_length(text.as_bytes()) {
         return Some((Kind::Number, length));
     }
-    let in_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
-    if let length @ 1.. = text.bytes().take_while(in_word).count() {
+    if let length @ 1.. = text.len() - text.trim_start_matches(in_word).len() {
         let reserved = KEYWORDS.contains(&&text[..length]);
         return Some((if reserved { Kind::Keyword } else { Kind::Name }, length));
     }
@@ -189,8 +218,12 @@ fn token(text: &str) -> Option<(Kind, usize)> {
         let length = inside.find(|letter: char| letter == '"' || letter.is_control())?;
         return (inside[length..].starts_with('"')).then_some((Kind::Quoted, length + 2));
     }
-    let symbol = SYMBOLS.iter().find(|symbol| text.starts_with(**symbol))?;
-    Some((Kind::Symbol, symbol.len()))
+    symbol(text).map(|(_, length)| (Kind::Symbol, length))
+}
+
+/// The symbol that `text` begins with, and the length of its spelling there.
+fn symbol(text: &str) -> Option<(&'static str, usize)> {
+    (SYMBOLS.into_iter()).find_map(|symbol| Some((symbol, spelt_length(text, symbol)?)))
 }
 
 /// The length of `12`, `.5` or `1.5e-3` at the start of `text`; zero where no number starts.
@@ -212,20 +245,28 @@ fn number_length(text: &[u8]) -> usize {
     end
 }
 
-/// What to say of a character that begins no token.
-fn stray(letter: char) -> String {
+/// How much to mark and what to say, where `text` begins with a `letter` that begins no token.
+fn stray(text: &str, letter: char) -> (usize, String) {
     let advice = match letter {
-        '"' => return "this quotation mark is not closed on its line".to_owned(),
+        '"' => {
+            return (
+                1,
+                "this quotation mark is not closed on its line".to_owned(),
+            );
+        }
+        '/' => return (2, "this comment is never closed by `*/`".to_owned()),
+        _ if letter == '…' || text.starts_with("...") => {
+            return (3, "a range has two dots, as in `[0..5]`".to_owned());
+        }
         '‘' | '’' | '′' | '´' | '`' => "; write the plain apostrophe `'`",
         '“' | '”' | '„' => "; write the plain quotation mark `\"`",
-        '−' | '–' | '—' => "; write the plain hyphen `-`",
-        '≤' | '≥' | '≠' | '→' => "; write `<=`, `>=`, `!=` or `->`",
+        '—' => "; write the plain hyphen `-`",
         '%' => "; write a remainder as `mod(i, n)`, and begin a comment with `//`",
         '#' => "; begin a comment with `//`",
         '.' => "; a decimal point needs a digit after it",
-        _ if letter.is_alphabetic() => "; a name has ASCII letters, digits and `_`",
         _ => "",
     };
-    let letter = letter.escape_debug();
-    format!("the character `{letter}` is not part of the PRISM language{advice}")
+    let shown = letter.escape_debug();
+    let message = format!("the character `{shown}` is not part of the PRISM language{advice}");
+    (letter.len_utf8(), message)
 }

@@ -302,3 +302,18 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn several_unbounded_variables_that_stay_within_bounds_make_a_finite_chain() {
+    let states = |commands: &str| {
+        let built = build(&module(&format!("x : int; y : int; z : int; {commands}")));
+        assert!(matches!(built.chain, Chain::Finite { .. }));
+        built.states.listed()
+    };
+    assert_eq!(states("[] x<3 -> (x'=x+1) + (x'=x+1) & (y'=y-1);"), 10);
+    assert_eq!(states("[] x<3000 -> (x'=x+1) & (z'=z+1000);"), 3_001);
+    assert_eq!(
+        states("[] y<49 -> (y'=y+1); [] y=49 & x<49 -> (x'=x+1) & (y'=0);"),
+        2_500
+    );
+}

@@ -208,3 +208,24 @@ fn an_initial_condition_may_hold_in_several_states_of_a_vast_space() {
 fn a_long_sum_is_not_deep() {
     assert_eq!(value(&vec!["x"; 5_000].join("+")), exact("35000"));
 }
+
+#[test]
+fn a_comment_ends_wherever_a_line_may() {
+    for end in [
+        '\n', '\u{b}', '\u{c}', '\r', '\u{85}', '\u{2028}', '\u{2029}',
+    ] {
+        let body = format!("x : bool; [] !x -> (x'=true); // slow{end} [] !x -> 8 : (x'=true);\n");
+        assert_eq!(transitions(&build(&module(&body))), ["(false) (true) 9"]);
+    }
+    assert_eq!(value("x /* + 1 // \n + 2 */ + 3 // /*\n"), exact("10"));
+}
+
+#[test]
+fn greek_letters_and_signs_of_print_are_read_as_in_claims() {
+    let body = "θ : [0..2]; [] θ ≤ 1 & θ ≠ 1 → 2×λ − μ : (θ'=θ+1); [] θ ≥ 1 –> mu·3 : (θ'=θ–1);";
+    let model = module(body) + "const double λ; const double µ = 1;";
+    assert_eq!(
+        transitions(&build_at(&model, "lambda=3")),
+        ["(0) (1) 5", "(1) (0) 3"]
+    );
+}

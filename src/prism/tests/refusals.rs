@@ -12,6 +12,19 @@ fn an_error_points_at_its_line_and_column() {
 }
 
 #[test]
+fn a_missing_semicolon_is_blamed_on_its_own_line_whatever_ends_that() {
+    for end in ["\n", "\r\n", "\r", "\u{2028}"] {
+        let lines = [
+            "ctmc module m x : bool;",
+            "[] x -> (x'=false)",
+            "[] !x -> true;",
+            "endmodule",
+        ];
+        assert_refused(&lines.join(end), "model.sm:2:18: expected `;` after `)`");
+    }
+}
+
+#[test]
 fn a_mistake_in_a_module_is_named() {
     for (commands, words) in [
         (
@@ -76,8 +89,12 @@ fn a_mistake_in_a_module_is_named() {
         ),
         (
             "[] true -> true",
-            "expected `:`, but found the keyword `endmodule`",
+            "expected `;`, but found the keyword `endmodule`",
         ),
+        ("y : [0...4];", "a range has two dots"),
+        ("y : [0…4];", "a range has two dots"),
+        ("[] true -> 0,5 : true;", "write a decimal with a point"),
+        ("/* [] true -> true;", "this comment is never closed"),
         ("x : bool;", "`x` is declared twice"),
         ("y : [1..0];", "the range [1..0] of `y` is empty"),
         ("y : [0..1] init 2;", "`y` starts at 2, outside its range"),
@@ -91,6 +108,7 @@ fn a_mistake_in_a_module_is_named() {
 #[test]
 fn a_mistake_in_a_declaration_is_named() {
     for (declarations, words) in [
+        ("const double a = 1,5;", "write a decimal with a point"),
         ("dtmc", "type is given twice"),
         (
             "system m endsystem",

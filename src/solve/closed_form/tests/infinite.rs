@@ -305,3 +305,22 @@ fn the_weights_of_one_closed_class_among_two_are_refused() {
         "{error}"
     );
 }
+
+#[test]
+fn a_narrow_domain_is_found_and_one_that_is_missed_is_not_called_empty() {
+    let solved = |up: &str, down: &str, rates: &[&str]| {
+        let chain = birth_death(up, down).requiring(rates.iter().copied().map(read).collect());
+        FormulaSolver::new(&chain).map(drop).map_err(|it| it.kind())
+    };
+    assert_eq!(solved("1414213/1000000", "a", &["2 - a^2"]), Ok(()));
+    assert_eq!(
+        solved("1414214/1000000", "a", &["2 - a^2"]),
+        Err(ErrorKind::Unstable)
+    );
+    assert_eq!(
+        solved("999/1000", "a*b*mu", &["1 - a", "1 - b", "1 - mu"]),
+        Ok(())
+    );
+    let small_disc = "1/10^12 - (a - 5)^2 - (b - 7)^2";
+    assert_eq!(solved("1", "a", &[small_disc]), Err(ErrorKind::Undecided));
+}
