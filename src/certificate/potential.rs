@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::finite::{check_length, check_probabilities};
 use super::{Condition, Failure};
-use crate::chain::{Generator, Reach};
+use crate::chain::{Classification, Generator};
 use crate::number::{Enclosure, Vector, ratio};
 
 /// What proves bounds on the long-run mean of one reward.
@@ -26,7 +26,7 @@ pub struct Potential {
 /// Where one chain can go from its start. Its methods take that same chain.
 pub struct Ending {
     initial: Option<Vector>,
-    reach: Reach,
+    reach: Classification,
 }
 
 impl Ending {
@@ -39,7 +39,7 @@ impl Ending {
         let starts = |&state: &usize| {
             (initial.as_ref()).is_none_or(|initial| !initial.numerators()[state].is_zero())
         };
-        let reach = generator.reach((0..generator.states()).filter(starts));
+        let reach = generator.classify((0..generator.states()).filter(starts));
         Ok(Self { initial, reach })
     }
 
@@ -47,7 +47,7 @@ impl Ending {
         self.initial.as_ref()
     }
 
-    pub fn reach(&self) -> &Reach {
+    pub fn reach(&self) -> &Classification {
         &self.reach
     }
 
@@ -62,20 +62,21 @@ impl Ending {
         for vector in given.chain([reward, &witness.potential]) {
             check_length(generator, vector)?;
         }
-        let evened = generator.apply(&witness.potential).plus(reward);
+        // f + Qh, which has the mean of f in each closed class.
+        let adjusted = generator.apply(&witness.potential).plus(reward);
         match (&witness.lower, &witness.upper, &self.initial) {
             (None, None, _) => {
-                let values = || self.recurrent().map(|state| &evened.numerators()[state]);
+                let values = || self.recurrent().map(|state| &adjusted.numerators()[state]);
                 let [least, greatest] = [values().min(), values().max()].map(|end| {
                     let end = end.expect("a finite chain reaches a closed class");
-                    ratio(end.clone(), evened.denominator().clone())
+                    ratio(end.clone(), adjusted.denominator().clone())
                 });
                 Ok(Enclosure::between(least, greatest))
             }
             (Some(lower), Some(upper), Some(initial)) => {
                 // On average `lower` never falls, and it ends below the mean of its class.
-                self.check_bound(generator, lower, &evened, BigInt::is_negative)?;
-                self.check_bound(generator, upper, &evened, BigInt::is_positive)?;
+                self.check_bound(generator, lower, &adjusted, BigInt::is_negative)?;
+                self.check_bound(generator, upper, &adjusted, BigInt::is_positive)?;
                 Ok(Enclosure::between(initial.dot(lower), initial.dot(upper)))
             }
             _ => Err(Condition::Shape.fails("`lower` and `upper` go together, and with `initial`")),
@@ -90,10 +91,10 @@ impl Ending {
         &self,
         generator: &Generator,
         bound: &Vector,
-        evened: &Vector,
+        adjusted: &Vector,
         is_wrong: fn(&BigInt) -> bool,
     ) -> Result<(), Failure> {
-        let (drift, gap) = (generator.apply(bound), evened.clone().minus(bound));
+        let (drift, gap) = (generator.apply(bound), adjusted.clone().minus(bound));
         let mut reached = self.recurrent().chain(self.reach.transient.iter().copied());
         let astray = reached.find(|&state| is_wrong(&drift.numerators()[state]));
         match astray

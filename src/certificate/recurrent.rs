@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::support::low_states_lead_to;
 use super::{Condition, Failure};
 use crate::chain::{LevelFunction, MAX_DEGREE, Qbd};
-use crate::number::{Rational, Vector, lcm, whole};
+use crate::number::{Rational, Vector, lcm_of, whole};
 
 /// A distribution π: a table, and past it π(j) = c₁π(j − 1) + c₂π(j − 2) + … on each level j.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -73,8 +73,7 @@ impl Recurrence {
             levels.push(self.next(qbd, &levels));
         }
         levels.insert(0, self.table.select(0..qbd.boundary_states()));
-        let denominators = levels.iter().map(Vector::denominator);
-        let common = denominators.fold(BigInt::from(1), |common, next| lcm(&common, next));
+        let common = lcm_of(levels.iter().map(Vector::denominator));
         let scaled = levels.iter().flat_map(|level| {
             let factor = &common / level.denominator();
             level.numerators().iter().map(move |entry| entry * &factor)
@@ -90,7 +89,7 @@ impl Recurrence {
 
     /// The table from level 1 on.
     fn levels(&self, qbd: &Qbd) -> Vec<Vector> {
-        let level = |level| (self.table).select(qbd.index(level, 0)..qbd.index(level + 1, 0));
+        let level = |level| (self.table).select(qbd.level(level));
         (1..=qbd.locate(self.table.len() - 1).0)
             .map(level)
             .collect()

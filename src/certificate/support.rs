@@ -5,7 +5,7 @@ use num_traits::Zero;
 use serde::{Deserialize, Serialize};
 
 use super::{Condition, Failure};
-use crate::chain::{LevelFunction, MAX_DEGREE, Qbd};
+use crate::chain::{LevelFunction, MAX_DEGREE, Qbd, predecessors, reach};
 
 /// The most states and transitions, above the boundary, among which ways into the set are searched for.
 const MAX_SEARCHED: usize = 20_000_000;
@@ -55,18 +55,10 @@ impl Support {
 }
 
 /// Whether each state of levels 0 and 1 has a way to one of `goals` that stays within `last_level`.
-pub(super) fn low_states_lead_to(qbd: &Qbd, mut goals: Vec<usize>, last_level: usize) -> bool {
+pub(super) fn low_states_lead_to(qbd: &Qbd, goals: Vec<usize>, last_level: usize) -> bool {
     let states = qbd.states_through(last_level);
-    let mut sources = vec![Vec::new(); states];
-    for from in 0..states {
-        for (to, _) in qbd.transitions(from).filter(|(to, _)| *to < states) {
-            sources[to].push(from);
-        }
-    }
-    let mut leads_there = vec![false; states];
-    while let Some(state) = goals.pop() {
-        leads_there[state] = true;
-        goals.append(&mut sources[state]);
-    }
-    !leads_there[..qbd.states_through(1)].contains(&false)
+    let moves = (0..states).flat_map(|from| qbd.transitions(from).map(move |(to, _)| (from, to)));
+    let sources = predecessors(states, moves);
+    let leads_there = reach(states, goals, |state| sources[state].iter().copied());
+    (0..qbd.states_through(1)).all(|state| leads_there.contains(state))
 }

@@ -26,7 +26,10 @@ pub fn stationary_bounds(
     root: usize,
     times: &Approximation,
 ) -> Result<Vec<Enclosure>, Failure> {
-    let (states, reach) = (generator.states(), generator.reach(0..generator.states()));
+    let (states, reach) = (
+        generator.states(),
+        generator.classify(0..generator.states()),
+    );
     let is_irreducible = reach.classes.len() == 1 && reach.transient.is_empty();
     Condition::Unique.require(is_irreducible, "the chain is not irreducible")?;
     let (unit, open) = (Vector::unit(states, root), |state| state != root);

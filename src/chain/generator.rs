@@ -142,17 +142,17 @@ impl Generator {
 
     /// The classes that the chain never leaves, each sorted, in the order of their first states.
     pub fn closed_classes(&self) -> Vec<Vec<usize>> {
-        self.reach(0..self.states()).classes
+        self.classify(0..self.states()).classes
     }
 
-    /// Where the chain can go from these states. This is Gabow's search for strong components.
-    pub fn reach(&self, start: impl IntoIterator<Item = usize>) -> Reach {
+    /// The closed classes and the transient states that `start` leads to, by Gabow's search for strong components.
+    pub fn classify(&self, start: impl IntoIterator<Item = usize>) -> Classification {
         const UNSEEN: u32 = u32::MAX;
         const SETTLED: u32 = u32::MAX - 1;
-        let (mut reach, mut start) = (Reach::default(), start.into_iter().peekable());
+        let (mut found, mut start) = (Classification::default(), start.into_iter().peekable());
         if start.peek().is_some() && self.is_plainly_irreducible() {
-            reach.classes.push((0..self.states()).collect());
-            return reach;
+            found.classes.push((0..self.states()).collect());
+            return found;
         }
         // An unsettled state's position in `open`. Each group is a run of `open` that is strongly
         // connected: its first position, and whether it has a way out to a settled state.
@@ -166,7 +166,7 @@ impl Generator {
                 },
                 Some((_, untried)) => Iterator::next(untried).map(|step: &Step| step.to as usize),
             };
-            let mut leaks = false;
+            let mut has_exit = false;
             match next.map(|state| (state, positions[state])) {
                 Some((state, UNSEEN)) => {
                     positions[state] = open.len() as u32;
@@ -174,34 +174,35 @@ impl Generator {
                     open.push(state);
                     path.push((positions[state], self.rates.steps(state).iter()));
                 }
-                Some((_, SETTLED)) => leaks = true,
+                Some((_, SETTLED)) => has_exit = true,
                 Some((_, position)) => {
-                    while let Some((_, leaked)) = groups.pop_if(|group| group.0 > position) {
-                        leaks |= leaked;
+                    while let Some((_, had_exit)) = groups.pop_if(|group| group.0 > position) {
+                        has_exit |= had_exit;
                     }
                 }
                 None => {
                     let finished = path.pop().map(|(position, _)| position);
-                    if let Some((first, leaked)) = groups.pop_if(|group| Some(group.0) == finished)
+                    if let Some((first, had_exit)) =
+                        groups.pop_if(|group| Some(group.0) == finished)
                     {
                         let component = open.drain(first as usize..);
                         let component = component.inspect(|&state| positions[state] = SETTLED);
-                        match leaked {
-                            true => reach.transient.extend(component),
-                            false => reach.classes.push(component.collect()),
+                        match had_exit {
+                            true => found.transient.extend(component),
+                            false => found.classes.push(component.collect()),
                         }
-                        leaks = true;
+                        has_exit = true;
                     }
                 }
             }
             if let Some(group) = groups.last_mut() {
-                group.1 |= leaks;
+                group.1 |= has_exit;
             }
         }
-        (reach.classes.iter_mut()).for_each(|class| class.sort_unstable());
-        reach.classes.sort_unstable();
-        reach.transient.sort_unstable();
-        reach
+        (found.classes.iter_mut()).for_each(|class| class.sort_unstable());
+        found.classes.sort_unstable();
+        found.transient.sort_unstable();
+        found
     }
 
     /// Whether a few sweeps show that each state leads to state 0, and that to each. They read the rates in
@@ -225,7 +226,7 @@ impl Generator {
 
 /// The states that a chain can reach.
 #[derive(Default)]
-pub struct Reach {
+pub struct Classification {
     /// The closed classes, each sorted, in the order of their first states.
     pub classes: Vec<Vec<usize>>,
     /// The other states, in order.
@@ -288,8 +289,8 @@ mod tests {
             classes.dedup();
 
             let moves = edges.iter().map(|&(from, to)| (from, to, whole(1)));
-            let reach = Generator::new(9, moves).unwrap().reach([5, 0]);
-            prop_assert_eq!((reach.classes, reach.transient), (classes, transient));
+            let found = Generator::new(9, moves).unwrap().classify([5, 0]);
+            prop_assert_eq!((found.classes, found.transient), (classes, transient));
         }
     }
 
@@ -297,7 +298,7 @@ mod tests {
     fn a_chain_is_irreducible_only_with_ways_both_to_and_from_state_0() {
         let transient = |moves: &[(usize, usize)]| {
             let moves = moves.iter().map(|&(from, to)| (from, to, whole(1)));
-            Generator::new(3, moves).unwrap().reach(0..3).transient
+            Generator::new(3, moves).unwrap().classify(0..3).transient
         };
         assert!(transient(&[(0, 2), (2, 1), (1, 0)]).is_empty());
         assert_eq!(transient(&[(0, 2), (2, 1), (1, 2)]), [0]);

@@ -6,12 +6,16 @@ mod parametric;
 mod periodic;
 pub mod plane;
 mod qbd;
+mod qbd_states;
 mod rates;
 mod reward;
+mod search;
 
-pub use generator::{Generator, MAX_FINITE_STATES, MAX_STATES, Reach};
+pub use generator::{Classification, Generator, MAX_FINITE_STATES, MAX_STATES};
 pub use level_function::{LevelFunction, MAX_DEGREE};
 pub use parametric::{Parametric, ParametricReward};
 pub use qbd::{Blocks, MAX_PHASES, Qbd};
+pub use qbd_states::{QbdStates, Shift};
 pub use rates::{Rates, Step};
 pub use reward::FiniteReward;
+pub use search::{Explored, explore, predecessors, reach};

@@ -1,5 +1,7 @@
 //! Quasi-birth-death processes: chains whose levels repeat for ever.
 
+use std::ops::Range;
+
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
@@ -11,7 +13,7 @@ use crate::number::{Rational, Vector, lcm, whole};
 pub const MAX_PHASES: usize = 4_000;
 
 /// The rates of a QBD, diagonals left out. Level 0 is the boundary.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Blocks<Block = Rates> {
     /// Within level 0.
     pub boundary: Block,
@@ -51,6 +53,62 @@ impl<Block> Blocks<Block> {
             (level, &self.local),
             (level + 1, &self.up),
         ]
+    }
+}
+
+impl<Label> Blocks<Vec<(usize, usize, Label)>> {
+    /// Sorts moves `(from, to, label)` out of levels 0, 1 and 2 into their blocks. `sizes` are those of the
+    /// boundary and of a level. Of the moves from level 1, only those down are read.
+    pub fn of_moves(
+        sizes: (usize, usize),
+        moves: impl IntoIterator<Item = (usize, usize, Label)>,
+    ) -> Self {
+        let mut blocks = Self::default();
+        for (from, to, label) in moves {
+            let [(source, from), (target, to)] = [from, to].map(|index| locate(sizes, index));
+            let block = match (source, target) {
+                (0, 0) => &mut blocks.boundary,
+                (0, 1) => &mut blocks.boundary_up,
+                (1, 0) => &mut blocks.boundary_down,
+                (1, 1 | 2) => continue,
+                (2, 1) => &mut blocks.down,
+                (2, 2) => &mut blocks.local,
+                (2, 3) => &mut blocks.up,
+                _ => unreachable!("a QBD moves by one level at most"),
+            };
+            block.push((from, to, label));
+        }
+        blocks
+    }
+
+    /// The blocks in which each label stands for a rate.
+    pub fn rates(
+        &self,
+        (boundary, phases): (usize, usize),
+        rate: impl Fn(&Label) -> Rational,
+    ) -> Result<Blocks> {
+        let block = |rows, columns, moves: &Vec<(usize, usize, Label)>| {
+            let entries = moves
+                .iter()
+                .map(|(from, to, label)| (*from, *to, rate(label)));
+            Rates::new(rows, columns, entries)
+        };
+        Ok(Blocks {
+            boundary: block(boundary, boundary, &self.boundary)?,
+            boundary_up: block(boundary, phases, &self.boundary_up)?,
+            boundary_down: block(phases, boundary, &self.boundary_down)?,
+            down: block(phases, phases, &self.down)?,
+            local: block(phases, phases, &self.local)?,
+            up: block(phases, phases, &self.up)?,
+        })
+    }
+}
+
+/// The level of a state and its position there, given the sizes of the boundary and of a level.
+pub(super) fn locate((boundary, phases): (usize, usize), index: usize) -> (usize, usize) {
+    match index.checked_sub(boundary) {
+        None => (0, index),
+        Some(rest) => (1 + rest / phases, rest % phases),
     }
 }
 
@@ -163,10 +221,12 @@ impl Qbd {
 
     /// The level and the position of a state: the inverse of [`Self::index`].
     pub fn locate(&self, index: usize) -> (usize, usize) {
-        match index.checked_sub(self.boundary_states()) {
-            None => (0, index),
-            Some(rest) => (1 + rest / self.phases(), rest % self.phases()),
-        }
+        locate((self.boundary_states(), self.phases()), index)
+    }
+
+    /// The states of a level.
+    pub fn level(&self, level: usize) -> Range<usize> {
+        self.index(level, 0)..self.states_through(level)
     }
 
     /// The state itself on the boundary, and else the one of its phase on level 1.

@@ -3,10 +3,10 @@
 use foldhash::fast::FixedState;
 use indexmap::IndexSet;
 use num_bigint::BigInt;
-use num_traits::{One, Signed, Zero};
+use num_traits::{Signed, Zero};
 
 use crate::error::{Error, Result};
-use crate::number::{Rational, Vector, lcm};
+use crate::number::{Rational, Vector, lcm_of};
 
 /// A rectangular matrix of non-negative rates. Rows list their positive entries by column.
 ///
@@ -141,8 +141,7 @@ impl Rates {
 
     /// The least integer that clears every denominator.
     pub fn common_denominator(&self) -> BigInt {
-        let denominators = self.distinct.iter().map(Rational::denom);
-        denominators.fold(BigInt::one(), |common, next| lcm(&common, next))
+        lcm_of(self.distinct.iter().map(Rational::denom))
     }
 
     /// The distinct rates times `scale`, which must clear every denominator.

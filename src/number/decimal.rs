@@ -48,7 +48,7 @@ fn shifted_floor(value: &Rational, shift: i64) -> (BigInt, bool) {
 
 /// At most log₁₀|value|, and within 2 of it.
 fn exponent_below(value: &Rational) -> i64 {
-    let bits = value.numer().bits() as i64 - value.denom().bits() as i64 - 1;
+    let bits = value.exponent().unwrap_or(-1) - 1;
     (bits * 301_029_996).div_euclid(1_000_000_000) - 1
 }
 

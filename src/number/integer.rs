@@ -4,16 +4,14 @@ use dashu_int::ops::Gcd;
 use dashu_int::{IBig, UBig, Word};
 use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_traits::{One, Signed, ToPrimitive};
 
-use super::Rational;
-
-fn magnitude(value: &BigInt) -> UBig {
+pub(super) fn magnitude(value: &BigInt) -> UBig {
     let words = Vec::from_iter(value.iter_u64_digits().map(u64::to_le_bytes));
     UBig::from_le_bytes(words.as_flattened())
 }
 
-fn signed(sign: Sign, magnitude: &UBig) -> BigInt {
+pub(super) fn signed(sign: Sign, magnitude: &UBig) -> BigInt {
     const PIECES: usize = Word::BITS as usize / 32;
     let pieces = |word: &Word| -> [u32; PIECES] {
         std::array::from_fn(|piece| (word >> (32 * piece)) as u32)
@@ -58,41 +56,21 @@ pub fn lcm(left: &BigInt, right: &BigInt) -> BigInt {
     left * (right / gcd(left, right))
 }
 
-/// The fraction in lowest terms. The denominator must not be zero.
-pub fn ratio(numerator: BigInt, denominator: BigInt) -> Rational {
-    assert!(!denominator.is_zero(), "division by zero");
-    let sign = numerator.sign() * denominator.sign();
-    if denominator.is_one() {
-        return Rational::from_integer(numerator);
+/// That of any number of positive integers.
+pub fn lcm_of<'a>(values: impl IntoIterator<Item = &'a BigInt>) -> BigInt {
+    let mut common = BigInt::one();
+    for value in values {
+        if !value.is_one() && *value != common {
+            common = lcm(&common, value);
+        }
     }
-    if let (Some(above), Some(below)) = (numerator.to_i64(), denominator.to_i64()) {
-        let common = Integer::gcd(&above.unsigned_abs(), &below.unsigned_abs());
-        let common = i128::from(common) * i128::from(below.signum());
-        let [above, below] = [above, below].map(|part| (i128::from(part) / common).into());
-        return Rational::new_raw(above, below);
-    }
-    let (above, below) = (magnitude(&numerator), magnitude(&denominator));
-    let common = (&above).gcd(&below);
-    Rational::new_raw(
-        signed(sign, &(above / &common)),
-        signed(Sign::Plus, &(below / &common)),
-    )
+    common
 }
 
 /// The decimal digits of an integer.
 pub fn integer_text(value: &BigInt) -> String {
     let sign = if value.is_negative() { "-" } else { "" };
     format!("{sign}{}", magnitude(value))
-}
-
-/// `p/q`, or `p` for an integer.
-pub fn fraction_text(value: &Rational) -> String {
-    let numerator = integer_text(value.numer());
-    if value.is_integer() {
-        numerator
-    } else {
-        format!("{numerator}/{}", integer_text(value.denom()))
-    }
 }
 
 /// The value of a non-empty run of ASCII digits.

@@ -13,17 +13,11 @@ mod vector;
 pub use decimal::{DEFAULT_DIGITS, MAX_DIGITS, Value, check_digits, short_fraction};
 pub use enclosure::Enclosure;
 pub use formula::{Formula, Notation};
-pub use integer::{fraction_text, from_dashu, gcd, integer_text, lcm, ratio, to_dashu};
+pub use integer::{from_dashu, gcd, integer_text, lcm, lcm_of, to_dashu};
 pub use parse::{parse_integer, parse_rational, parse_stored};
 pub use polynomial::{MAX_PARAMETERS, Monomial, Polynomial};
-
-pub use rational::Rational;
+pub use rational::{Rational, fraction_text, ratio, whole};
 pub use vector::Vector;
-
-/// An integer as a rational.
-pub fn whole(value: impl Into<num_bigint::BigInt>) -> Rational {
-    Rational::from_integer(value.into())
-}
 
 /// A number written in a test.
 #[cfg(test)]

@@ -3,8 +3,8 @@
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::integer::{from_digits, ratio};
-use super::{Rational, whole};
+use super::integer::from_digits;
+use super::{Rational, ratio, whole};
 use crate::error::{Error, Result};
 
 /// The most characters in a number that a user writes.

@@ -13,12 +13,12 @@ use std::ops::{
     Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Rem, RemAssign, Sub, SubAssign,
 };
 
-use num_bigint::BigInt;
+use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_rational::{BigRational, ParseRatioError};
 use num_traits::{Num, One, Signed, ToPrimitive, Zero};
 
-use super::integer::{fraction_text, ratio};
+use super::integer::{integer_text, magnitude, signed};
 
 /// A fraction in lowest terms, with a positive denominator.
 #[derive(Clone, Default)]
@@ -74,6 +74,11 @@ impl Rational {
         Self::from_integer(self.numer().div_ceil(self.denom()))
     }
 
+    /// log₂ of the magnitude, to within 1. None for zero.
+    pub fn exponent(&self) -> Option<i64> {
+        (!self.is_zero()).then(|| self.numer().bits() as i64 - self.denom().bits() as i64)
+    }
+
     /// One over a number that is not zero.
     pub fn recip(&self) -> Self {
         Self(self.0.recip())
@@ -82,6 +87,42 @@ impl Rational {
     /// A negative exponent needs a number that is not zero.
     pub fn pow(&self, exponent: i32) -> Self {
         Self(self.0.pow(exponent))
+    }
+}
+
+/// An integer as a rational.
+pub fn whole(value: impl Into<BigInt>) -> Rational {
+    Rational::from_integer(value.into())
+}
+
+/// The fraction in lowest terms. The denominator must not be zero.
+pub fn ratio(numerator: BigInt, denominator: BigInt) -> Rational {
+    assert!(!denominator.is_zero(), "division by zero");
+    let sign = numerator.sign() * denominator.sign();
+    if denominator.is_one() {
+        return Rational::from_integer(numerator);
+    }
+    if let (Some(above), Some(below)) = (numerator.to_i64(), denominator.to_i64()) {
+        let common = Integer::gcd(&above.unsigned_abs(), &below.unsigned_abs());
+        let common = i128::from(common) * i128::from(below.signum());
+        let [above, below] = [above, below].map(|part| (i128::from(part) / common).into());
+        return Rational::new_raw(above, below);
+    }
+    let (above, below) = (magnitude(&numerator), magnitude(&denominator));
+    let common = dashu_int::ops::Gcd::gcd(&above, &below);
+    Rational::new_raw(
+        signed(sign, &(above / &common)),
+        signed(Sign::Plus, &(below / &common)),
+    )
+}
+
+/// `p/q`, or `p` for an integer.
+pub fn fraction_text(value: &Rational) -> String {
+    let numerator = integer_text(value.numer());
+    if value.is_integer() {
+        numerator
+    } else {
+        format!("{numerator}/{}", integer_text(value.denom()))
     }
 }
 

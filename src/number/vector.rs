@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use super::{Rational, integer_text, lcm, parse_integer, ratio};
+use super::{Rational, integer_text, lcm, lcm_of, parse_integer, ratio};
 use crate::stop;
 
 /// Integers over one positive denominator, not necessarily in lowest terms.
@@ -118,6 +118,26 @@ impl Vector {
         is_constant.then(|| self.get(0))
     }
 
+    /// The vector that has each part on its own sorted indices, and zero elsewhere.
+    pub fn scattered<'a>(
+        length: usize,
+        parts: impl IntoIterator<Item = (&'a Vec<usize>, Self)>,
+    ) -> Self {
+        let mut parts = Vec::from_iter(parts);
+        if let Some((_, whole)) = parts.pop_if(|(own, _)| own.len() == length) {
+            return whole;
+        }
+        let denominator = lcm_of(parts.iter().map(|(_, part)| &part.denominator));
+        let mut numerators = vec![BigInt::zero(); length];
+        for (own, part) in parts {
+            let factor = &denominator / part.denominator;
+            for (&index, numerator) in own.iter().zip(part.numerators) {
+                numerators[index] = numerator * &factor;
+            }
+        }
+        Self::new(numerators, denominator)
+    }
+
     /// The entries before `index`, and the rest.
     pub fn split_at(mut self, index: usize) -> (Self, Self) {
         let rest = Self::new(self.numerators.split_off(index), self.denominator.clone());
@@ -179,6 +199,13 @@ impl Vector {
     }
 }
 
+/// The vector of no entries, which adds nothing to a sum.
+impl Default for Vector {
+    fn default() -> Self {
+        Self::zeros(0)
+    }
+}
+
 /// Equality of values, whatever the denominators.
 impl PartialEq for Vector {
     fn eq(&self, other: &Self) -> bool {
@@ -194,9 +221,7 @@ impl PartialEq for Vector {
 impl FromIterator<Rational> for Vector {
     fn from_iter<I: IntoIterator<Item = Rational>>(values: I) -> Self {
         let values: Vec<Rational> = values.into_iter().collect();
-        let denominator = values
-            .iter()
-            .fold(BigInt::one(), |common, value| lcm(&common, value.denom()));
+        let denominator = lcm_of(values.iter().map(Rational::denom));
         let scaled = |value: &Rational| value.numer() * (&denominator / value.denom());
         Self::new(values.iter().map(scaled).collect(), denominator)
     }

@@ -1,6 +1,7 @@
 //! Scheduling rules, the chains that they give, and each metric as a reward.
 
 mod delay;
+mod finite;
 mod infinite;
 pub mod mds;
 mod metric;
@@ -16,6 +17,7 @@ mod tagged;
 mod truncated;
 
 pub use delay::{DelayKind, DelayQuestion};
+pub use finite::FiniteQueue;
 pub use infinite::InfiniteChain;
 pub use metric::Metric;
 pub use model::{Model, Queue};
@@ -26,4 +28,4 @@ pub use saturated::SaturatedChain;
 pub use state::{Batch, State};
 pub use station::{MapPh, Station, StationStates};
 pub use tagged::{Stage, Tagged};
-pub use truncated::{FiniteQueue, TruncatedChain};
+pub use truncated::TruncatedChain;

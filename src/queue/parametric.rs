@@ -1,8 +1,8 @@
 //! A queue's chain and a metric's reward, with λ and μ left open as parameters 0 and 1.
 
 use super::metric::{requests_present, rewards};
-use super::{Event, InfiniteChain, Metric, Model, Queue, Rule, State, TruncatedChain};
-use crate::chain::{Blocks, Parametric, ParametricReward};
+use super::{Event, Metric, Model, Queue, Rule, State};
+use crate::chain::{Parametric, ParametricReward};
 use crate::error::Result;
 use crate::number::{Formula, Vector, whole};
 
@@ -19,67 +19,49 @@ impl ParametricQueue {
         // The states do not depend on the rates, so the queue with both at 1 lists them.
         let unit = Queue::new(model, whole(1), whole(1))?;
         match max_jobs {
-            Some(max_jobs) => Self::truncated(&unit.truncated(max_jobs)?, metric),
+            Some(max_jobs) => Self::truncated(&unit.truncated(max_jobs)?, max_jobs, metric),
             None => Self::infinite(&unit, metric),
         }
     }
 
-    fn truncated(unit: &Queue, metric: Metric) -> Result<Self> {
-        let TruncatedChain { rule, states, .. } = TruncatedChain::new(unit)?;
-        let states: indexmap::IndexSet<_> = states.into_iter().collect();
-        let mut entries = Vec::new();
-        for (from, state) in states.iter().enumerate() {
-            for step in rule.moves(state) {
-                entries
-                    .extend((states.get_index_of(&step.to)).map(|to| (from, to, rate(step.event))));
-            }
-        }
-        let states = Vec::from_iter(states);
-        let dropped = values(Metric::PDrop, unit, &rule, &states);
+    fn truncated(unit: &Queue, max_jobs: u64, metric: Metric) -> Result<Self> {
+        let rule = unit.model().rule()?;
+        let found = rule.truncated(max_jobs)?;
+        let entries = found
+            .moves()
+            .map(|(from, to, &event)| (from, to, rate(event)));
+        let states = &found.states;
+        let dropped = values(Metric::PDrop, unit, &rule, states);
         let admitted: Vec<_> = dropped.iter().map(|it| &Formula::one() - it).collect();
         Ok(Self {
             chain: Parametric::finite(states.len(), entries)?,
-            reward: values(metric, unit, &rule, &states).into(),
+            reward: values(metric, unit, &rule, states).into(),
             per: metric.is_per_request().then(|| admitted.into()),
         })
     }
 
     fn infinite(unit: &Queue, metric: Metric) -> Result<Self> {
-        let numeric = InfiniteChain::new(unit)?;
-        let (qbd, rule) = (numeric.qbd(), numeric.rule());
-        let states: Vec<_> = (0..qbd.states_through(2))
-            .map(|it| numeric.state(it))
-            .collect();
-        let level = |level: usize| qbd.index(level, 0)..qbd.index(level + 1, 0);
-        let block = |source: usize, target: usize| {
-            let mut entries = Vec::new();
-            for (from, state) in states[level(source)].iter().enumerate() {
-                for step in rule.moves(state) {
-                    let index = numeric.index_of(&step.to).expect("the states are closed");
-                    let (reached, to) = qbd.locate(index);
-                    entries.extend((reached == target).then(|| (from, to, rate(step.event))));
-                }
-            }
-            entries
-        };
-        let blocks = Blocks {
-            boundary: block(0, 0),
-            boundary_up: block(0, 1),
-            boundary_down: block(1, 0),
-            down: block(2, 1),
-            local: block(2, 2),
-            up: block(2, 3),
-        };
+        let rule = unit.model().rule()?;
+        let (states, events) = rule.unlimited()?;
+        let (boundary, phases) = states.sizes();
+        let blocks = events.map(|block| {
+            Vec::from_iter(
+                block
+                    .iter()
+                    .map(|&(from, to, event)| (from, to, rate(event))),
+            )
+        });
+        let states = Vec::from_iter((0..states.through(2)).map(|index| states.get(index)));
         // Above the boundary, a level more is an untouched batch more, which adds the same to each reward.
-        let values = values(metric, unit, rule, &states);
-        let pairs = values[level(1)].iter().zip(&values[level(2)]);
+        let values = values(metric, unit, &rule, &states);
+        let pairs = values[boundary..].iter().zip(&values[boundary + phases..]);
         let (constant, slope) = pairs
             .map(|(one, two)| (&(one + one) - two, two - one))
             .unzip();
         Ok(Self {
-            chain: Parametric::qbd(qbd.boundary_states(), qbd.phases(), blocks)?,
+            chain: Parametric::qbd(boundary, phases, blocks)?,
             reward: ParametricReward {
-                table: values[level(0)].to_vec(),
+                table: values[..boundary].to_vec(),
                 polynomial: vec![constant, slope],
             },
             per: None,

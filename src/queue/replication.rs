@@ -2,14 +2,10 @@
 //!
 //! A state is the pair of the two sides' numbers of jobs.
 
-use indexmap::IndexSet;
 use num_bigint::BigInt;
 use num_traits::One;
 
-use super::size::check_states;
-use super::truncated::of_admitted;
-use super::{FiniteQueue, Metric, Model, Queue};
-use crate::chain::Generator;
+use super::{Metric, Model, Queue};
 use crate::chain::plane::{Function, Move, Piece, Plane, Reward, State, Table, affine};
 use crate::error::{Error, Result};
 use crate::number::{Polynomial, Rational, Vector, to_dashu, whole};
@@ -18,7 +14,7 @@ use crate::number::{Polynomial, Rational, Vector, to_dashu, whole};
 const MAX_TABLE_BITS: u128 = 1 << 33;
 
 /// The jobs on the two sides.
-type Pair = (usize, usize);
+pub(super) type Pair = (usize, usize);
 
 /// The joint chain of the two sides.
 pub struct Replication {
@@ -154,52 +150,13 @@ impl Replication {
             }),
         })
     }
-
-    pub(super) fn truncated(&self, max_jobs: u64) -> Result<FiniteQueue> {
-        check_states((u128::from(max_jobs) + 1).saturating_mul(u128::from(max_jobs) + 2) / 2)?;
-        let most = max_jobs as usize;
-        let states: IndexSet<Pair> = Self::pairs(most).collect();
-        let mut entries = Vec::new();
-        for (from, &state) in states.iter().enumerate() {
-            for (next, rate) in self.moves(state) {
-                entries.extend(states.get_index_of(&next).map(|to| (from, to, rate)));
-            }
-        }
-        let sojourns = Sojourns::exact(self, most);
-        let reward = |metric: Metric, state: Pair| {
-            let jobs = state.0 + state.1;
-            let admitted = jobs + 2 <= most;
-            match metric {
-                Metric::PEmpty => whole(u8::from(jobs == 0)),
-                Metric::MeanJobs => whole(jobs),
-                Metric::JobDelay => whole(jobs) / (self.side.lambda() * whole(2)),
-                Metric::RequestDelay if admitted => sojourns.get(state),
-                Metric::PWait => whole(u8::from(admitted && self.must_wait(state))),
-                Metric::PDrop => whole(u8::from(!admitted)),
-                Metric::RequestDelay => whole(0),
-                _ => unreachable!("{metric} has no reward"),
-            }
-        };
-        let name = |(left, right): &Pair| format!("({left},{right})");
-        Ok(FiniteQueue {
-            generator: Generator::new(states.len(), entries)?,
-            names: states.iter().map(name).collect(),
-            jobs: states
-                .iter()
-                .map(|(left, right)| (left + right) as u64)
-                .collect(),
-            rewards: of_admitted(|metric| {
-                states.iter().map(|&state| reward(metric, state)).collect()
-            }),
-        })
-    }
 }
 
 /// The mean delay of a request that finds each state: the later of two first-come-first-served jobs.
 ///
 /// A job is at *stage* 0 when done, 1 in service, and 1 + w while it waits for w completions. The table
 /// follows the pair of stages, one event at a time.
-struct Sojourns {
+pub(super) struct Sojourns {
     /// By the higher stage, then the lower; in units of 1/(μ·`scale`), each step rounded down.
     table: Vec<Vec<BigInt>>,
     scale: BigInt,
@@ -233,7 +190,7 @@ impl Sojourns {
     }
 
     /// With a scale that every division leaves whole: no path has more than `steps` of each kind.
-    fn exact(replication: &Replication, jobs: usize) -> Self {
+    pub fn exact(replication: &Replication, jobs: usize) -> Self {
         let (servers, steps) = (
             replication.servers,
             Self::stage(replication.servers, jobs) as u32,
@@ -252,7 +209,7 @@ impl Sojourns {
         &self.table[stage(left.max(right))][stage(left.min(right))]
     }
 
-    fn get(&self, state: Pair) -> Rational {
+    pub fn get(&self, state: Pair) -> Rational {
         self.at([state]).get(0)
     }
 

@@ -44,7 +44,7 @@ pub struct Move {
 }
 
 /// A number of servers, for every n at once.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Servers {
     pub times_n: i64,
     pub plus: i64,

@@ -1,10 +1,8 @@
 //! How a rule behaves under a backlog that never ends: the source of its capacity.
 
-use indexmap::IndexSet;
-
 use super::rule::Servers;
 use super::{Family, Rule, State};
-use crate::chain::{Generator, Parametric, ParametricReward};
+use crate::chain::{Generator, Parametric, ParametricReward, explore};
 use crate::error::Result;
 use crate::number::{Formula, Vector, whole};
 
@@ -26,19 +24,19 @@ impl Phases {
     fn new(rule: &Rule) -> Result<Self> {
         rule.check_saturated_size()?;
         let start = rule.backlogged(u64::from(rule.t) + 2);
-        let mut phases = IndexSet::from([start.clone()]);
-        let (mut moves, mut departures) = (Vec::new(), Vec::new());
-        while let Some(state) = phases.get_index(departures.len()).cloned() {
-            let mut leaving = Servers::exactly(0);
-            for (servers, step) in rule.completions_for_any_n(&state) {
-                if step.last_start.is_some() {
-                    leaving = leaving + servers;
-                }
-                let behind = start.behind;
-                let (to, _) = phases.insert_full(State { behind, ..step.to });
-                moves.push((departures.len(), to, servers));
+        let phases = explore([start.clone()], |state| {
+            Vec::from_iter(rule.completions_for_any_n(state).map(|(servers, step)| {
+                let (behind, departs) = (start.behind, step.last_start.is_some());
+                (State { behind, ..step.to }, (servers, departs))
+            }))
+        });
+        let (mut moves, mut departures) =
+            (Vec::new(), vec![Servers::exactly(0); phases.states.len()]);
+        for (from, to, &(servers, departs)) in phases.moves() {
+            moves.push((from, to, servers));
+            if departs {
+                departures[from] = departures[from] + servers;
             }
-            departures.push(leaving);
         }
         Ok(Self { moves, departures })
     }

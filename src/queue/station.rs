@@ -1,11 +1,11 @@
 //! The MAP/PH/c queue: Markovian arrivals, phase-type service, c servers, first come first served.
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use num_traits::{One, Zero};
 
 use super::Metric;
 use super::size::{check_states, compositions};
-use crate::chain::{Blocks, FiniteReward, Generator, LevelFunction, Qbd, Rates};
+use crate::chain::{FiniteReward, Generator, LevelFunction, Qbd, QbdStates, Rates, Shift, explore};
 use crate::error::{Error, Result};
 use crate::number::{Rational, Vector, whole};
 
@@ -41,11 +41,18 @@ struct State {
     busy: Vec<u32>,
 }
 
-/// A station's states by their jobs. An infinite chain lists them through c jobs, which is level 1.
-pub struct StationStates {
-    states: IndexSet<State>,
-    boundary: usize,
+/// A level more is a waiting job more.
+impl Shift for State {
+    fn shifted(&self, levels: i64) -> Self {
+        Self {
+            jobs: self.jobs.saturating_add_signed(levels),
+            ..self.clone()
+        }
+    }
 }
+
+/// A station's states by their jobs. In an infinite chain level 1 has c jobs.
+pub struct StationStates(QbdStates<State>);
 
 impl MapPh {
     /// The phase of the arrivals alone, and the rate of arrivals in each.
@@ -144,21 +151,13 @@ impl Station<'_> {
         }
     }
 
-    /// All that the empty queue reaches, where `steps` gives the states after one.
-    fn search(&self, steps: impl Fn(&State) -> Vec<State>) -> IndexSet<State> {
-        let empty = |arrival| State {
+    /// The empty queue, in each phase of the arrivals.
+    fn empty(&self) -> impl Iterator<Item = State> {
+        (0..self.laws.quiet.shape().0).map(|arrival| State {
             jobs: 0,
             arrival,
             busy: vec![0; self.laws.first.len()],
-        };
-        let mut states = IndexSet::from_iter((0..self.laws.quiet.shape().0).map(empty));
-        let mut visited = 0;
-        while let Some(state) = states.get_index(visited) {
-            states.extend(steps(state));
-            visited += 1;
-        }
-        states.sort_unstable();
-        states
+        })
     }
 
     /// The queue with room for `most` jobs, in service or waiting.
@@ -174,21 +173,13 @@ impl Station<'_> {
         let count = below.saturating_add(at.saturating_mul((most - busy + 1).into()));
         check_states(count)?;
         self.check_moves(count)?;
-        let targets = |state: &State| self.moves(state, most).into_iter().map(|(to, _)| to);
-        let states = self.search(|state| targets(state).collect());
-        let entries = states.iter().enumerate().flat_map(|(from, state)| {
-            let place = |to| states.get_index_of(&to).expect("the search is closed");
-            let moves = self.moves(state, most).into_iter();
-            moves.map(move |(to, rate)| (from, place(to), rate))
-        });
-        let generator = Generator::new(states.len(), entries)?;
-        let rewards = self.rewards(&Vec::from_iter(states.iter().cloned()), most);
+        let found = explore(self.empty(), |state| self.moves(state, most)).sorted(|_| ());
+        let rewards = self.rewards(&found.states, most);
         let rewards = rewards.map(|(metric, reward)| (metric.to_string(), reward));
-        let boundary = states.len();
         Ok((
-            generator,
+            found.generator(Rational::clone)?,
             rewards.into_iter().collect(),
-            StationStates { states, boundary },
+            StationStates(QbdStates::finite(found.states)),
         ))
     }
 
@@ -200,44 +191,11 @@ impl Station<'_> {
         let (servers, (below, at)) = (u64::from(self.servers), self.sizes(self.servers));
         Qbd::check_size(below, at)?;
         self.check_moves(below + 2 * at)?;
-        let with_jobs = |state: &State, jobs| State {
-            jobs,
-            ..state.clone()
-        };
-        let lowest = |state: &State| with_jobs(state, state.jobs.min(servers));
-        let states = self.search(|state| {
-            let mut moves = self.moves(state, u64::MAX);
-            if state.jobs == servers {
-                moves.extend(self.moves(&with_jobs(state, servers + 1), u64::MAX));
-            }
-            moves.iter().map(|(to, _)| lowest(to)).collect()
-        });
-        let boundary = states.partition_point(|state| state.jobs < servers);
-        let states = StationStates { states, boundary };
-        let start = |level: usize| states.first_on(level);
-        let block = |source: usize, target: usize| {
-            let mut entries = Vec::new();
-            for from in start(source)..start(source + 1) {
-                for (to, rate) in self.moves(&states.get(from), u64::MAX) {
-                    if (to.jobs + 1).saturating_sub(servers) == target as u64 {
-                        let place = states.states.get_index_of(&lowest(&to));
-                        let place = place.expect("the search is closed") - start(target.min(1));
-                        entries.push((from - start(source), place, rate));
-                    }
-                }
-            }
-            let size = |level| start(level + 1) - start(level);
-            Rates::new(size(source), size(target), entries)
-        };
-        let qbd = Qbd::new(Blocks {
-            boundary: block(0, 0)?,
-            boundary_up: block(0, 1)?,
-            boundary_down: block(1, 0)?,
-            down: block(2, 1)?,
-            local: block(2, 2)?,
-            up: block(2, 3)?,
-        })?;
-        let listed = Vec::from_iter((0..start(3)).map(|index| states.get(index)));
+        let level = |state: &State| (state.jobs + 1).saturating_sub(servers) as usize;
+        let moves = |state: &State| self.moves(state, u64::MAX);
+        let (states, blocks) = QbdStates::explore(self.empty(), level, |_| (), moves);
+        let qbd = Qbd::new(blocks.rates(states.sizes(), Rational::clone)?)?;
+        let listed = Vec::from_iter((0..states.through(2)).map(|index| states.get(index)));
         let unlimited = |(metric, reward): (Metric, FiniteReward)| {
             let scale = reward.per.map_or(Rational::one(), |_| arrival_rate.recip());
             let values = LevelFunction::continuing(&qbd, &reward.values.times(&scale));
@@ -245,7 +203,7 @@ impl Station<'_> {
         };
         let rewards = self.rewards(&listed, u64::MAX).into_iter();
         let rewards = rewards.filter_map(unlimited).collect();
-        Ok((qbd, rewards, states))
+        Ok((qbd, rewards, StationStates(states)))
     }
 
     /// Arrivals do not see time averages, so a metric of jobs is a mean divided by a rate of arrivals.
@@ -289,25 +247,8 @@ impl Station<'_> {
 }
 
 impl StationStates {
-    fn first_on(&self, level: usize) -> usize {
-        let phases = self.states.len() - self.boundary;
-        level
-            .checked_sub(1)
-            .map_or(0, |above| self.boundary + above * phases)
-    }
-
-    fn get(&self, index: usize) -> State {
-        let Some(above) = index.checked_sub(self.boundary) else {
-            return self.states[index].clone();
-        };
-        let phases = self.states.len() - self.boundary;
-        let mut state = self.states[self.boundary + above % phases].clone();
-        state.jobs += (above / phases) as u64;
-        state
-    }
-
     pub fn jobs(&self, index: usize) -> u64 {
-        self.get(index).jobs
+        self.0.get(index).jobs
     }
 
     /// The jobs, the phase of the arrivals from 1, and the servers in each phase: `(3;1;0,2)`.
@@ -316,13 +257,13 @@ impl StationStates {
             jobs,
             arrival,
             busy,
-        } = self.get(index);
+        } = self.0.get(index);
         let busy = Vec::from_iter(busy.iter().map(u32::to_string)).join(",");
         format!("({jobs};{};{busy})", arrival + 1)
     }
 
     /// The jobs on level 1, or in the largest state of a finite chain.
     pub fn listed_jobs(&self) -> u64 {
-        self.states.last().map_or(0, |state| state.jobs)
+        self.jobs(self.0.through(1) - 1)
     }
 }

@@ -1,7 +1,7 @@
 //! The long run of a finite chain that may have several closed classes.
 
 use num_bigint::BigInt;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 use rayon::prelude::*;
 
 use super::fractions::fits;
@@ -10,7 +10,7 @@ use super::{finite, linear};
 use crate::certificate::check_long_run;
 use crate::chain::Generator;
 use crate::error::{Error, Result};
-use crate::number::{Rational, Vector, lcm, whole};
+use crate::number::{Rational, Vector, whole};
 
 /// Where a chain spends its time in the end.
 pub struct LongRun {
@@ -70,7 +70,7 @@ pub fn long_run(generator: &Generator, initial: &Vector, bits: Option<u128>) -> 
     let parts = classes
         .iter()
         .map(|class| (&class.states, class.distribution.times(&class.chance)));
-    let distribution = scattered(states, parts);
+    let distribution = Vector::scattered(states, parts);
     let surplus = initial.clone().minus(&distribution);
     let sojourn = potential(
         generator,
@@ -130,30 +130,10 @@ fn potential(
     Ok(linear::solve(&rows, &[Vector::new(side, denominator)])?.remove(0))
 }
 
-/// The vector on all states that has each part on its own sorted states, and zero elsewhere.
-pub(super) fn scattered<'a>(
-    states: usize,
-    parts: impl IntoIterator<Item = (&'a Vec<usize>, Vector)>,
-) -> Vector {
-    let mut parts = Vec::from_iter(parts);
-    if let Some((_, whole)) = parts.pop_if(|(own, _)| own.len() == states) {
-        return whole;
-    }
-    let denominator = (parts.iter()).fold(BigInt::one(), |common, (_, part)| {
-        lcm(&common, part.denominator())
-    });
-    let mut numerators = vec![BigInt::zero(); states];
-    for (own, part) in parts {
-        let factor = &denominator / part.denominator();
-        for (&state, numerator) in own.iter().zip(part.into_parts().0) {
-            numerators[state] = numerator * &factor;
-        }
-    }
-    Vector::new(numerators, denominator)
-}
-
 #[cfg(test)]
 mod tests {
+    use num_traits::One;
+
     use super::*;
 
     #[test]

@@ -11,9 +11,11 @@ mod infinite;
 mod linear;
 mod long_run;
 mod mds;
+mod multifrontal;
 mod one_sided;
 mod passage;
 mod plane;
+mod refinement;
 mod replication;
 mod sparse;
 
@@ -24,8 +26,9 @@ pub use closed_form::{
 };
 pub use delay::{DelaySolver, Means};
 pub use enclosed::{EnclosedClass, enclosed_classes, enclosed_means};
+pub use float::GUARD_DIGITS;
 pub use fractions::{AFFORDABLE_BITS, Fractions, cheap_bits, fits, is_affordable};
-pub use infinite::{GUARD_DIGITS, QbdSolver};
+pub use infinite::QbdSolver;
 pub use long_run::{ClosedClass, LongRun, check_solution_size, long_run, short_long_run};
 pub use mds::{Effort, Enclosed, MdsRequest, mds_delay};
 pub use passage::solve_passage;

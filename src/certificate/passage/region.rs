@@ -1,13 +1,11 @@
 //! What the transitions alone say about a passage, whatever their rates.
 
-use std::collections::VecDeque;
-
 use num_traits::Zero;
 
 use super::{Measure, Passage};
 use crate::certificate::finite::{check_length, check_probabilities};
 use crate::certificate::{Condition, Failure};
-use crate::chain::Generator;
+use crate::chain::{Generator, predecessors, reach};
 
 /// The states that matter to a passage.
 pub struct Region {
@@ -33,31 +31,32 @@ impl Region {
         Condition::Shape.require(listed.all(|&state| state < states), detail)?;
         check_probabilities(&passage.start, "the start")?;
 
-        let distances = distances(generator, passage);
-        let is_target: Vec<_> = distances.iter().map(|&steps| steps == Some(0)).collect();
-        let weights = passage.start.numerators();
-        let mut is_seen: Vec<_> = weights.iter().map(|weight| !weight.is_zero()).collect();
-        let mut pending: Vec<_> = (0..states).filter(|&state| is_seen[state]).collect();
-        let distance = pending.iter().filter_map(|&state| distances[state]).min();
-        let (mut open, mut may_fail) = (Vec::new(), false);
-        while let Some(state) = pending.pop() {
-            if distances[state].is_none() {
-                may_fail = true;
-            } else if !is_target[state] {
-                open.push(state);
-                for (to, _) in rates.row(state) {
-                    if !std::mem::replace(&mut is_seen[to], true) {
-                        pending.push(to);
-                    }
-                }
-            }
-        }
-        open.sort_unstable();
+        let mut is_avoided = vec![false; states];
+        (passage.avoid.iter()).for_each(|&state| is_avoided[state] = true);
+        let moves = rates.entries().map(|(from, to, _)| (from, to));
+        let sources = predecessors(states, moves.filter(|&(from, _)| !is_avoided[from]));
+        let target = passage.target.iter().copied();
+        let succeeds = reach(states, target, |state| sources[state].iter().copied());
+        drop(sources);
+
+        let is_open = |state| succeeds.distance(state) > Some(0);
+        let start = (0..states).filter(|&state| !passage.start.numerators()[state].is_zero());
+        let onward = |from| {
+            rates
+                .row(from)
+                .map(|(to, _)| to)
+                .filter(move |_| is_open(from))
+        };
+        let visited = reach(states, start.clone(), onward);
+        let mut visited = (0..states).filter(|&state| visited.contains(state));
         Ok(Self {
-            open,
-            is_target,
-            may_fail,
-            distance,
+            open: visited.clone().filter(|&state| is_open(state)).collect(),
+            is_target: Vec::from_iter((0..states).map(|state| succeeds.distance(state) == Some(0))),
+            may_fail: visited.any(|state| !succeeds.contains(state)),
+            distance: start
+                .filter_map(|state| succeeds.distance(state))
+                .min()
+                .map(u64::from),
         })
     }
 
@@ -65,27 +64,4 @@ impl Region {
     pub fn place(&self, state: usize) -> Option<usize> {
         self.open.binary_search(&state).ok()
     }
-}
-
-/// From each state, the fewest transitions to the target that pass no state to avoid.
-fn distances(generator: &Generator, passage: &Passage) -> Vec<Option<u64>> {
-    let mut is_avoided = vec![false; generator.states()];
-    for &state in &passage.avoid {
-        is_avoided[state] = true;
-    }
-    let mut sources = vec![Vec::new(); generator.states()];
-    for (from, to, _) in generator.rates().entries() {
-        if !is_avoided[from] {
-            sources[to].push(from);
-        }
-    }
-    let mut distances = vec![None; generator.states()];
-    let mut pending: VecDeque<_> = passage.target.iter().map(|&state| (state, 0)).collect();
-    while let Some((state, distance)) = pending.pop_front() {
-        if distances[state].is_none() {
-            distances[state] = Some(distance);
-            pending.extend(sources[state].iter().map(|&from| (from, distance + 1)));
-        }
-    }
-    distances
 }

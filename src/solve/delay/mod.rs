@@ -1,6 +1,7 @@
 //! Tails and quantiles of the request delay: chooses what the checker computes, and finds its witnesses.
 
 mod quantile;
+mod trial;
 
 use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
@@ -14,6 +15,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::number::{Enclosure, Polynomial, Rational, Vector, whole};
 use crate::queue::mds::Side;
 use crate::queue::{DelayKind, DelayQuestion};
+use trial::{Trial, leading_zeros};
 
 /// Bits, at the first try, for a tail that is small.
 const SPARE_BITS: u64 = 10;
@@ -32,13 +34,6 @@ pub enum Means<'a> {
     Levels(&'a QbdSolver),
     OneSided(Box<OneSided<'a>>, Side),
     Plane(&'a PlaneSolver),
-}
-
-/// A checked chance, and where it is believed to lie on this chain. The two differ where the check is one-sided.
-#[derive(Clone)]
-struct Trial {
-    chance: Chance,
-    believed: Enclosure,
 }
 
 impl<'a> DelaySolver<'a> {
@@ -211,24 +206,5 @@ fn raised(chance: Reward) -> Reward {
         terms: Function::uniform(1, &[], Polynomial::constant(2)),
         table,
         ..chance
-    }
-}
-
-impl Trial {
-    fn time(&self) -> &Rational {
-        self.chance.time()
-    }
-
-    /// The binary places to which it is known, or one more.
-    fn resolution(&self) -> u64 {
-        leading_zeros(&(self.believed.hi() - self.believed.lo())).saturating_add(1)
-    }
-}
-
-/// A number z with 2^−(z + 2) < `value` < 2^−z, for a value from 0 to 1/2.
-fn leading_zeros(value: &Rational) -> u64 {
-    match value.is_zero() {
-        true => u64::MAX,
-        false => (value.denom().bits()).saturating_sub(value.numer().bits() + 1),
     }
 }

@@ -7,12 +7,11 @@ use std::f64::consts::LN_2;
 
 use num_traits::{One, Signed, ToPrimitive};
 
-use super::{Trial, leading_zeros};
+use super::trial::{Trial, leading_zeros};
 use crate::certificate::Chance;
 use crate::error::{Error, ErrorKind, Result};
 use crate::number::{Enclosure, Rational, whole};
 use crate::solve::float::power_of_two;
-use crate::solve::one_sided::exponent;
 
 /// The most trials. Thirty suffice for thousands of digits.
 const MAX_TRIALS: usize = 60;
@@ -164,7 +163,7 @@ fn agreement(one: &Rational, other: &Rational) -> u64 {
 /// The natural logarithm, for numbers past the range of floats too, and accurate near 1.
 fn logarithm(value: &Rational) -> f64 {
     let float = |value: Rational| value.to_f64().unwrap_or(f64::NAN);
-    match exponent(value).unwrap_or(0) {
+    match value.exponent().unwrap_or(0) {
         -1..=1 => float(value - whole(1)).ln_1p(),
         exponent => float(value * power_of_two(-exponent)).ln() + exponent as f64 * LN_2,
     }
@@ -178,6 +177,6 @@ fn exponential(value: f64) -> Rational {
 }
 
 fn shortened(value: &Rational, bits: u64) -> Rational {
-    let scale = power_of_two(bits as i64 - exponent(value).unwrap_or(0));
+    let scale = power_of_two(bits as i64 - value.exponent().unwrap_or(0));
     (value * &scale).ceil() / scale
 }

@@ -10,7 +10,6 @@ use crate::chain::Generator;
 use crate::error::Result;
 use crate::number::{Enclosure, Vector, whole};
 use crate::solve::GUARD_DIGITS;
-use crate::solve::long_run::scattered;
 
 /// The checked long-run mean of each reward, with its witness. It has `digits` digits, unless the chain is
 /// too stiff for floats or a limit comes first.
@@ -31,7 +30,7 @@ pub fn enclosed_means(
         let (potentials, means): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
         let (lower, upper) = from_each_state(generator, ending, &means, guarded).unzip();
         let witness = Potential {
-            potential: scattered(generator.states(), classes.iter().zip(potentials)),
+            potential: Vector::scattered(generator.states(), classes.iter().zip(potentials)),
             lower,
             upper,
         };
@@ -93,7 +92,7 @@ fn from_each_state(
             let end = if sign < 0 { mean.lo() } else { mean.hi() };
             (class, Vector::constant(Vec::len(class), end))
         };
-        let known = scattered(
+        let known = Vector::scattered(
             generator.states(),
             reach.classes.iter().zip(means).map(part),
         );

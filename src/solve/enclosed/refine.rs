@@ -1,4 +1,4 @@
-//! Iterative refinement: each round solves for the exact residual in floats, and gains some 35 bits.
+//! The equations of a finite chain, refined from its sparse solver in floats.
 
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
@@ -6,9 +6,9 @@ use num_traits::{Signed, Zero};
 use crate::certificate::Approximation;
 use crate::chain::{Generator, Step};
 use crate::number::{Enclosure, Rational, Vector, whole};
-use crate::progress::Meter;
 use crate::solve::GUARD_DIGITS;
 use crate::solve::float::{bits_for, magnitude, rate_magnitude, to_dyadic, to_float, to_floats};
+use crate::solve::refinement::{Guess, OnSetback};
 use crate::solve::sparse::{Side, Solver};
 
 /// The most bits in the values, all together.
@@ -17,8 +17,6 @@ const MAX_ROUNDS: usize = 2_000;
 /// The most bits that one round asks of the floats; and the most if no other round need then follow.
 const ROUND_BITS: i64 = 36;
 const LAST_ROUND_BITS: i64 = 42;
-/// How many rounds in a row may fail to quarter the residual, once the solver cannot try harder.
-const MAX_SETBACKS: usize = 3;
 /// How far below its terms a sum of both signs is followed, in bits, before it is left around zero.
 const CANCELLED_BITS: i64 = 512;
 
@@ -31,22 +29,6 @@ pub struct Refiner<'a> {
     solver: Solver,
     /// The floats hold the rates times 2^−`rate_exponent`.
     rate_exponent: i64,
-}
-
-/// Values in all states, and by how much they miss each equation: `offset` plus `residual`.
-#[derive(Clone)]
-struct Guess {
-    values: Vector,
-    residual: Vector,
-    offset: Rational,
-    /// The least and the greatest entry of `residual`.
-    range: Enclosure,
-}
-
-impl Guess {
-    fn size(&self) -> Rational {
-        self.range.lo().abs().max(self.range.hi().abs())
-    }
 }
 
 impl<'a> Refiner<'a> {
@@ -94,7 +76,7 @@ impl<'a> Refiner<'a> {
         is_shown: bool,
     ) -> (Vector, Enclosure) {
         let (zeros, floor) = (Vector::zeros(reward.len()), floor_of(reward));
-        let range = |guess: &Guess| &guess.range + &guess.offset.clone().into();
+        let range = |guess: &Guess| &residual_range(guess) + &guess.scalar().into();
         let lacking = |guess: &Guess| {
             let range = range(guess);
             let is_certain = || is_shown && !range.value(digits).is_rounded;
@@ -122,7 +104,7 @@ impl<'a> Refiner<'a> {
         let unit = self.unit_margin(Side::Function)?;
         let (radius, floor) = (start.dot(&unit), floor_of(&source).or(floor_of(&known)));
         let guess = self.refine(Side::Function, known, source, |guess| {
-            let value = around(start.dot(&guess.values), &radius * guess.size());
+            let value = around(start.dot(&guess.values), &radius * residual_size(guess));
             lacking_bits(&value, digits, floor)
         });
         Some(with_margin(guess, &unit))
@@ -138,7 +120,7 @@ impl<'a> Refiner<'a> {
             let least = open
                 .clone()
                 .min_by_key(|&state| &guess.values.numerators()[state])?;
-            let time = around(guess.values.get(least), &radius * guess.size());
+            let time = around(guess.values.get(least), &radius * residual_size(guess));
             lacking_bits(&time, digits, None)
         });
         Some(with_margin(guess, &unit))
@@ -148,8 +130,10 @@ impl<'a> Refiner<'a> {
     fn unit_margin(&mut self, side: Side) -> Option<Vector> {
         let ones = Vector::constant(self.open?.len(), &whole(2));
         let zeros = Vector::zeros(self.generator.states());
-        let lacking =
-            |guess: &Guess| Some(exponent(&guess.size()) + 4).filter(|_| guess.size() > whole(1));
+        let lacking = |guess: &Guess| {
+            let size = Some(residual_size(guess)).filter(|size| *size > whole(1))?;
+            Some(size.exponent()? + 4)
+        };
         let guess = self.refine(side, zeros, ones, lacking);
         lacking(&guess).is_none().then_some(guess.values)
     }
@@ -162,91 +146,75 @@ impl<'a> Refiner<'a> {
         residual: Vector,
         lacking: impl Fn(&Guess) -> Option<i64>,
     ) -> Guess {
-        let mut guess = self.guess(values, residual, whole(0));
-        // A round can make things worse, and yet lead on. This is the best guess before it.
-        let (mut best, mut setbacks) = (None::<Guess>, 0);
-        let (meter, first) = (Meter::start("bits"), exponent(&guess.size()));
-        for _ in 0..MAX_ROUNDS {
-            let Some(bits) = lacking(&guess) else {
+        let lacking = |guess: &Guess, _| lacking(guess).map_or(0, |bits| bits.max(4));
+        let (mut guess, mut rounds) = (self.guess(values, residual), 0);
+        let mut on_setback = OnSetback::Stop;
+        loop {
+            let mut is_spent = false;
+            let is_done = guess.refine(on_setback, lacking, |guess, size, bits| {
+                let length = guess.values.denominator().bits() * guess.values.len() as u64;
+                rounds += 1;
+                is_spent = rounds > MAX_ROUNDS || length > MAX_VALUE_BITS || self.solver.is_spent();
+                (!is_spent).then(|| self.correction(side, &guess.residual[0], size, bits))?
+            });
+            if is_done || is_spent || on_setback == OnSetback::Endure {
                 return guess;
-            };
-            let gained = (first - exponent(&guess.size())).max(0);
-            meter.reach(gained, gained + bits);
-            let length = guess.values.denominator().bits() * guess.values.len() as u64;
-            if length > MAX_VALUE_BITS || self.solver.is_spent() || setbacks > MAX_SETBACKS {
-                break;
             }
-            let record = best.as_ref().unwrap_or(&guess).size();
-            if let Some(correction) = self.correction(side, &guess.residual, bits) {
-                let residual = self.change(side, &correction).plus(&guess.residual);
-                let next = self.guess(correction, residual, guess.offset.clone());
-                if next.size() < record {
-                    best = None;
-                } else if best.is_none() {
-                    best = Some(guess.clone());
-                }
-                let values = next.values.plus(&guess.values);
-                guess = Guess { values, ..next };
-            }
-            if guess.size() * whole(4) <= record {
-                setbacks = 0;
-            } else if self.solver.try_harder() {
-                guess = best.take().unwrap_or(guess);
-            } else {
-                setbacks += 1;
+            if !self.solver.try_harder() {
+                on_setback = OnSetback::Endure;
             }
         }
-        best.unwrap_or(guess)
     }
 
-    /// In Poisson's equation a constant is no error, so the residual at the root moves to the offset.
-    fn guess(&self, values: Vector, residual: Vector, mut offset: Rational) -> Guess {
+    /// In Poisson's equation a constant is no error, so the residual at the root is taken for the mean.
+    fn guess(&self, values: Vector, residual: Vector) -> Guess {
         let (mut entries, denominator) = residual.into_parts();
+        let mut mean = BigInt::zero();
         if let Some(root) = self.root() {
-            let shift = entries[root].clone();
-            entries.iter_mut().for_each(|entry| *entry -= &shift);
-            offset += Rational::new(shift, denominator.clone());
+            mean.clone_from(&entries[root]);
+            entries.iter_mut().for_each(|entry| *entry -= &mean);
         }
-        let residual = Vector::new(entries, denominator);
-        let (least, greatest) = residual.range().unwrap_or_default();
         Guess {
             values,
-            residual,
-            offset,
-            range: Enclosure::between(least, greatest),
+            scalars: Vector::new(vec![mean], denominator.clone()),
+            residual: [Vector::new(entries, denominator)],
         }
     }
 
-    /// What should cancel `bits` bits of `residual`, in all states. None if the floats overflow.
-    fn correction(&mut self, side: Side, residual: &Vector, bits: i64) -> Option<Vector> {
-        let exponent = magnitude(residual)?;
+    /// What should cancel `bits` bits of a residual of about 2^`size`. None if the floats overflow.
+    fn correction(&mut self, side: Side, residual: &Vector, size: i64, bits: i64) -> Option<Guess> {
         let bits = if bits > LAST_ROUND_BITS {
             ROUND_BITS
         } else {
-            bits.max(4)
+            bits
         };
         let reduction = 0.5f64.powi(bits as i32);
-        let mut solution = self
-            .solver
-            .solve(side, &to_floats(residual, exponent), reduction);
+        let mut solution = (self.solver).solve(side, &to_floats(residual, size), reduction);
         if let Some(open) = self.open {
             let on_open = std::mem::replace(&mut solution, vec![0.0; self.generator.states()]);
             (open.iter().zip(on_open)).for_each(|(&state, value)| solution[state] = value);
         }
-        to_dyadic(&solution, exponent - self.rate_exponent)
-    }
-
-    /// What a correction adds to the residual.
-    fn change(&self, side: Side, correction: &Vector) -> Vector {
-        let change = match side {
-            Side::Function => self.generator.apply(correction),
-            Side::Measure => self.generator.net_flow(correction),
+        let values = to_dyadic(&solution, size - self.rate_exponent)?;
+        let mut change = match side {
+            Side::Function => self.generator.apply(&values),
+            Side::Measure => self.generator.net_flow(&values),
         };
-        match self.open {
-            Some(open) => change.select(open.iter().copied()),
-            None => change,
+        if let Some(open) = self.open {
+            change = change.select(open.iter().copied());
         }
+        Some(self.guess(values, change))
     }
+}
+
+fn residual_range(guess: &Guess) -> Enclosure {
+    let (least, greatest) = guess.residual[0].range().unwrap_or_default();
+    Enclosure::between(least, greatest)
+}
+
+/// The greatest magnitude in the residual.
+fn residual_size(guess: &Guess) -> Rational {
+    let range = residual_range(guess);
+    range.lo().abs().max(range.hi().abs())
 }
 
 /// The distinct rates over a power of two, and its exponent.
@@ -261,18 +229,13 @@ fn float_rates(generator: &Generator) -> (Vec<f64>, i64) {
 
 fn with_margin(guess: Guess, unit: &Vector) -> Approximation {
     Approximation {
-        margin: unit.times(&guess.size()),
+        margin: unit.times(&residual_size(&guess)),
         values: guess.values,
     }
 }
 
 fn around(centre: Rational, radius: Rational) -> Enclosure {
     Enclosure::between(&centre - &radius, centre + radius)
-}
-
-/// The binary exponent, give or take one.
-fn exponent(value: &Rational) -> i64 {
-    value.numer().bits() as i64 - value.denom().bits() as i64
 }
 
 /// The exponent of the width at which a mean of these terms is left around zero, if it can be zero.
@@ -290,9 +253,9 @@ fn lacking_bits(value: &Enclosure, digits: u32, floor: Option<i64>) -> Option<i6
     let width = value.hi() - value.lo();
     if value.contains(&Rational::zero()) {
         return floor
-            .is_none_or(|floor| exponent(&width) > floor)
+            .is_none_or(|floor| width.exponent() > Some(floor))
             .then_some(ROUND_BITS.max(bits_for(digits) + 4));
     }
     let size = value.lo().abs().min(value.hi().abs());
-    Some(exponent(&(width / size)) + bits_for(digits) + 2)
+    Some((width / size).exponent()? + bits_for(digits) + 2)
 }

@@ -3,7 +3,6 @@
 use num_bigint::BigInt;
 
 use super::linear::{Allowance, System, Unsolved};
-use super::long_run::scattered;
 use crate::certificate::check_stationary;
 use crate::chain::Generator;
 use crate::error::{Error, Result};
@@ -41,7 +40,7 @@ fn checked(
         .transpose()?;
     let irreducible = restricted.as_ref().unwrap_or(generator);
     let accepted = |on_class: Vector| {
-        let distribution = scattered(generator.states(), [(class, on_class)]);
+        let distribution = Vector::scattered(generator.states(), [(class, on_class)]);
         check_stationary(generator, &distribution).map(|()| distribution)
     };
     match fast(irreducible).map(accepted) {

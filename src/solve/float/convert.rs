@@ -5,7 +5,7 @@ use num_traits::{One, Signed, Zero};
 use rayon::prelude::*;
 
 use super::{CHUNK, largest};
-use crate::chain::Rates;
+use crate::chain::{Blocks, Qbd, Rates};
 use crate::number::{Rational, Vector, whole};
 
 /// Rates as `(to, rate)`, row by row.
@@ -19,8 +19,7 @@ pub fn magnitude(vector: &Vector) -> Option<i64> {
 
 /// The binary exponent of the largest rate, give or take one.
 pub fn rate_magnitude(rates: &Rates) -> Option<i64> {
-    let distinct = rates.distinct().iter();
-    (distinct.map(|rate| rate.numer().bits() as i64 - rate.denom().bits() as i64)).max()
+    rates.distinct().iter().filter_map(Rational::exponent).max()
 }
 
 /// The value times 2^−`exponent`.
@@ -40,13 +39,17 @@ pub fn to_floats(vector: &Vector, exponent: i64) -> Vec<f64> {
     entries.with_min_len(CHUNK).map(convert).collect()
 }
 
-/// The rates times 2^−`exponent`.
-pub fn to_sparse_rows(rates: &Rates, exponent: i64) -> SparseRows {
-    let mut rows = vec![Vec::new(); rates.shape().0];
-    for (from, to, rate) in rates.entries() {
-        rows[from].push((to, to_float(rate, exponent)));
-    }
-    rows
+/// The rates of a QBD over a power of two, and its exponent.
+pub fn to_float_blocks(qbd: &Qbd) -> (Blocks<SparseRows>, i64) {
+    let mut largest = None;
+    (qbd.blocks()).map(|block| largest = largest.max(rate_magnitude(block)));
+    let exponent = largest.unwrap_or(0);
+    let rows = |rates: &Rates| {
+        let entry = |(to, rate): (usize, &Rational)| (to, to_float(rate, exponent));
+        let row = |from| rates.row(from).map(entry).collect();
+        (0..rates.shape().0).map(row).collect()
+    };
+    (qbd.blocks().map(rows), exponent)
 }
 
 /// The values times 2^`exponent`, to 56 bits of the largest; none if one is not finite.

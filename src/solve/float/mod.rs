@@ -1,19 +1,20 @@
 //! Floating-point tools for guessing. Nothing computed here is believed before the checker accepts it.
 
 mod convert;
-mod elimination;
 mod krylov;
 mod sweeps;
 mod vectors;
 
 pub use convert::{
-    SparseRows, magnitude, power_of_two, rate_magnitude, to_dyadic, to_float, to_floats,
-    to_sparse_rows,
+    SparseRows, magnitude, power_of_two, rate_magnitude, to_dyadic, to_float, to_float_blocks,
+    to_floats,
 };
-pub use elimination::{Elimination, likeliest_state};
 pub use krylov::Krylov;
 pub use sweeps::Sweeps;
-pub use vectors::{CHUNK, add_multiple, dot, largest};
+pub use vectors::{CHUNK, add_multiple, dot, largest, position_of_greatest};
+
+/// Digits beyond those asked for, so that the last one shown is certain.
+pub const GUARD_DIGITS: u32 = 3;
 
 /// The bits that hold this many decimal digits.
 pub fn bits_for(digits: u32) -> i64 {

@@ -39,3 +39,9 @@ pub fn largest(values: &[f64]) -> f64 {
     }
     rest.iter().copied().chain(most).fold(0.0, greater)
 }
+
+/// The position of the greatest entry that is a number.
+pub fn position_of_greatest(values: &[f64]) -> usize {
+    let numbers = values.iter().enumerate().filter(|pair| !pair.1.is_nan());
+    (numbers.max_by(|one, other| one.1.total_cmp(other.1))).map_or(0, |pair| pair.0)
+}

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use crate::certificate::Support;
-use crate::chain::{Generator, Qbd};
+use crate::chain::{Generator, Qbd, reach};
 use crate::error::Result;
 use crate::number::{Rational, whole};
 
@@ -58,18 +58,13 @@ pub fn closed_classes(qbd: &Qbd) -> Result<Vec<Vec<usize>>> {
 /// The checked set of all that `classes` lead to, with each phase taken on every level, unless
 /// that is every state.
 pub fn support(qbd: &Qbd, classes: &[Vec<usize>]) -> Option<Support> {
-    let mut holds = vec![false; qbd.states_through(1)];
-    let mut pending = classes.concat();
-    while let Some(state) = pending.pop() {
-        if !std::mem::replace(&mut holds[state], true) {
-            let above = (state >= qbd.boundary_states()).then(|| state + qbd.phases());
-            let moves = above
-                .into_iter()
-                .chain([state])
-                .flat_map(|from| qbd.transitions(from));
-            pending.extend(moves.map(|(to, _)| qbd.lowest_copy(to)));
-        }
-    }
+    let next = |state: usize| {
+        let above = (state >= qbd.boundary_states()).then(|| state + qbd.phases());
+        let moves = (above.into_iter().chain([state])).flat_map(|from| qbd.transitions(from));
+        moves.map(|(to, _)| qbd.lowest_copy(to))
+    };
+    let reached = reach(qbd.states_through(1), classes.concat(), next);
+    let holds = Vec::from_iter((0..qbd.states_through(1)).map(|state| reached.contains(state)));
     let depths = holds.contains(&false).then_some([2, 4 * qbd.phases()])?;
     let candidates = depths.map(|levels| Support {
         holds: holds.clone(),

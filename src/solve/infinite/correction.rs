@@ -8,7 +8,8 @@ use nalgebra::{DMatrix, DVector};
 use super::sojourn::sojourn_matrix;
 use super::tail::Class;
 use crate::chain::Blocks;
-use crate::solve::float::{Elimination, SparseRows, likeliest_state, to_floats};
+use crate::solve::float::{SparseRows, to_floats};
+use crate::solve::multifrontal::{Dissected, Link, Rooted};
 
 /// The factored chain.
 pub struct Corrector {
@@ -16,7 +17,7 @@ pub struct Corrector {
     sojourn: DMatrix<f64>,
     /// Each class's representative and absorption probabilities.
     classes: Vec<(usize, DVector<f64>)>,
-    boundary: Elimination,
+    boundary: Rooted,
 }
 
 /// A source, carried down to the boundary and solved there as far as it can be.
@@ -46,8 +47,11 @@ impl Corrector {
             projector.set_column(*representative, absorption);
         }
         let sojourn = sojourn_matrix(&blocks, &projector)?;
-        let censored = censored_boundary(&blocks, &sojourn);
-        let boundary = Elimination::new(&censored, likeliest_state(&censored))?;
+        // The states are taken to lie on a line, in their order.
+        let places = Vec::from_iter((0..blocks.boundary.len() as u32).map(|state| [0, state, 0]));
+        let links = censored_boundary(&blocks, &sojourn);
+        let censored = Dissected::new(&places, &links, vec![0.0; places.len()]);
+        let boundary = censored.rooted(censored.likeliest_from(0))?;
         Some(Self {
             blocks,
             sojourn,
@@ -85,7 +89,7 @@ impl Corrector {
         levels.reverse();
         let total = product(&self.blocks.boundary_up, above.as_slice())
             + DVector::from_column_slice(on_boundary);
-        let (boundary, leftover) = self.boundary.solve(total.as_slice());
+        let (boundary, leftover) = self.boundary.solve(total.data.into());
         Sweep {
             levels,
             boundary,
@@ -146,26 +150,26 @@ impl Sweep {
 }
 
 /// The chain as seen only on the boundary: boundary + boundary_up·N·boundary_down.
-fn censored_boundary(blocks: &Blocks<SparseRows>, sojourn: &DMatrix<f64>) -> SparseRows {
-    let mut rows = blocks.boundary.clone();
-    for (row, entrances) in rows.iter_mut().zip(&blocks.boundary_up) {
+fn censored_boundary(blocks: &Blocks<SparseRows>, sojourn: &DMatrix<f64>) -> Vec<Link> {
+    let (mut links, mut row) = (Vec::new(), vec![0.0; blocks.boundary.len()]);
+    for ((from, own), entrances) in (0..).zip(&blocks.boundary).zip(&blocks.boundary_up) {
+        links.extend(own.iter().map(|&(to, rate)| (from, to as u32, rate)));
         if entrances.is_empty() {
             continue;
         }
         for (phase, exits) in blocks.boundary_down.iter().enumerate() {
-            let time: f64 = entrances
+            let times = entrances
                 .iter()
-                .map(|&(to, rate)| rate * sojourn[(to, phase)])
-                .sum();
-            row.extend(
-                exits
-                    .iter()
-                    .filter(|_| time > 0.0)
-                    .map(|&(to, rate)| (to, time * rate)),
-            );
+                .map(|&(to, rate)| rate * sojourn[(to, phase)]);
+            let time = times.sum::<f64>().max(0.0);
+            exits.iter().for_each(|&(to, rate)| row[to] += time * rate);
+        }
+        for &(to, _) in blocks.boundary_down.iter().flatten() {
+            let rate = std::mem::take(&mut row[to]);
+            links.extend((rate > 0.0).then_some((from, to as u32, rate)));
         }
     }
-    rows
+    links
 }
 
 fn product(rows: &SparseRows, values: &[f64]) -> DVector<f64> {

@@ -35,13 +35,12 @@ use crate::certificate::{
 use crate::chain::{LevelFunction, Qbd};
 use crate::error::Result;
 use crate::number::{Enclosure, Rational, check_digits};
+use crate::solve::GUARD_DIGITS;
 use certified::Certified;
 use exact::Search;
 use refine::Refiner;
 use tail::Tail;
 
-/// Digits beyond those asked for, so that the last one shown is certain.
-pub const GUARD_DIGITS: u32 = 3;
 /// Rewards that are solved together; more would only cost memory.
 const BATCH: usize = 64;
 /// The most phases in a small chain, for which exact tables are looked for at any cost.

@@ -44,7 +44,7 @@ pub fn stationary(qbd: &Qbd) -> Option<Stationary> {
     // Nearly every irrational distribution shows on level 1, which costs far less.
     read_through(1)?;
     let weights = read_through(phases + 1)?;
-    let level = |level| weights.select(qbd.index(level, 0)..qbd.index(level + 1, 0));
+    let level = |level| weights.select(qbd.level(level));
     let levels: Vec<_> = (1..=phases + 1).map(level).collect();
     let coefficients =
         (0..=phases).find_map(|order| combination(&levels[..order], &levels[order]))?;

@@ -1,17 +1,15 @@
 //! The table to any number of digits, by iterative refinement.
 //!
-//! Each round solves for the exact residual in floats and gains some forty bits. The table grows by
-//! as many levels as those bits need, so its depth is never chosen in advance.
+//! In each round the table grows by as many levels as its new bits need, so its depth is never chosen in advance.
 
 use super::correction::{Corrector, Sweep};
 use super::tail::{Start, Tail, polynomial};
+use crate::certificate::Residual;
 use crate::chain::{LevelFunction, Qbd};
 use crate::error::{Error, Result};
-use crate::number::Vector;
-use crate::progress::Meter;
-use crate::solve::float::{
-    bits_for, magnitude, rate_magnitude, to_dyadic, to_floats, to_sparse_rows,
-};
+use crate::number::{Rational, Vector};
+use crate::solve::float::{bits_for, magnitude, to_dyadic, to_float_blocks, to_floats};
+use crate::solve::refinement::{Guess, OnSetback};
 
 /// The most entries in a table.
 const MAX_TABLE_ENTRIES: usize = 2_000_000;
@@ -36,36 +34,9 @@ pub struct Refiner {
     constant_effects: Vec<Vector>,
 }
 
-/// The change that a round makes to the potential, or the sum of all such changes.
-struct Step {
-    table: Vector,
-    /// One for each class.
-    constants: Vector,
-    /// The multiple of the descent that is taken off, as a vector of one entry: the guess at the mean.
-    mean: Vector,
-}
-
-/// f + Qh less the guess at the mean: on levels 0 and 1, whose denominator is long, and above.
-struct Deviation {
-    low: Vector,
-    high: Vector,
-}
-
-impl Deviation {
-    fn magnitude(&self) -> Option<i64> {
-        magnitude(&self.low).max(magnitude(&self.high))
-    }
-}
-
 impl Refiner {
     pub fn new(qbd: &Qbd, tail: &Tail) -> Result<Self> {
-        let mut largest = None;
-        qbd.blocks()
-            .map(|block| largest = largest.max(rate_magnitude(block)));
-        let rate_exponent = largest.unwrap_or(0);
-        let blocks = qbd
-            .blocks()
-            .map(|block| to_sparse_rows(block, rate_exponent));
+        let (blocks, rate_exponent) = to_float_blocks(qbd);
         let corrector = Corrector::new(blocks, &tail.classes).ok_or_else(|| {
             Error::input(
                 "the chain has no single stationary distribution that can be found: either some of its states \
@@ -99,88 +70,63 @@ impl Refiner {
     }
 
     /// A potential that fixes the mean to `digits` digits, or the best one within the limits.
+    ///
+    /// The unknowns are the table, the mean, and a constant for each class. The residual is f + Qh less the
+    /// mean: on levels 0 and 1, whose denominator is long, and above.
     pub fn potential(&self, qbd: &Qbd, tail: &Tail, start: &Start, digits: u32) -> LevelFunction {
-        let mut deviation = Deviation {
-            low: start.residual.low.clone(),
-            high: start.residual.high.clone(),
+        let Residual { low, high, .. } = &start.residual;
+        let first_size = magnitude(low).max(magnitude(high)).unwrap_or(0);
+        let table = Vector::zeros(qbd.boundary_states());
+        let mut guess = Guess::new(table, [low.clone(), high.clone()]);
+        let lacking = |guess: &Guess<2>, size| {
+            let mean_size = magnitude(&guess.scalars.select([0])).unwrap_or(size);
+            size - mean_size.max(first_size - MAX_LEADING_ZERO_BITS) + bits_for(digits) + 3
         };
-        let mut total = Step {
-            table: Vector::zeros(qbd.boundary_states()),
-            constants: Vector::zeros(tail.classes.len()),
-            mean: Vector::zeros(1),
-        };
-        let first_size = deviation.magnitude().unwrap_or(0);
-        let meter = Meter::start("bits");
-        while let Some(size) = deviation.magnitude() {
-            let mean_size = magnitude(&total.mean).unwrap_or(size);
-            let goal = mean_size.max(first_size - MAX_LEADING_ZERO_BITS) - bits_for(digits) - 3;
-            if size <= goal {
-                break;
-            }
-            meter.reach(first_size - size, first_size - goal);
-            let entries =
-                MAX_TABLE_ENTRIES.min((MAX_TABLE_BITS / (first_size - size + 64)) as usize);
-            let gain = BITS_PER_ROUND.min(size - goal + 4);
-            let Some(step) = self.step(&deviation, size, gain, entries / qbd.phases()) else {
-                break;
-            };
-            let next = self.after(qbd, tail, deviation, &step);
-            if next.magnitude() >= Some(size) {
-                break;
-            }
-            deviation = next;
-            total = Step {
-                table: total.table.plus(&step.table),
-                constants: total.constants.plus(&step.constants),
-                mean: total.mean.plus(&step.mean),
-            };
-        }
-        let constants = tail.classes.iter().zip(total.constants.iter());
+        guess.refine(OnSetback::Stop, lacking, |guess, size, bits| {
+            let entries = (MAX_TABLE_BITS / (first_size - size + 64)) as usize;
+            let max_levels = entries.min(MAX_TABLE_ENTRIES) / qbd.phases();
+            let [low, high] = guess.residual.each_ref().map(|part| to_floats(part, size));
+            let mut sweep = self.corrector.sweep(&[low, high].concat());
+            let mean = sweep.leftover / self.descent.leftover;
+            sweep.subtract(mean, &self.descent);
+            let tolerance = 0.5f64.powi(BITS_PER_ROUND.min(bits + 4) as i32);
+            let found = self.corrector.correction(sweep, tolerance, max_levels);
+            let values = to_dyadic(&found.table, size - self.rate_exponent)?;
+            let constants = to_dyadic(&found.constants, size - self.rate_exponent)?;
+            let mean = to_dyadic(&[mean], size - self.descent_exponent)?;
+            Some(Guess {
+                residual: self.change(qbd, tail, &values, &constants, &mean.get(0)),
+                scalars: mean.concatenated(&constants),
+                values,
+            })
+        });
+        let constants = tail.classes.iter().zip(guess.scalars.iter().skip(1));
         let constant = constants.fold(Vector::zeros(0), |sum, (class, factor)| {
             sum.plus(&class.absorption.times(&factor))
         });
+        let descent = tail.descent.times(&-guess.scalar());
         let found = LevelFunction {
-            table: total.table,
+            table: guess.values,
             polynomial: vec![constant],
         };
-        found
-            .plus(&start.potential)
-            .plus(&tail.descent.times(&-total.mean.get(0)))
+        found.plus(&start.potential).plus(&descent)
     }
 
-    /// The step that takes a deviation of about 2^`size` down by `gain` bits.
-    fn step(&self, deviation: &Deviation, size: i64, gain: i64, max_levels: usize) -> Option<Step> {
-        let mut source = to_floats(&deviation.low, size);
-        source.extend(to_floats(&deviation.high, size));
-        let mut sweep = self.corrector.sweep(&source);
-        let mean = sweep.leftover / self.descent.leftover;
-        sweep.subtract(mean, &self.descent);
-        let correction = self
-            .corrector
-            .correction(sweep, 2f64.powi(-gain as i32), max_levels);
-        Some(Step {
-            table: to_dyadic(&correction.table, size - self.rate_exponent)?,
-            constants: to_dyadic(&correction.constants, size - self.rate_exponent)?,
-            mean: to_dyadic(&[mean], size - self.descent_exponent)?,
-        })
-    }
-
-    /// The exact deviation after `step`. Its numbers stay short, since each round cancels the last.
-    fn after(&self, qbd: &Qbd, tail: &Tail, before: Deviation, step: &Step) -> Deviation {
-        let last_level = qbd.locate(step.table.len() - 1).0 + 1;
-        let (low, high) = qbd
-            .apply(&step.table, last_level)
-            .split_at(before.low.len());
-        let effects = self.constant_effects.iter().zip(step.constants.iter());
+    /// What a correction adds to the two parts of the residual, exactly.
+    fn change(
+        &self,
+        qbd: &Qbd,
+        tail: &Tail,
+        table: &Vector,
+        constants: &Vector,
+        mean: &Rational,
+    ) -> [Vector; 2] {
+        let last_level = qbd.locate(table.len() - 1).0 + 1;
+        let (low, high) = qbd.apply(table, last_level).split_at(qbd.states_through(1));
+        let effects = self.constant_effects.iter().zip(constants.iter());
         let low = effects.fold(low, |sum, (effect, factor)| {
             sum.plus(&effect.times(&factor))
         });
-        Deviation {
-            low: before
-                .low
-                .plus(&low)
-                .plus(&tail.descent_excess.times(&-step.mean.get(0))),
-            high: high.plus(&before.high),
-        }
+        [low.plus(&tail.descent_excess.times(&-mean)), high]
     }
 }

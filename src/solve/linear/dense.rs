@@ -5,7 +5,7 @@
 use rayon::prelude::*;
 
 use super::field::Field;
-use super::markowitz::{Entry, Step};
+use super::markowitz::{Active, Entry, Step};
 
 /// The fewest products that are worth a thread.
 const PRODUCTS_PER_THREAD: usize = 1 << 17;
@@ -27,8 +27,8 @@ struct Line {
 }
 
 impl Dense {
-    /// From the rows that are left with their numbers, and as many columns in order.
-    pub fn new(field: Field, rows: &[(usize, &[Entry])], columns: &[usize]) -> Self {
+    pub fn new(active: &Active) -> Self {
+        let (rows, columns) = active.rest();
         let spread = |(_, row): &(usize, &[Entry])| {
             let mut entries = vec![0; columns.len()];
             for &(column, value) in *row {
@@ -42,7 +42,7 @@ impl Dense {
             factors: Vec::with_capacity(columns.len()),
         };
         Self {
-            field,
+            field: active.field,
             entries: rows.iter().map(spread).collect(),
             rows: rows.iter().map(|row| row.0).enumerate().map(line).collect(),
             columns: columns.iter().copied().enumerate().map(line).collect(),

@@ -11,8 +11,8 @@ use super::field::Field;
 use super::lifting::{Expansion, Lifter};
 use super::lu::Obstacle;
 use super::matrix::Matrix;
+use super::solution::{Solution, Unsolved};
 use super::sums::Sums;
-use super::{Solution, Unsolved};
 use crate::progress::Meter;
 
 /// The most digits that are kept only in case the solution turns out to be integral.
@@ -92,16 +92,16 @@ fn solve_each(
     most_bits: usize,
 ) -> Result<Vec<Solution>, Unsolved> {
     let mut solutions: Vec<Solution> = Vec::new();
-    let mut doubts = 0;
+    let mut retries = 0;
     while let Some(right_side) = right_sides.get(solutions.len()) {
         // Solutions tend to share their denominator, and knowing it saves two thirds of the lifting.
         let known = solutions
             .last()
             .map_or(UBig::ONE, |last| last.denominator.clone());
-        let sums = Sums::new(right_side.len(), lifter.prime(), doubts);
+        let sums = Sums::new(right_side.len(), lifter.prime(), retries);
         match attempt(lifter, right_side, known, sums, expected_bits, most_bits)? {
             Some(solution) => solutions.push(solution),
-            None => doubts += 1,
+            None => retries += 1,
         }
     }
     Ok(solutions)

@@ -2,17 +2,17 @@
 
 use std::cmp::Reverse;
 
-use super::MAX_FACTOR_ENTRIES;
 use super::dense::Dense;
 use super::field::Field;
+use super::fill_in::MAX_ROWS;
 use super::markowitz::{Active, Entry};
 use super::matrix::Matrix;
-use super::outlook::MAX_ROWS;
+use super::solution::MAX_FACTOR_ENTRIES;
 use crate::progress::Meter;
 
-/// At the first of each pair of entries an elimination looks ahead, and gives up if it foresees the second.
-/// Both are in sixteenths of the limit. An early forecast can be a quarter too high.
-const LOOKS_AHEAD: [[usize; 2]; 3] = [[1, 24], [4, 20], [8, 18]];
+/// Once an elimination has made the first number of entries in a pair, it forecasts its fill-in, and gives up if
+/// that passes the second. Both are in sixteenths of the limit. An early forecast can be a quarter too high.
+const FORECASTS: [[usize; 2]; 3] = [[1, 24], [4, 20], [8, 18]];
 
 /// The factors of a matrix that is invertible modulo the prime.
 pub struct Factors {
@@ -45,7 +45,7 @@ impl Factors {
         let (mut pivots, mut inverses) = (Vec::new(), Vec::new());
         let mut turn_of_column = vec![0; matrix.size()];
         let entries = |sixteenths| MAX_FACTOR_ENTRIES / 16 * sixteenths;
-        let mut looks = LOOKS_AHEAD.map(|it| it.map(entries)).into_iter().peekable();
+        let mut forecasts = FORECASTS.map(|it| it.map(entries)).into_iter().peekable();
         let meter = Meter::start("states eliminated");
         for turn in 0..matrix.size() {
             crate::stop::checkpoint();
@@ -59,14 +59,15 @@ impl Factors {
             };
             let (row, column) = step.pivot;
             let (made, left) = (active.entries_made(), matrix.size() - turn);
-            let look = looks.next_if(|&[due, _]| made > due && left <= MAX_ROWS);
-            if made > MAX_FACTOR_ENTRIES || look.is_some_and(|[_, most]| active.will_pass(most)) {
+            let forecast = forecasts.next_if(|&[due, _]| made > due && left <= MAX_ROWS);
+            if made > MAX_FACTOR_ENTRIES || forecast.is_some_and(|[_, most]| active.will_pass(most))
+            {
                 return Err(Obstacle::TooDense);
             }
             // Even the sparsest pivot fills a quarter of the rest.
             let is_full = 4 * step.row.len() * step.column.len() > left * left;
             if dense.is_none() && is_full && made + left * left <= MAX_FACTOR_ENTRIES {
-                dense = Some(active.to_dense());
+                dense = Some(Dense::new(&active));
             }
             for (target, multiple) in step.column {
                 multiples[target].push((column, multiple));

@@ -3,10 +3,9 @@
 //! Modulo a prime every nonzero pivot is as accurate as any other, so sparsity alone decides:
 //! Markowitz's rule takes the entry whose row and column could create the least fill.
 
-use super::dense::Dense;
 use super::field::Field;
+use super::fill_in;
 use super::matrix::Matrix;
-use super::outlook;
 
 /// How many of the shortest rows and columns are searched for a pivot.
 const SEARCH_WIDTH: usize = 16;
@@ -27,7 +26,7 @@ pub struct Step {
 
 /// The active submatrix of Gaussian elimination.
 pub struct Active {
-    field: Field,
+    pub field: Field,
     rows: Vec<Vec<Entry>>,
     /// For each column, all rows with an entry in it, and perhaps some that have lost theirs.
     columns: Vec<Vec<usize>>,
@@ -78,14 +77,14 @@ impl Active {
         let place = |entry: &Entry| columns.partition_point(|&column| column < entry.0);
         let rows = self.rows.iter().filter(|row| !row.is_empty()).enumerate();
         let entries = rows.flat_map(|(index, row)| row.iter().map(move |it| (index, place(it))));
-        outlook::fills_past(columns.len(), entries, most - self.entries_made)
+        fill_in::fills_past(columns.len(), entries, most - self.entries_made)
     }
 
-    /// What is left, in dense form.
-    pub fn to_dense(&self) -> Dense {
+    /// The rows that are left with their numbers, and as many columns in order.
+    pub fn rest(&self) -> (Vec<(usize, &[Entry])>, Vec<usize>) {
         let rows = self.row_counts.lines().into_iter();
-        let rows = Vec::from_iter(rows.map(|row| (row, &self.rows[row][..])));
-        Dense::new(self.field, &rows, &self.column_counts.lines())
+        let rows = rows.map(|row| (row, &self.rows[row][..]));
+        (rows.collect(), self.column_counts.lines())
     }
 
     /// Eliminates with the best pivot, or names a row that has become zero. At least one must be left.

@@ -3,7 +3,7 @@
 use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
-use crate::number::{Rational, to_dashu};
+use crate::number::{Rational, lcm_of, to_dashu};
 
 /// Columns with their coefficients.
 pub type Row = Vec<(usize, IBig)>;
@@ -87,18 +87,10 @@ impl Matrix {
 }
 
 fn integral_row(row: &[(usize, Rational)]) -> (Row, IBig) {
-    let below = |value: &Rational| to_dashu(value.denom()).unsigned_abs();
-    let scale = (row.iter()).fold(UBig::ONE, |scale, (_, value)| lcm(&scale, &below(value)));
-    let scaled = |value: &Rational| &scale / below(value) * to_dashu(value.numer());
+    let scale = to_dashu(&lcm_of(row.iter().map(|(_, value)| value.denom())));
+    let scaled = |value: &Rational| &scale / to_dashu(value.denom()) * to_dashu(value.numer());
     let entries = row.iter().map(|(column, value)| (*column, scaled(value)));
-    (merged(entries.collect()), scale.into())
-}
-
-pub fn lcm(left: &UBig, right: &UBig) -> UBig {
-    if left == right || right.is_one() {
-        return left.clone();
-    }
-    right / left.gcd(right) * left
+    (merged(entries.collect()), scale)
 }
 
 /// The same sum of terms, with each column once, in order, and no zero.

@@ -8,34 +8,30 @@ mod blocks;
 mod dense;
 mod dixon;
 mod field;
+mod fill_in;
 mod lifting;
 mod lu;
 mod markowitz;
 mod matrix;
 mod order;
-mod outlook;
 mod radix;
 mod reconstruction;
+mod solution;
 mod substitution;
 mod sums;
 mod tearing;
 #[cfg(test)]
 mod tests;
 
-use dashu_int::{IBig, UBig};
-use num_bigint::BigInt;
+use dashu_int::IBig;
 
-use crate::error::Error;
-use crate::number::{Rational, Vector, from_dashu, to_dashu};
+use crate::number::{Rational, Vector, to_dashu};
 use blocks::Blocks;
 use matrix::Matrix;
+use solution::Solution;
+pub use solution::{MAX_SOLUTION_BITS, Unsolved};
 use substitution::Recurrence;
 use tearing::Tearing;
-
-/// The most bits in one solution: its unknowns times the length of their denominator.
-pub const MAX_SOLUTION_BITS: u128 = 1 << 35;
-/// The most entries in the LU factors.
-const MAX_FACTOR_ENTRIES: usize = 1 << 25;
 
 /// How long a solution may be.
 #[derive(Clone, Copy)]
@@ -50,35 +46,6 @@ impl Allowance {
         bits: MAX_SOLUTION_BITS,
         is_paced: false,
     };
-}
-
-/// Why a system was not solved.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unsolved {
-    /// Its determinant is exactly zero.
-    Singular,
-    /// Its solution would pass [`MAX_SOLUTION_BITS`].
-    SolutionTooLong,
-    /// Its factors would pass [`MAX_FACTOR_ENTRIES`].
-    FactorsTooDense,
-}
-
-/// For callers that know their system to be invertible.
-impl From<Unsolved> for Error {
-    fn from(unsolved: Unsolved) -> Self {
-        match unsolved {
-            Unsolved::Singular => {
-                Self::internal("a system that has one solution came out singular")
-            }
-            Unsolved::SolutionTooLong => Self::limit(format!(
-                "the exact solution is past the limit of {} GiB; use fewer states, or shorter rates",
-                MAX_SOLUTION_BITS >> 33
-            )),
-            Unsolved::FactorsTooDense => Self::limit(format!(
-                "eliminating this chain's states is past the limit of {MAX_FACTOR_ENTRIES} matrix entries"
-            )),
-        }
-    }
 }
 
 /// Solves the square system `rows · x = b` for each `b` in `right_sides`.
@@ -98,13 +65,6 @@ pub struct System {
     /// What each given row was multiplied by to make it integral.
     row_scales: Vec<IBig>,
     blocks: Blocks,
-}
-
-/// A solution of an integer system: integers over one positive denominator.
-#[derive(Debug)]
-struct Solution {
-    numerators: Vec<IBig>,
-    denominator: UBig,
 }
 
 impl System {
@@ -189,12 +149,5 @@ impl System {
         pairs
             .map(|(entry, scale)| to_dashu(entry) * scale)
             .collect()
-    }
-}
-
-impl Solution {
-    fn over(self, divisor: &BigInt) -> Vector {
-        let numerators = self.numerators.into_iter().map(from_dashu).collect();
-        Vector::new(numerators, from_dashu(self.denominator.into()) * divisor)
     }
 }

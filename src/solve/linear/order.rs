@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 
 use dashu_int::UBig;
-use dashu_int::ops::{BitTest, UnsignedAbs};
+use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
 
-use super::matrix::{Matrix, lcm};
+use super::matrix::Matrix;
 use super::substitution::product;
 
 /// The tears of a square system, and how its equations then serve.
@@ -91,8 +91,8 @@ impl Order {
                 gains.push(UBig::ONE);
             }
             let pivot = matrix.entry(row, column).unsigned_abs();
-            let multiple = lcm(&multiples[depth], &pivot);
-            let earlier = &multiple / &multiples[depth] * &gains[depth];
+            let factor = &pivot / (&pivot).gcd(&multiples[depth]);
+            let (multiple, earlier) = (&factor * &multiples[depth], factor * &gains[depth]);
             gains[depth] = earlier.max(&multiple / &pivot * (weight(row) - &pivot));
             multiples[depth] = multiple;
         }

@@ -12,7 +12,7 @@ use dashu_int::{IBig, UBig};
 
 use super::blocks::Blocks;
 use super::matrix::{Matrix, Row, merged};
-use super::{Solution, Unsolved};
+use super::solution::{Solution, Unsolved};
 use crate::progress::Meter;
 
 /// The bits that the first unknowns of a paced solution may have.

@@ -11,7 +11,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::radix::Radix;
 use super::reconstruction::{self, LEAST_MARGIN};
 
-/// The number of sums when there is no doubt.
+/// The number of sums at the first try.
 const SUMS: usize = 12;
 
 /// The factors most likely to cancel in a sum. A long guess takes them on as insurance: they cost
@@ -35,12 +35,12 @@ struct Sum {
 }
 
 impl Sums {
-    /// Each of `doubts` doubles the number of sums and the margin asked of their fractions. In the
+    /// Each of `retries` doubles the number of sums and the margin asked of their fractions. In the
     /// end each sum is one unknown and no false fraction has the margin, so the guess is right.
-    pub fn new(unknowns: usize, prime: u64, doubts: u32) -> Self {
+    pub fn new(unknowns: usize, prime: u64, retries: u32) -> Self {
         let mut shuffled: Vec<usize> = (0..unknowns).collect();
-        shuffled.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(doubts.into()));
-        let groups = shuffled.chunks(unknowns.div_ceil(SUMS << doubts).max(1));
+        shuffled.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(retries.into()));
+        let groups = shuffled.chunks(unknowns.div_ceil(SUMS << retries).max(1));
         let empty = |group: &[usize]| Sum {
             unknowns: group.to_vec(),
             digits: Vec::new(),
@@ -48,7 +48,7 @@ impl Sums {
         };
         Self {
             prime,
-            margin: LEAST_MARGIN << doubts,
+            margin: LEAST_MARGIN << retries,
             sums: groups.map(empty).collect(),
             length: 0,
         }

@@ -8,11 +8,12 @@
 use dashu_int::ops::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
+use super::dixon;
 use super::matrix::Matrix;
 use super::order::Order;
+use super::solution::{Solution, Unsolved};
 use super::substitution::{Recurrence, Step};
 use super::sums::LONG_GUESS;
-use super::{Solution, Unsolved, dixon};
 
 /// The most words in the small system, for each word of the large one.
 const MOST_GROWTH: usize = 32;

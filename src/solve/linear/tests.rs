@@ -1,4 +1,6 @@
+use dashu_int::UBig;
 use dashu_int::ops::Gcd;
+use num_bigint::BigInt;
 use num_traits::{One, Zero};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -9,8 +11,8 @@ use super::radix::Radix;
 use super::reconstruction::LEAST_MARGIN;
 use super::sums::Sums;
 use super::*;
-use crate::error::ErrorKind;
-use crate::number::{ratio, whole};
+use crate::error::{Error, ErrorKind};
+use crate::number::{from_dashu, ratio, whole};
 
 type Rows = Vec<Vec<(usize, Rational)>>;
 type Solved = Result<Vec<Vector>, Unsolved>;

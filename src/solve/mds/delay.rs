@@ -5,11 +5,11 @@ use super::likeliest::Chances;
 use super::{Effort, MdsRequest, PHASE_COST, SPARE_BITS, bits};
 use crate::certificate::{DelayEnds, Law};
 use crate::error::{ErrorKind, Result};
-use crate::number::{Enclosure, Rational};
+use crate::number::Enclosure;
 use crate::queue::mds::{MAX_MDS_PHASES, Mds, MdsChain, Quantity, Side, Tails};
 use crate::queue::{DelayQuestion, Metric};
 use crate::solve::float::bits_for;
-use crate::solve::one_sided::{OneSided, exponent};
+use crate::solve::one_sided::OneSided;
 use crate::solve::{DelaySolver, Means};
 
 /// A first guess at the levels by which a potential is deeper than its reward.
@@ -73,9 +73,7 @@ fn attempt(
     let mut fast_solver = OneSided::new(fast.qbd(), FIRST_LEVELS)?;
     let slow_solver = OneSided::new(slow.qbd(), FIRST_LEVELS)?;
     let chances = Chances::new(&fast, &fast_solver.phase_shares());
-    // The gap between the chains is about the chance of a step out of the tails.
-    let escape = Rational::from_float(chances.escape).and_then(|share| exponent(&share));
-    let precision = (escape.map_or(wanted, |size| wanted.min(-size)).max(0) + SPARE_BITS) as u64;
+    let precision = (chances.gap_bits().clamp(0, wanted) + SPARE_BITS) as u64;
     let mut solvers = [(&fast, fast_solver), (&slow, slow_solver)].map(|(chain, solver)| {
         DelaySolver::new(
             Law::bounding(chain),

@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 use indexmap::{IndexMap, IndexSet};
 
 use crate::error::Result;
+use crate::number::Rational;
 use crate::queue::mds::{MdsChain, Tails};
 
 /// What raising an entry is taken to do to a tail's chance, where nothing is known.
@@ -17,7 +18,7 @@ const GREATEST_RATIO: f64 = 0.95;
 pub struct Chances {
     shares: IndexMap<Vec<u32>, f64>,
     /// The share of a step out of these tails.
-    pub escape: f64,
+    escape: f64,
 }
 
 /// Each tail that comes of raising one entry, or of adding a 1, with the entry that it then has.
@@ -44,6 +45,12 @@ impl Chances {
             escape += f64::from(leaves) * share;
         }
         Self { shares, escape }
+    }
+
+    /// About how many bits the slow and the fast chain share: their gap is near the chance of a step out of the tails.
+    pub fn gap_bits(&self) -> i64 {
+        let size = Rational::from_float(self.escape).and_then(|share| share.exponent());
+        size.map_or(i64::MAX, |size| -size)
     }
 
     /// A closed set of the tails that are likeliest for the phases that they add, up to so many phases.

@@ -13,7 +13,7 @@ mod tests;
 use indexmap::{IndexMap, IndexSet};
 
 use super::float::{bits_for, digits_in};
-use super::one_sided::{MAX_TABLE_ENTRIES, OneSided, exponent};
+use super::one_sided::{MAX_TABLE_ENTRIES, OneSided};
 use crate::certificate::{MdsWitness, SideWitness, between_sides, check_drift};
 use crate::error::{Error, ErrorKind, Result};
 use crate::number::{Enclosure, Rational};
@@ -141,7 +141,7 @@ impl Enclosed {
 
 /// The leading bits that the ends share, give or take two; none if they are equal.
 fn bits(value: &Enclosure) -> Option<i64> {
-    Some(exponent(value.hi())? - exponent(&(value.hi() - value.lo()))?)
+    Some(value.hi().exponent()? - (value.hi() - value.lo()).exponent()?)
 }
 
 impl<'a> Search<'a> {
@@ -207,10 +207,7 @@ impl<'a> Search<'a> {
             }
             solver => solver?,
         };
-        // The gap between the chains is about the chance of a step out of the tails.
-        let escape = Rational::from_float(self.chances.escape).and_then(|share| exponent(&share));
-        let gap_bits = escape.map_or(i64::MAX, |size| -size);
-        let precision = gap_bits.min(self.wanted_bits()) + SPARE_BITS;
+        let precision = self.chances.gap_bits().min(self.wanted_bits()) + SPARE_BITS;
         let levels = match self.bits {
             0 => self.levels,
             before => self.levels * (precision.max(before) + 8) as usize / (before + 8) as usize,
@@ -251,7 +248,7 @@ impl<'a> Search<'a> {
         solver.allowance = effort.saturating_sub(self.work) + effort / 2;
         let (mut bounds, mut potentials) = (Bounds::new(), IndexMap::new());
         for basis in &self.bases {
-            let size = earlier.get(basis).and_then(exponent);
+            let size = earlier.get(basis).and_then(Rational::exponent);
             let bound = solver.upper(&basis.signed_reward(chain), self.bits, size)?;
             bounds.insert(*basis, bound.value);
             if self.request.keeps_potentials {

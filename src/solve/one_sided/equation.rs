@@ -1,12 +1,11 @@
 //! Poisson's equation to any precision: sweeps in floats, refined on exact residuals.
 
 use crate::chain::{Blocks, Qbd};
-use crate::number::{Rational, Vector, whole};
-use crate::progress::Meter;
+use crate::number::{Vector, whole};
 use crate::solve::float::{
-    SparseRows, Sweeps, magnitude, power_of_two, rate_magnitude, to_dyadic, to_floats,
-    to_sparse_rows,
+    SparseRows, Sweeps, magnitude, power_of_two, to_dyadic, to_float_blocks, to_floats,
 };
+use crate::solve::refinement::{Guess, OnSetback};
 
 /// The most bits that one round aims to gain.
 const BITS_PER_ROUND: i64 = 38;
@@ -20,7 +19,7 @@ pub struct Rounded<'a> {
     exponent: i64,
 }
 
-/// Qu + source + g·direction = 0, for u and g.
+/// Qu + source + g·direction = 0. A guess has u as its values, and g as its scalar.
 pub struct Equation {
     sweeps: Sweeps,
     /// The last level of the QBD, if this is not the equation of its phases.
@@ -28,31 +27,12 @@ pub struct Equation {
     direction: Vector,
 }
 
-/// The u and g so far, and what they leave of the equation.
-pub struct Solution {
-    pub values: Vector,
-    pub factor: Rational,
-    residual: Vector,
-}
-
-impl Solution {
-    pub fn new(source: Vector) -> Self {
-        Self {
-            values: Vector::zeros(0),
-            factor: whole(0),
-            residual: source,
-        }
-    }
-}
-
 impl<'a> Rounded<'a> {
     pub fn new(qbd: &'a Qbd) -> Self {
-        let mut largest = None;
-        (qbd.blocks()).map(|block| largest = largest.max(rate_magnitude(block)));
-        let exponent = largest.unwrap_or(0);
+        let (blocks, exponent) = to_float_blocks(qbd);
         Self {
             qbd,
-            blocks: qbd.blocks().map(|block| to_sparse_rows(block, exponent)),
+            blocks,
             exponent,
         }
     }
@@ -106,40 +86,29 @@ impl<'a> Rounded<'a> {
     }
 
     /// Refines until the residual is at most 2^`goal`, or no longer falls. Gives the work.
-    pub fn refine(&self, equation: &Equation, solution: &mut Solution, goal: i64) -> u64 {
+    pub fn refine(&self, equation: &Equation, guess: &mut Guess, goal: i64) -> u64 {
         let Equation {
             sweeps, direction, ..
         } = equation;
         let direction_size = magnitude(direction).unwrap_or(0);
         let rounded_direction = to_floats(direction, direction_size);
-        let (meter, mut first, mut work) = (Meter::start("bits"), None, 0);
-        while let Some(size) = magnitude(&solution.residual).filter(|&size| size > goal) {
-            let first = *first.get_or_insert(size);
-            meter.reach(first - size, first - goal);
-            let rounds = (size - goal - 1) / BITS_PER_ROUND + 1;
-            let tolerance = 0.5f64.powi(((size - goal) / rounds + 3) as i32);
-            let source = to_floats(&solution.residual, size);
+        let mut work = 0;
+        let correct = |guess: &Guess, size, bits: i64| {
+            let rounds = (bits - 1) / BITS_PER_ROUND + 1;
+            let tolerance = 0.5f64.powi((bits / rounds + 3) as i32);
+            let source = to_floats(&guess.residual[0], size);
             let (values, factor) = sweeps.poisson(&source, &rounded_direction, tolerance);
             work += sweeps.take_work() + EXACT_COST * sweeps.moves();
-            let (Some(values), Some(factor)) = (
-                to_dyadic(&values, size - self.exponent),
-                to_dyadic(&[factor], size - direction_size),
-            ) else {
-                break;
-            };
-            let residual = (self.apply(equation, &values)).plus(
-                &solution
-                    .residual
-                    .clone()
-                    .plus(&direction.times(&factor.get(0))),
-            );
-            if magnitude(&residual) >= Some(size) {
-                break;
-            }
-            solution.values = values.plus(&solution.values);
-            solution.factor += factor.get(0);
-            solution.residual = residual;
-        }
+            let values = to_dyadic(&values, size - self.exponent)?;
+            let scalars = to_dyadic(&[factor], size - direction_size)?;
+            let change = self.apply(equation, &values);
+            Some(Guess {
+                residual: [change.plus(&direction.times(&scalars.get(0)))],
+                values,
+                scalars,
+            })
+        };
+        guess.refine(OnSetback::Stop, |_, size| size - goal, correct);
         work
     }
 

@@ -2,15 +2,16 @@
 //!
 //! For a reward f of degree 1 at most, the potential h is a polynomial that makes f + Qh nearly
 //! constant and never rising on high levels, plus a table that does the same on the low ones. Cutting
-//! the table off disturbs the level above it. A multiple of one more table, the *push*, makes all of
-//! that disturbance negative, at a cost in proportion to the chance of so high a level.
+//! the table off disturbs f + Qh on the level above it. One more table, the *barrier*, lowers f + Qh on that
+//! level in every phase. A multiple of it makes all of the disturbance negative, and raises the bound in
+//! proportion to the chance of so high a level.
 
 mod equation;
 
 #[cfg(test)]
 mod tests;
 
-use num_traits::{Signed, Zero};
+use num_traits::Signed;
 
 use crate::certificate::{check_drift, upper_bound};
 use crate::chain::{Blocks, LevelFunction, Qbd};
@@ -18,7 +19,8 @@ use crate::error::{Error, Result};
 use crate::number::{Rational, Vector, whole};
 use crate::progress::Meter;
 use crate::solve::float::{magnitude, power_of_two, to_dyadic, to_floats};
-use equation::{Equation, Rounded, Solution};
+use crate::solve::refinement::Guess;
+use equation::{Equation, Rounded};
 
 /// The most entries in a table.
 pub const MAX_TABLE_ENTRIES: usize = 2_000_000;
@@ -33,9 +35,9 @@ const CHECK_COST: u64 = 400;
 pub struct OneSided<'a> {
     chain: Rounded<'a>,
     phases: Equation,
-    /// The v with which level + v(phase) falls at one speed; `factor` is that speed.
-    offsets: Solution,
-    /// The equation of the last table, and its push as far as that has been needed.
+    /// The v with which level + v(phase) falls at one speed; its scalar is that speed.
+    offsets: Guess,
+    /// The equation of the last table, and its barrier as far as that has been needed.
     table: Option<Table>,
     /// The levels by which a potential's table is deeper than its reward's. They grow as needed.
     pub levels: usize,
@@ -53,7 +55,7 @@ struct Table {
     speed: Rational,
     /// The error in that speed is at most 2 to this.
     error: i64,
-    push: Solution,
+    barrier: Guess,
 }
 
 /// An upper bound on a mean, and what the checker took it from.
@@ -62,23 +64,23 @@ pub struct Bound {
     pub potential: LevelFunction,
 }
 
-/// The binary exponent of a number that is not zero, give or take one.
-pub fn exponent(value: &Rational) -> Option<i64> {
-    (!value.is_zero()).then(|| value.numer().bits() as i64 - value.denom().bits() as i64)
+/// The guess of zero at the equation with this source.
+fn unsolved(source: Vector) -> Guess {
+    Guess::new(Vector::zeros(0), [source])
 }
 
 impl<'a> OneSided<'a> {
     /// Fails unless the chain is shown to be stable. `levels` is a first guess.
     pub fn new(qbd: &'a Qbd, levels: usize) -> Result<Self> {
         let chain = Rounded::new(qbd);
-        let (phases, mut offsets) = (chain.phases(), Solution::new(qbd.drift()));
+        let (phases, mut offsets) = (chain.phases(), unsolved(qbd.drift()));
         let (first, mut work) = (magnitude(&qbd.drift()).unwrap_or(0), 0);
         for goal in (first - MAX_LEADING_ZERO_BITS..first - 32)
             .rev()
             .step_by(64)
         {
             work += chain.refine(&phases, &mut offsets, goal);
-            if exponent(&offsets.factor) > Some(goal + 4) {
+            if offsets.scalar().exponent() > Some(goal + 4) {
                 break;
             }
         }
@@ -127,7 +129,7 @@ impl<'a> OneSided<'a> {
             let potential = self.potential(reward, largest, goal);
             let value = upper_bound(qbd, reward, &potential)?;
             self.work += CHECK_COST * potential.table.len() as u64;
-            let size = exponent(&value).unwrap_or(goal);
+            let size = value.exponent().unwrap_or(goal);
             let is_hopeless = goal + bits < largest - MAX_LEADING_ZERO_BITS;
             // The next pass may ask for twice the bits.
             let is_too_dear = self.work + 3 * (self.work - spent) > self.allowance;
@@ -144,7 +146,7 @@ impl<'a> OneSided<'a> {
     /// A potential for a reward of about 2^`largest` that gives its mean to within about 2^`goal`.
     fn potential(&mut self, reward: &LevelFunction, largest: i64, goal: i64) -> LevelFunction {
         let qbd = self.chain.qbd;
-        let speed = exponent(&self.offsets.factor).unwrap_or(0);
+        let speed = self.offsets.scalar().exponent().unwrap_or(0);
         let slowness = (magnitude(&qbd.drift()).unwrap_or(0) - speed).max(0);
         let fine = goal - POLYNOMIAL_BITS - 3 * slowness;
         let error = speed - (largest - fine).max(POLYNOMIAL_BITS);
@@ -166,9 +168,9 @@ impl<'a> OneSided<'a> {
             meter.count(wanted);
             let kept = self.table.take().filter(|table| table.last_level >= wanted);
             let mut table = kept.unwrap_or_else(|| self.table_through(wanted, error - 16));
-            let mut solution = Solution::new(source.clone());
+            let mut solution = unsolved(source.clone());
             self.work += self.chain.refine(&table.equation, &mut solution, goal);
-            let loss = self.push(&mut table, &mut solution, goal);
+            let loss = self.add_barrier(&mut table, &mut solution, goal);
             let is_last = table.last_level >= most_levels || self.work > self.allowance;
             let table = self.table.insert(table);
             if loss <= goal + 2 || is_last {
@@ -176,7 +178,7 @@ impl<'a> OneSided<'a> {
                     table: (solution.values).select(0..qbd.states_through(table.last_level)),
                     polynomial: Vec::new(),
                 };
-                return found.plus(&start.plus(&table.descent.times(&solution.factor)));
+                return found.plus(&start.plus(&table.descent.times(&solution.scalar())));
             }
             // The loss falls geometrically with the levels.
             let percent = (110 * (first - goal) / (first - loss).max(1)).clamp(120, 300);
@@ -196,21 +198,21 @@ impl<'a> OneSided<'a> {
         let falls = phases.apply(&self.offsets.values).plus(&qbd.drift());
         let (fastest, slowest) = falls.range().expect("there is a phase");
         let speed = -if rise.is_positive() { slowest } else { fastest };
-        let unit = power_of_two(goal - exponent(&speed).unwrap_or(0));
+        let unit = power_of_two(goal - speed.exponent().unwrap_or(0));
         let square = (rise / (speed * whole(2) * &unit)).ceil() * unit;
         let linear = (self.offsets.values.times(&(&square * whole(2)))).plus(&uneven);
         let square = Vector::constant(qbd.phases(), &square);
         let source = (reward.coefficient(qbd, 0).plus(&qbd.up_less_down(&linear)))
             .plus(&up.times(&square).plus(&down.times(&square)));
         let constant = self.phase_solution(&source, goal);
-        let terms = vec![constant.values, linear, square];
-        (self.down_to_level_0(terms), -constant.factor)
+        let (mean, terms) = (-constant.scalar(), vec![constant.values, linear, square]);
+        (self.down_to_level_0(terms), mean)
     }
 
-    fn phase_solution(&mut self, source: &Vector, goal: i64) -> Solution {
-        let mut solution = Solution::new(source.clone());
+    fn phase_solution(&mut self, source: &Vector, goal: i64) -> Guess {
+        let mut solution = unsolved(source.clone());
         match source.as_constant() {
-            Some(mean) => solution.factor = -mean,
+            Some(mean) => solution.scalars = Vector::constant(1, &-mean),
             None => self.work += self.chain.refine(&self.phases, &mut solution, goal),
         }
         solution.values = solution.values.select(0..source.len());
@@ -231,7 +233,7 @@ impl<'a> OneSided<'a> {
         let qbd = self.chain.qbd;
         let ones = Vector::constant(qbd.phases(), &whole(1));
         let descent = self.down_to_level_0(vec![self.offsets.values.clone(), ones]);
-        let speed = self.offsets.factor.clone();
+        let speed = self.offsets.scalar();
         let direction = (qbd.apply(&descent.values_through(qbd, 2), 1))
             .plus(&Vector::constant(qbd.states_through(1), &speed));
         let above = qbd.states_through(last_level);
@@ -241,23 +243,23 @@ impl<'a> OneSided<'a> {
             descent,
             speed,
             error,
-            push: Solution::new(Vector::unit(above + 1, above)),
+            barrier: unsolved(Vector::unit(above + 1, above)),
         }
     }
 
-    /// Adds the least multiple of the push with which the solution adds at most 2^`goal` to f + Qh
+    /// Adds the least multiple of the barrier with which the solution adds at most 2^`goal` to f + Qh
     /// above its table. Gives the binary exponent of what the bound loses by the table's end.
-    fn push(&mut self, table: &mut Table, solution: &mut Solution, goal: i64) -> i64 {
+    fn add_barrier(&mut self, table: &mut Table, solution: &mut Guess, goal: i64) -> i64 {
         let qbd = self.chain.qbd;
-        let top = qbd.index(table.last_level, 0)..qbd.states_through(table.last_level);
+        let top = qbd.level(table.last_level);
         let above = |values: &Vector| qbd.blocks().down.times(&values.select(top.clone()));
         let excess = above(&solution.values);
         let Some(size) = magnitude(&excess).filter(|&size| size > goal) else {
             return goal;
         };
         let excess = to_floats(&excess, size);
-        self.work += (self.chain).refine(&table.equation, &mut table.push, goal - size - 10);
-        let relief = to_floats(&above(&table.push.values), 0);
+        self.work += (self.chain).refine(&table.equation, &mut table.barrier, goal - size - 10);
+        let relief = to_floats(&above(&table.barrier.values), 0);
         // The multiples that would bring each phase to zero. Those below zero are slack, which costs too.
         let pairs = excess.iter().zip(relief).filter(|pair| *pair.0 != 0.0);
         let multiples = pairs.map(|(excess, relief)| excess / (-relief).max(0.0));
@@ -267,10 +269,18 @@ impl<'a> OneSided<'a> {
             return size;
         };
         let (multiple, spread) = (multiples.get(0), multiples.get(1));
-        let finer = goal - exponent(&spread).unwrap_or(goal);
-        self.work += self.chain.refine(&table.equation, &mut table.push, finer);
-        solution.values = table.push.values.times(&multiple).plus(&solution.values);
-        solution.factor += &table.push.factor * multiple;
-        exponent(&(&table.push.factor * spread * &table.speed)).unwrap_or(goal)
+        let finer = goal - spread.exponent().unwrap_or(goal);
+        self.work += self
+            .chain
+            .refine(&table.equation, &mut table.barrier, finer);
+        solution.values = table.barrier.values.times(&multiple).plus(&solution.values);
+        solution.scalars = table
+            .barrier
+            .scalars
+            .times(&multiple)
+            .plus(&solution.scalars);
+        (table.barrier.scalar() * spread * &table.speed)
+            .exponent()
+            .unwrap_or(goal)
     }
 }

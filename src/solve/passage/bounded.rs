@@ -3,13 +3,10 @@
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::{Fractions, SolvedPassage, meaningless};
-use crate::certificate::{
-    Bounded, Iteration, MAX_WORK, Measure, Passage, PassageValue, PassageWitness, Region,
-};
-use crate::chain::Generator;
+use crate::certificate::{Bounded, Iteration, MAX_WORK, Measure, Passage, Region};
 use crate::error::{Error, Result};
 use crate::number::{Enclosure, Rational};
+use crate::solve::Fractions;
 use crate::solve::float::bits_for;
 
 /// The most work for which steps are taken exactly, unless a fraction is demanded.
@@ -22,26 +19,21 @@ const EXACT: Iteration = Iteration {
     squaring: false,
 };
 
-/// The chance to `digits` digits, or the narrowest enclosure within the limit on work.
+/// The chance to `digits` digits, or the narrowest enclosure within the limit on work; and how it is computed.
 pub fn solve(
-    generator: &Generator,
+    bounded: &Bounded,
     passage: &Passage,
     region: &Region,
     fractions: Fractions,
     digits: u32,
-) -> Result<SolvedPassage> {
-    let bounded = Bounded::new(generator, passage, region).map_err(meaningless)?;
-    let solved = |iteration, chance| SolvedPassage {
-        value: PassageValue::Finite(chance),
-        witness: PassageWitness::Iteration(iteration),
-    };
+) -> Result<(Iteration, Enclosure)> {
     let exact_work = match fractions {
         Fractions::WithinLimits | Fractions::WhileCheap => CHEAP_WORK,
         Fractions::Always => MAX_WORK,
         Fractions::AsLastResort => 0,
     };
     if (bounded.work(EXACT)).is_some_and(|work| work <= exact_work.into()) {
-        return Ok(solved(EXACT, bounded.chance(EXACT)?));
+        return Ok((EXACT, bounded.chance(EXACT)?));
     }
     if fractions == Fractions::Always && matches!(passage.measure, Measure::WithinSteps(_)) {
         return Err(Error::limit(format!(
@@ -51,15 +43,15 @@ pub fn solve(
     }
     let mut bits = bits_for(digits) as u64 + 2 * bounded.length().bits() + SPARE_BITS;
     let mut best = None;
-    while let Some(iteration) = cheapest(&bounded, bits) {
+    while let Some(iteration) = cheapest(bounded, bits) {
         let chance = bounded.chance(iteration)?;
         if chance.has_digits(digits) {
-            return Ok(solved(iteration, chance));
+            return Ok((iteration, chance));
         }
         bits += lacking_bits(&chance, digits).unwrap_or(bits);
-        best = Some(solved(iteration, chance));
+        best = Some((iteration, chance));
     }
-    best.ok_or_else(|| too_long(&bounded, region))
+    best.ok_or_else(|| too_long(bounded, region))
 }
 
 /// The method that takes the least work at this precision, if that is within the limit.
@@ -74,8 +66,7 @@ fn cheapest(bounded: &Bounded, bits: u64) -> Option<Iteration> {
 /// How many more bits give `digits` digits. None while the size of the chance is unknown.
 fn lacking_bits(chance: &Enclosure, digits: u32) -> Option<u64> {
     let lo = Some(chance.lo()).filter(|lo| !lo.is_zero())?;
-    let width: Rational = (chance.hi() - lo) / lo;
-    let excess = width.numer().bits() as i64 - width.denom().bits() as i64 + bits_for(digits);
+    let excess = ((chance.hi() - lo) / lo).exponent()? + bits_for(digits);
     Some(excess.max(0) as u64 + 8)
 }
 

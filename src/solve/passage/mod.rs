@@ -7,7 +7,9 @@ mod unbounded;
 
 use super::fractions::{fits, is_affordable};
 use super::{Fractions, GUARD_DIGITS};
-use crate::certificate::{Failure, Measure, Passage, PassageValue, PassageWitness, Region};
+use crate::certificate::{
+    Bounded, Failure, Measure, Passage, PassageValue, PassageWitness, Region,
+};
 use crate::chain::Generator;
 use crate::error::{Error, Result};
 use crate::number::check_digits;
@@ -67,7 +69,13 @@ pub fn solve_passage(
             }
         }
         Measure::WithinTime(_) | Measure::WithinSteps(_) => {
-            bounded::solve(generator, passage, &region, fractions, digits)?
+            let bounded = Bounded::new(generator, passage, &region).map_err(meaningless)?;
+            let (iteration, chance) =
+                bounded::solve(&bounded, passage, &region, fractions, digits)?;
+            SolvedPassage {
+                value: PassageValue::Finite(chance),
+                witness: PassageWitness::Iteration(iteration),
+            }
         }
     };
     if let PassageValue::Finite(value) = &mut solved.value {

@@ -9,7 +9,6 @@ use crate::number::{Vector, whole};
 use crate::solve::enclosed::Refiner;
 use crate::solve::fractions::fits;
 use crate::solve::linear::{self, MAX_SOLUTION_BITS, Unsolved};
-use crate::solve::long_run::scattered;
 
 pub struct Equations<'a> {
     generator: &'a Generator,
@@ -78,7 +77,7 @@ impl<'a> Equations<'a> {
     }
 
     fn witness(&self, on_open: Vector) -> PassageWitness {
-        let values = scattered(self.known.len(), [(&self.region.open, on_open)]);
+        let values = Vector::scattered(self.known.len(), [(&self.region.open, on_open)]);
         PassageWitness::Solution {
             values: values.plus(&self.known),
             margin: None,

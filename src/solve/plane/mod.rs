@@ -1,13 +1,10 @@
 //! Long-run means on a chain with two unbounded variables, or with rates that grow.
 //!
 //! `drift` searches for a drift function, by `program`'s linear programs. `window` chooses the states to
-//! list, `factors` solves their chain in floats in the order of `dissection`, and `tables` refines the
-//! witnesses on it. The bounds are about as far apart as the chain is likely to leave the window, which
-//! grows until they are narrow.
+//! list, and `tables` refines the witnesses on them. The bounds are about as far apart as the chain is likely
+//! to leave the window, which grows until they are narrow.
 
-mod dissection;
 mod drift;
-mod factors;
 mod program;
 mod tables;
 mod window;
@@ -16,19 +13,19 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use indexmap::IndexMap;
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 use rayon::prelude::*;
 
 use super::GUARD_DIGITS;
-use super::float::{bits_for, digits_in};
+use super::float::{bits_for, digits_in, position_of_greatest};
 use crate::certificate::plane::{Closed, Listing, PlaneProblem, PlaneWitness, Stable};
 use crate::chain::plane::{Function, Plane, Reward, State};
+use crate::chain::{predecessors, reach};
 use crate::error::{Error, Result};
 use crate::number::{Enclosure, Rational};
 use crate::progress::Meter;
-use dissection::Dissection;
 use drift::{Drift, Lack, MAX_CORE};
-use tables::{FloatRates, Refiner};
+use tables::{Refiner, to_float_chain};
 use window::{Decay, Window};
 
 /// The most listed states: in a deep window, and in a shallow one, whose tables take fewer rounds.
@@ -184,21 +181,13 @@ impl PlaneSolver {
         let meter = Meter::start("states");
         meter.count(listed.len());
         let listing = Listing::new(&self.closed, &listed)?;
-        let rates = FloatRates::new(&listing);
-        let dissection = Dissection::new(&listed, &rates.links);
-        let (work, kept) = dissection.top.cost();
+        let (floats, rate_exponent) = to_float_chain(&listing, &listed);
+        let (work, kept) = floats.cost();
         if work > MAX_FACTORING.0 || kept > MAX_FACTORING.1 {
             return Ok(None);
         }
         let number = |state: State| listing.number(&state).unwrap_or(0);
-        let root = match root {
-            Some(root) => number(root),
-            None => greatest(
-                &rates
-                    .occupied_from(&dissection, number(chain.start))
-                    .unwrap_or_default(),
-            ),
-        };
+        let root = root.map_or_else(|| floats.likeliest_from(number(chain.start)), number);
         let mut attempt = Attempt {
             proof: None,
             decay: None,
@@ -206,20 +195,20 @@ impl PlaneSolver {
             is_stiff: false,
         };
         let has_one_class = || share_a_state(&listing, &drift.core);
-        let Some(refiner) = Refiner::new(&listing, &rates, &dissection, root) else {
-            let times = rates.occupied_from(&dissection, root).unwrap_or_default();
-            attempt.likeliest = listed[greatest(&times)];
+        let Some(factors) = floats.rooted(root) else {
+            attempt.likeliest = listed[floats.likeliest_from(root)];
             attempt.is_stiff = has_one_class();
             return Ok(Some(attempt));
         };
-        let times = refiner.occupied();
-        attempt.likeliest = listed[greatest(&times)];
-        attempt.decay = window.decay(&listed, &times, &rates.exits);
+        let times = factors.occupied();
+        attempt.likeliest = listed[position_of_greatest(&times)];
+        attempt.decay = window.decay(&listed, &times, &floats.exits);
+        let refiner = Refiner::new(&listing, factors, rate_exponent);
         let precision = bits + depth as i64 + 64;
         let rewards = rewards(&listed, precision.min(bits + 64) as u64)?;
-        attempt.proof = refiner.dip(drift, precision).and_then(|dip| {
-            let stable = Stable::new(&listing, &drift.function, &dip.0).ok()?;
-            let solve = |reward: &&Reward| refiner.potential(&stable, &dip, reward, bits + 2);
+        attempt.proof = refiner.drift_table(drift, precision).and_then(|table| {
+            let stable = Stable::new(&listing, &drift.function, &table.values).ok()?;
+            let solve = |reward: &&Reward| refiner.potential(&stable, &table, reward, bits + 2);
             let solved: Option<Vec<_>> = Vec::from_iter(rewards.values())
                 .par_iter()
                 .map(solve)
@@ -228,7 +217,7 @@ impl PlaneSolver {
             Some(PlaneProof {
                 witness: PlaneWitness {
                     drift: drift.function.clone(),
-                    dip: dip.0,
+                    dip: table.values,
                     potentials: rewards.keys().cloned().zip(potentials).collect(),
                 },
                 problem: PlaneProblem {
@@ -250,33 +239,20 @@ fn share_a_state(listing: &Listing, states: &[State]) -> bool {
     let Some(numbers) = numbers else {
         return false;
     };
-    let mut sources = vec![Vec::new(); listing.len()];
-    for (from, moves) in listing.moves().0.iter().enumerate() {
-        for &(to, _) in moves {
-            if let Some(sources) = sources.get_mut(to as usize) {
-                sources.push(from);
-            }
-        }
-    }
-    let mark_sources = |target: usize, reaches: &mut [bool]| {
-        let mut pending = vec![target];
-        while let Some(state) = pending.pop() {
-            if !std::mem::replace(&mut reaches[state], true) {
-                pending.extend(&sources[state]);
-            }
-        }
-    };
+    let rows = listing.moves().0.iter().enumerate();
+    let moves = rows.flat_map(|(from, row)| row.iter().map(move |&(to, _)| (from, to as usize)));
+    let sources = predecessors(listing.len(), moves);
+    let earlier = |state: usize| sources[state].iter().copied();
     // If any will do, then so will the last that reaches none of those before it.
-    let (mut reaches, mut last) = (vec![false; listing.len()], 0);
+    let (mut passed, mut last) = (reach(listing.len(), [], earlier), 0);
     for &number in &numbers {
-        if !reaches[number] {
-            mark_sources(number, &mut reaches);
+        if !passed.contains(number) {
+            passed.extend([number], earlier);
             last = number;
         }
     }
-    reaches.fill(false);
-    mark_sources(last, &mut reaches);
-    numbers.iter().all(|&number| reaches[number])
+    let leads_there = reach(listing.len(), [last], earlier);
+    numbers.iter().all(|&number| leads_there.contains(number))
 }
 
 /// About how many bits narrower a mean from a window of this depth must get; 0 if it has its digits.
@@ -286,12 +262,8 @@ fn lacking_bits(mean: &Enclosure, digits: u32, depth: f64) -> f64 {
     if is_rounded_alike || mean.has_digits(digits + GUARD_DIGITS) {
         return 0.0;
     }
-    let middle = (mean.lo() + mean.hi()).abs();
-    let bits = |value: &Rational| value.numer().bits() as f64 - value.denom().bits() as f64;
-    let known = match middle.is_zero() {
-        true => 0.0,
-        false => bits(&middle) - 1.0 - bits(&(mean.hi() - mean.lo())),
-    };
+    let [sum, width] = [mean.lo() + mean.hi(), mean.hi() - mean.lo()].map(|it| it.exponent());
+    let known = sum.zip(width).map_or(0, |(sum, width)| sum - 1 - width) as f64;
     let aim = digits
         + if mean.has_digits(digits) {
             GUARD_DIGITS
@@ -313,13 +285,6 @@ fn next_depth(depth: f64, lacking: f64) -> f64 {
         next /= 2.5;
     }
     next.max(1.25 * depth)
-}
-
-fn greatest(values: &[f64]) -> usize {
-    let places = (0..values.len()).filter(|&place| !values[place].is_nan());
-    places
-        .max_by(|&one, &other| values[one].total_cmp(&values[other]))
-        .unwrap_or(0)
 }
 
 fn too_large() -> Error {

@@ -62,7 +62,7 @@ impl Factors {
         for state in 0..states {
             checkpoint();
             meter.reach(state, states);
-            let (mut leak, mut dropped, mut total) = (matrix.leaks[state], 0.0, 0.0);
+            let (mut exit, mut dropped, mut total) = (matrix.exits[state], 0.0, 0.0);
             for (to, rate) in matrix.rates.row(state).filter(|entry| entry.1 > 0.0) {
                 row[to] = rate;
                 total += rate;
@@ -76,7 +76,7 @@ impl Factors {
             while let Some(Reverse(via)) = pending.pop() {
                 let rate = std::mem::take(&mut row[via]);
                 factors.earlier.push(via, rate);
-                leak += rate * losses[via];
+                exit += rate * losses[via];
                 if tolerance.is_infinite() && factors.later.row(via).nth(HUB).is_some() {
                     dropped += rate * (1.0 - losses[via]);
                     continue;
@@ -99,8 +99,8 @@ impl Factors {
                 }
             }
             factors.is_complete &= dropped == 0.0;
-            leak += dropped;
-            let inverse = onward.iter().fold(leak, |sum, &to| sum + row[to]).recip();
+            exit += dropped;
+            let inverse = onward.iter().fold(exit, |sum, &to| sum + row[to]).recip();
             for to in onward.drain(..) {
                 factors
                     .later
@@ -109,7 +109,7 @@ impl Factors {
             factors.earlier.end_row();
             factors.later.end_row();
             factors.inverse_pivots.push(inverse);
-            losses.push(leak * inverse);
+            losses.push(exit * inverse);
 
             let share = (state + 1 + states / 16) as f64 / states as f64;
             dear_rows +=

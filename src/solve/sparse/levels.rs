@@ -118,7 +118,7 @@ impl Coarse {
 /// Gives each state's group, and the matrix that sums over the groups.
 fn paired(matrix: &Matrix) -> (Vec<usize>, Matrix) {
     let greatest = |state| {
-        (matrix.rates.row(state)).fold(matrix.leaks[state], |most, (_, rate)| most.max(rate))
+        (matrix.rates.row(state)).fold(matrix.exits[state], |most, (_, rate)| most.max(rate))
     };
     let greatest = Vec::from_iter((0..matrix.states()).map(greatest));
     let (mut groups, mut sizes) = (vec![None::<usize>; matrix.states()], Vec::<u8>::new());
@@ -149,7 +149,7 @@ fn paired(matrix: &Matrix) -> (Vec<usize>, Matrix) {
     let summed = Matrix::new(sizes.len(), |group| {
         let mut row = Vec::new();
         for &state in members[group] {
-            row.push((None, matrix.leaks[state]));
+            row.push((None, matrix.exits[state]));
             row.extend(
                 matrix
                     .rates

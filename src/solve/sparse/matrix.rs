@@ -4,7 +4,7 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-use crate::solve::float::CHUNK;
+use crate::solve::float::{CHUNK, position_of_greatest};
 
 /// Rows of `(column, value)`, end to end.
 pub struct Rows {
@@ -57,7 +57,7 @@ pub enum Side {
 /// A = −Q on some states: the rates among them, and from each its rate of leaving them.
 pub struct Matrix {
     pub rates: Rows,
-    pub leaks: Vec<f64>,
+    pub exits: Vec<f64>,
 }
 
 impl Matrix {
@@ -66,19 +66,19 @@ impl Matrix {
         states: usize,
         row: impl Fn(usize) -> Row,
     ) -> Self {
-        let (mut rates, mut leaks) = (Rows::new(), vec![0.0; states]);
-        for (state, leak) in leaks.iter_mut().enumerate() {
+        let (mut rates, mut exits) = (Rows::new(), vec![0.0; states]);
+        for (state, exit) in exits.iter_mut().enumerate() {
             row(state).for_each(|(to, rate)| match to {
                 Some(to) => rates.push(to, rate),
-                None => *leak += rate,
+                None => *exit += rate,
             });
             rates.end_row();
         }
-        Self { rates, leaks }
+        Self { rates, exits }
     }
 
     pub fn states(&self) -> usize {
-        self.leaks.len()
+        self.exits.len()
     }
 
     /// The product, plus `shift` in each state. Differences come first, so that slow rates are not lost
@@ -87,7 +87,7 @@ impl Matrix {
         if side == Side::Measure {
             product.fill(shift);
             for (from, weight) in vector.iter().enumerate() {
-                let mut outflow = weight * self.leaks[from];
+                let mut outflow = weight * self.exits[from];
                 for (to, rate) in self.rates.row(from) {
                     product[to] -= weight * rate;
                     outflow += weight * rate;
@@ -101,7 +101,7 @@ impl Matrix {
             for (from, entry) in (chunk * CHUNK..).zip(entries) {
                 let here = vector[from];
                 let falls = self.rates.row(from);
-                *entry = falls.fold(shift + self.leaks[from] * here, |sum, (to, rate)| {
+                *entry = falls.fold(shift + self.exits[from] * here, |sum, (to, rate)| {
                     sum + rate * (here - vector[to])
                 });
             }
@@ -129,11 +129,5 @@ pub fn busiest_state<Row: Iterator<Item = (usize, f64)>>(
         });
         state = taken.map_or(state, |(to, _)| to);
     }
-    greatest(&times)
-}
-
-/// The position of the greatest entry, where what is no number counts as great.
-pub fn greatest(values: &[f64]) -> usize {
-    let order = |&one: &usize, &other: &usize| values[one].abs().total_cmp(&values[other].abs());
-    (0..values.len()).max_by(order).unwrap_or(0)
+    position_of_greatest(&times)
 }

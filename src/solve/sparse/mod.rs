@@ -13,12 +13,12 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-use super::float::{CHUNK, Krylov, add_multiple};
+use super::float::{CHUNK, Krylov, add_multiple, position_of_greatest};
 use crate::progress::Meter;
 use factors::Factors;
 use levels::Inverse;
 pub use matrix::Side;
-use matrix::{Matrix, busiest_state, greatest};
+use matrix::{Matrix, busiest_state};
 
 /// What elimination drops, in turn, once aggregation has been tried.
 const TOLERANCES: [f64; 3] = [1e-4, 1e-8, 0.0];
@@ -42,7 +42,7 @@ pub struct Solver {
 }
 
 /// What makes Poisson's equation regular: the potential is zero at the root, and the mean is the
-/// unknown in its place. In the matrix the root is cut off, and leaks at rate 1.
+/// unknown in its place. In the matrix the root is cut off, and is left at rate 1.
 struct Border {
     root: usize,
     rates: Vec<(usize, f64)>,
@@ -93,7 +93,7 @@ impl Solver {
             let mut weights = vec![0.0; states];
             row(root).for_each(|(to, rate)| weights[to] = rate);
             solver.inverse.factors.divide(Side::Measure, &mut weights);
-            let likeliest = greatest(&weights);
+            let likeliest = position_of_greatest(&weights);
             if weights[likeliest] < UNLIKELY || attempts.next().is_none() {
                 solver.set_border(root, row(root).collect());
                 return solver;

@@ -1,4 +1,4 @@
-//! Foresees the fill-in of an elimination, by eliminating its pattern alone.
+//! Forecasts the fill-in of an elimination, by eliminating its pattern alone: symbolic factorisation.
 //!
 //! A row of bits takes a word for 64 entries, and most late pivots fill in nothing that the one before
 //! did not. So this takes a small share of the time that the numbers would.

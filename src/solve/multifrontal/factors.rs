@@ -1,5 +1,7 @@
 //! Qy + source = 0 in floats, front by front and without subtraction. Two halves are worked on at once.
 
+use std::sync::Arc;
+
 use nalgebra::{DMatrixView, DMatrixViewMut};
 
 use super::dissection::{Dissection, Front};
@@ -16,19 +18,24 @@ struct Block {
     halves: Option<Box<[Block; 2]>>,
 }
 
-pub struct Factors<'a> {
-    dissection: &'a Dissection,
+pub struct Factors {
+    dissection: Arc<Dissection>,
     top: Block,
 }
 
 /// Changes the values of a front's states.
 type Update = fn(&Front, &Block, &mut [f64]);
 
-impl<'a> Factors<'a> {
+impl Factors {
     /// For a chain that ends at the rates `exits`, and in the state `root`. None if it may go on for ever.
-    pub fn new(dissection: &'a Dissection, exits: &[f64], root: Option<usize>) -> Option<Self> {
+    pub fn new(dissection: &Arc<Dissection>, exits: &[f64], root: Option<usize>) -> Option<Self> {
         let (top, _) = Block::new(dissection, &dissection.top, exits, root)?;
+        let dissection = Arc::clone(dissection);
         Some(Self { dissection, top })
+    }
+
+    pub fn states(&self) -> usize {
+        self.dissection.order.len()
     }
 
     /// From each state, the mean of `source` earned until the chain ends. The root earns its own once.
@@ -66,7 +73,7 @@ impl<'a> Factors<'a> {
     }
 
     fn solved(&self, mut values: Vec<f64>, forward: Update, backward: Update) -> Vec<f64> {
-        let Dissection { order, top, .. } = self.dissection;
+        let Dissection { order, top, .. } = &*self.dissection;
         let mut ordered = Vec::from_iter(order.iter().map(|&state| values[state as usize]));
         self.top.forward(top, &mut ordered, forward);
         self.top.backward(top, &mut ordered, &[], backward);
@@ -266,7 +273,7 @@ mod tests {
                 }
             }
         }
-        let dissection = Dissection::new(&states, &links);
+        let dissection = Arc::new(Dissection::new(&states, &links));
         let factors = Factors::new(&dissection, &exits, Some(root)).unwrap();
         let given = Vec::from_iter((0..states.len()).map(|state| (1 + state % 7) as f64));
         let (earned, occupied) = (

@@ -7,13 +7,13 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::chain::plane::State;
-
 /// So few states are not cut again.
 const SMALLEST_PART: usize = 12;
 /// A cut follows a level of the phase, i, j, i + j or i − j.
 const AXES: usize = 5;
 
+/// Where a state lies: its phase, i and j.
+pub type Place = [u32; 3];
 /// A move from a state to another, and its rate.
 pub type Link = (u32, u32, f64);
 
@@ -46,8 +46,8 @@ struct Point {
 }
 
 impl Dissection {
-    pub fn new(states: &[State], links: &[Link]) -> Self {
-        let point = |(state, coordinates): (u32, &State)| {
+    pub fn new(states: &[Place], links: &[Link]) -> Self {
+        let point = |(state, coordinates): (u32, &Place)| {
             let [phase, i, j] = coordinates.map(|coordinate| coordinate as i32);
             let height = [phase, i, j, i.saturating_add(j), i.saturating_sub(j)];
             Point {
