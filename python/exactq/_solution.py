@@ -52,6 +52,7 @@ class Solution(Mapping[str, Value]):
         self._values = {name: Value(ends) for name, ends in values}
         self._properties = list(properties)
         self._asked_later: dict[str, None] = {}
+        self._was_listed = False
         self._title = self._model.title()
         self.assumes = self._model.assumes()
         for text in self.warnings:
@@ -102,7 +103,9 @@ class Solution(Mapping[str, Value]):
         """
         if up_to is not None and up_to < 0:
             raise InputError("up_to cannot be negative")
-        return Distribution(self._model.distribution(up_to))
+        listed = Distribution(self._model.distribution(up_to))
+        self._was_listed = True
+        return listed
 
     def certificate(self) -> str:
         """The JSON of a certificate for the model's means and properties, for `verify`.
@@ -111,7 +114,7 @@ class Solution(Mapping[str, Value]):
         """
         names = list(dict.fromkeys([*self, *self._properties]))
         later = [name for name in self._asked_later if name not in names]
-        text, omission = self._model.certificate(names, later)
+        text, omission = self._model.certificate(names, later, self._was_listed)
         if omission:
             warnings.warn(omission, ModelWarning, stacklevel=2)
         return text

@@ -4,7 +4,7 @@ use super::chain::Shape;
 use super::states::States;
 use super::system::Body;
 use super::tasks::Tasks;
-use super::{Chain, Question, Solution, System};
+use super::{Chain, Question, System};
 use crate::certificate::{CAPACITY, Certificate, queue_rewards};
 use crate::error::Result;
 use crate::format::text::printable;
@@ -106,11 +106,13 @@ impl Chain {
     }
 }
 
-/// The warning that names each of these values, and each list in `shown`, that `certificate` does not prove.
+/// The warning that names each of these values, the distribution and the closed classes, where they are
+/// shown and `certificate` does not prove them.
 pub fn left_out(
     certificate: &Certificate,
     names: impl IntoIterator<Item = String>,
-    shown: Option<&Solution>,
+    shows_distribution: bool,
+    shows_classes: bool,
 ) -> Option<String> {
     let unproved = names.into_iter().filter(|name| !certificate.states(name));
     let mut parts = Vec::from_iter(unproved.map(|name| format!("`{}`", printable(&name))));
@@ -118,13 +120,11 @@ pub fn left_out(
         let rest = parts.split_off(MAX_NAMED).len();
         parts.push(format!("{rest} more"));
     }
-    if let Some(shown) = shown {
-        if shown.distribution.is_some() && !certificate.has_distribution() {
-            parts.push("the distribution".to_owned());
-        }
-        if !shown.classes.is_empty() {
-            parts.push("the closed classes".to_owned());
-        }
+    if shows_distribution && !certificate.has_distribution() {
+        parts.push("the distribution".to_owned());
+    }
+    if shows_classes {
+        parts.push("the closed classes".to_owned());
     }
     let last = parts.pop()?;
     let list = match parts.is_empty() {

@@ -98,7 +98,9 @@ impl System {
             self.chain()?.describe(request, &mut solution)?;
         }
         let names = questions.iter().map(Question::to_string);
-        let omission = certificate.and_then(|proof| left_out(&proof, names, Some(&solution)));
+        let has_classes = !solution.classes.is_empty();
+        let omission = certificate
+            .and_then(|proof| left_out(&proof, names, request.distribution, has_classes));
         solution.warnings.extend(omission);
         Ok(solution)
     }

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use num_traits::Signed;
 
 use super::finite::check_length;
+use super::stated::check_value;
 use super::{
     CAPACITY, Certificate, Condition, Ending, Failure, PassageMatrix, PassageValue, Problem,
     RateList, Recurrence, Residual, Stationary, Witness, certified_capacity, check_drift,
@@ -11,7 +12,7 @@ use super::{
 };
 use crate::chain::{Blocks, FiniteReward, Generator, Qbd, Rates};
 use crate::error::Error;
-use crate::number::{Enclosure, MAX_DIGITS, Rational, Value, Vector};
+use crate::number::{Enclosure, Rational, Vector};
 
 type Checked<T = ()> = Result<T, Failure>;
 
@@ -205,25 +206,6 @@ impl Certificate {
             outcome.map_err(|failure| failure.of(name))
         })
     }
-}
-
-pub(super) fn check_value(claimed: &Value, proven: &Enclosure) -> Checked {
-    let holds = claimed.lo <= *proven.lo() && *proven.hi() <= claimed.hi;
-    let detail = format_args!("the witness proves {proven}, which the stated bounds do not hold");
-    Condition::Bounds.require(holds, detail)?;
-
-    let Some(decimal) = &claimed.decimal else {
-        return Ok(());
-    };
-    let mantissa = decimal.split('e').next().unwrap_or_default();
-    let significant = mantissa.trim_start_matches(['-', '0', '.']).bytes();
-    let digits = significant
-        .filter(u8::is_ascii_digit)
-        .take(MAX_DIGITS as usize)
-        .count();
-    let certain = Enclosure::between(claimed.lo.clone(), claimed.hi.clone()).decimal(digits as u32);
-    let detail = "the decimal is not the one that the bounds share";
-    Condition::Decimal.require(certain.as_ref() == Some(decimal), detail)
 }
 
 fn finite_mean(

@@ -253,18 +253,24 @@ impl Model {
         })
     }
 
-    /// The certificate for `names`, and the warning if it leaves out any of them or of `others`.
+    /// The certificate for `names`, and the warning if it leaves out any of them, of `others`, or the distribution.
     fn certificate(
         &self,
         python: Python,
         names: Vec<String>,
         others: Vec<String>,
+        distribution: bool,
     ) -> PyResult<(String, Option<String>)> {
         self.ask(python, move |system, digits| {
             let questions = names.iter().map(|name| system.question(name));
             let certificate =
                 system.certificate(&questions.collect::<Result<Vec<_>>>()?, digits)?;
-            let warning = left_out(&certificate, names.into_iter().chain(others), None);
+            let warning = left_out(
+                &certificate,
+                names.into_iter().chain(others),
+                distribution,
+                false,
+            );
             Ok((certificate.to_json(), warning))
         })
     }

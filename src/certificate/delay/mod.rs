@@ -8,11 +8,11 @@ mod reward;
 
 use serde::{Deserialize, Serialize};
 
-use super::check::check_value;
-use super::{Certificate, Condition, Failure, Problem, Witness};
+use super::stated::check_value;
+use super::{Condition, Failure};
 use crate::number::{Enclosure, Value, whole};
 use crate::queue::mds::{Mds, MdsChain, Side, Tails};
-use crate::queue::{DelayKind, DelayQuestion, InfiniteChain, Model, Queue, Replication};
+use crate::queue::{DelayKind, DelayQuestion};
 use law::DelayWitness;
 use reward::Done;
 
@@ -82,7 +82,7 @@ impl DelayEnds {
 
 impl DelayClaim {
     /// Checks `lower` under the first law, and `upper` under the second.
-    fn check(&self, name: &str, laws: [&Law; 2]) -> Result<(), Failure> {
+    pub(super) fn check(&self, name: &str, laws: [&Law; 2]) -> Result<(), Failure> {
         let question = DelayQuestion::named(name)
             .ok_or_else(|| Condition::Shape.fails("the name is not of a tail or a quantile"))?
             .map_err(|error| Condition::Shape.fails(error))?;
@@ -95,7 +95,7 @@ impl DelayClaim {
         check_value(&self.value, &ends.value(&question)?)
     }
 
-    fn check_between_chains(&self, name: &str, queue: &Mds) -> Result<(), Failure> {
+    pub(super) fn check_between_chains(&self, name: &str, queue: &Mds) -> Result<(), Failure> {
         let tails = self.tails.clone();
         let tails = tails.ok_or_else(|| Condition::Shape.fails("it lacks a set of tails"))?;
         let tails = Tails::new(queue.k, tails).map_err(|error| Condition::Closed.fails(error))?;
@@ -104,47 +104,5 @@ impl DelayClaim {
         };
         let (fast, slow) = (chain(Side::Fast)?, chain(Side::Slow)?);
         self.check(name, [&Law::bounding(&fast), &Law::bounding(&slow)])
-    }
-}
-
-impl Certificate {
-    /// Checks the values of the delay. All else is checked, and the chain is known to be `queue`'s.
-    pub(super) fn check_delay(&self, queue: &Queue) -> Result<(), Failure> {
-        if self.delay.is_empty() {
-            return Ok(());
-        }
-        let misnamed = |error| Condition::Model.fails(error);
-        let each = |check: &dyn Fn(&str, &DelayClaim) -> Result<(), Failure>| {
-            let mut claims = self.delay.iter();
-            claims.try_for_each(|(name, claim)| {
-                check(name, claim).map_err(|failure| failure.of(name))
-            })
-        };
-        let chain;
-        let law = match (&self.problem, &self.witness, queue.model()) {
-            (Problem::Mds(_), _, Model::MdsQueue { n, k }) => {
-                let mds =
-                    Mds::new(n, k, queue.lambda().clone(), queue.mu().clone()).map_err(misnamed)?;
-                return each(&|name, claim| claim.check_between_chains(name, &mds));
-            }
-            (Problem::Qbd { .. }, _, Model::Replication { r }) => {
-                Replication::new(queue, r).and_then(|sides| Law::replicated(&sides))
-            }
-            (Problem::Qbd { .. }, ..) => {
-                chain = InfiniteChain::new(queue).map_err(misnamed)?;
-                Ok(Law::unlimited(queue, &chain))
-            }
-            (
-                _,
-                Witness::Finite {
-                    distribution: Some(distribution),
-                    ..
-                },
-                _,
-            ) => Law::truncated(queue, distribution),
-            _ => return Err(Condition::Shape.fails("the witness has no distribution")),
-        };
-        let law = law.map_err(misnamed)?;
-        each(&|name, claim| claim.check(name, [&law; 2]))
     }
 }
