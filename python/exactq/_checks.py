@@ -24,6 +24,11 @@ class Audit:
     claims: dict[str, dict[str, Any]] = field(repr=False)
     """All that `exactq audit --json` says of each claim, by its id."""
 
+    @property
+    def errors(self) -> dict[str, str]:
+        """Why a claim was not judged, such as a limit, by its id. It is `undecided`, and has not passed."""
+        return {name: claim["error"] for name, claim in self.claims.items() if "error" in claim}
+
     def __bool__(self) -> bool:
         return self.passed
 
@@ -32,6 +37,7 @@ def audit(*files: str | os.PathLike[str], digits: int | None = None) -> Audit:
     """Judges every claim in these files, or in the bundled papers if there is none.
 
     A false claim raises nothing: it is a verdict. `digits` is the most to which enclosures are refined.
+    A claim that is past a limit or cannot be evaluated is among the `errors`, unless none can be judged.
     """
     text, notes = _native.audit([os.fspath(file) for file in files], digits)
     for note in notes:

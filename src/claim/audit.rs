@@ -6,12 +6,13 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use super::bundled::bundled;
 use super::cache::Cache;
 use super::eval::Context;
-use super::file::ClaimFile;
-use super::finding::{Audit, Paper};
+use super::file::{Claim, ClaimFile};
+use super::finding::{Audit, Finding, Paper};
 use super::grid;
-use super::judge;
+use super::judge::{self, Trial};
+use super::point::Point;
 use super::workers;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::format::text::quoted;
 use crate::number::{DEFAULT_DIGITS, check_digits};
 use crate::progress::{Progress, SILENT, Steps};
@@ -50,7 +51,8 @@ impl Default for Options<'_> {
 /// ```
 ///
 /// # Errors
-/// Fails on a malformed file, an empty grid, an unstable queue or a limit passed. A false claim is
+/// Fails on a malformed file, an empty grid or an unstable queue, and if no claim can be judged. A claim
+/// that is past a limit, or cannot be evaluated, is otherwise among the [`Audit::errors`]. A false claim is
 /// no error: it is a verdict.
 pub fn audit_file(path: impl AsRef<Path>) -> Result<Audit> {
     let file = ClaimFile::open(path.as_ref())?;
@@ -88,7 +90,7 @@ pub fn select(mut files: Vec<ClaimFile>, ids: &[String]) -> Result<Vec<ClaimFile
     Ok(files)
 }
 
-/// Judges every claim. Of several errors it gives the same one at any number of threads.
+/// Judges every claim, as [`audit_file`] does. No error depends on the number of threads.
 pub fn audit(files: Vec<ClaimFile>, options: &Options) -> Result<Audit> {
     let (cache, digits) = (Cache::default(), check_digits(options.digits)?);
     let mut claims = Vec::new();
@@ -101,43 +103,25 @@ pub fn audit(files: Vec<ClaimFile>, options: &Options) -> Result<Audit> {
         claims.extend(file.claims.iter().map(|claim| (context, claim)));
     }
 
-    let total = AtomicUsize::new(0);
-    let grids = workers::map(&claims, |&(context, claim)| {
-        let context = Context {
-            digits: digits.min(DEFAULT_DIGITS),
-            ..context
+    let grids = grids(&claims)?;
+    let trials = trials(&claims, &grids, options.progress)?;
+    let cases = Vec::from_iter(claims.iter().zip(grids.iter().zip(&trials)));
+    let findings = workers::map(&cases, |&(&(context, claim), outcomes)| {
+        let finding = match outcomes {
+            (Ok(points), Ok(trials)) => judge::conclude(context, claim, points, trials),
+            (Err(error), _) | (_, Err(error)) => Err(error.clone()),
         };
-        let points = claim
-            .statement()
-            .map_or(Ok(Vec::new()), |_| grid::points(context, claim))?;
-        if total.fetch_add(points.len(), Relaxed) + points.len() > MAX_TOTAL_POINTS {
-            return Err(Error::limit(format!(
-                "the grids together are past the limit of {MAX_TOTAL_POINTS} points"
-            )));
+        match finding {
+            Err(error) if matches!(error.kind(), ErrorKind::Limit | ErrorKind::Input) => {
+                Ok(Finding::unjudged(claim, error))
+            }
+            other => other,
         }
-        Ok(points)
     })?;
-
-    let mut tasks = Vec::new();
-    for (&(context, claim), points) in claims.iter().zip(&grids) {
-        let task = |point| Some((context, claim, claim.statement()?, point));
-        tasks.extend(points.iter().filter_map(task));
+    let errors: Option<Vec<_>> = findings.iter().map(|it| it.error.as_ref()).collect();
+    if let Some([first, ..]) = errors.as_deref() {
+        return Err((*first).clone());
     }
-    let steps = Steps::new(options.progress, tasks.len());
-    let trials = workers::map(&tasks, |&(context, claim, statement, point)| {
-        judge::try_point(context, claim, statement, point).inspect(|_| steps.advance())
-    })?;
-
-    let mut trials = &trials[..];
-    let mut cases = Vec::new();
-    for (&(context, claim), points) in claims.iter().zip(&grids) {
-        let (own, rest) = trials.split_at(points.len());
-        cases.push((context, claim, points, own));
-        trials = rest;
-    }
-    let findings = workers::map(&cases, |&(context, claim, points, trials)| {
-        judge::conclude(context, claim, points, trials)
-    })?;
 
     let mut warnings: Vec<_> = files
         .iter()
@@ -151,4 +135,58 @@ pub fn audit(files: Vec<ClaimFile>, options: &Options) -> Result<Audit> {
     };
     let papers = files.into_iter().map(paper).collect();
     Ok(Audit { papers, warnings })
+}
+
+/// A claim, with what its points share.
+type Case<'a> = (Context<'a>, &'a Claim);
+
+/// The points of each claim, or the limit that its grid is past.
+fn grids(claims: &[Case]) -> Result<Vec<Result<Vec<Point>>>> {
+    let total = AtomicUsize::new(0);
+    workers::map(claims, |&(context, claim)| {
+        let context = Context {
+            digits: context.digits.min(DEFAULT_DIGITS),
+            ..context
+        };
+        let points = match claim.statement().map(|_| grid::points(context, claim)) {
+            Some(Err(error)) if error.kind() == ErrorKind::Limit => return Ok(Err(error)),
+            other => other.transpose()?.unwrap_or_default(),
+        };
+        if total.fetch_add(points.len(), Relaxed) + points.len() > MAX_TOTAL_POINTS {
+            return Err(Error::limit(format!(
+                "the grids together are past the limit of {MAX_TOTAL_POINTS} points"
+            )));
+        }
+        Ok(Ok(points))
+    })
+}
+
+/// Each claim's trials at its points, or the error at the first point that has one.
+fn trials(
+    claims: &[Case],
+    grids: &[Result<Vec<Point>>],
+    progress: Progress,
+) -> Result<Vec<Result<Vec<Trial>>>> {
+    let mut tasks = Vec::new();
+    for (case, ((_, claim), points)) in claims.iter().zip(grids).enumerate() {
+        let task = |(place, point)| Some((case, place, claim.statement()?, point));
+        tasks.extend(points.iter().flatten().enumerate().filter_map(task));
+    }
+    let steps = Steps::new(progress, tasks.len());
+    let first_errors = Vec::from_iter(claims.iter().map(|_| AtomicUsize::new(usize::MAX)));
+    let outcomes = workers::map(&tasks, |&(case, place, statement, point)| {
+        let ((context, claim), first_error) = (claims[case], &first_errors[case]);
+        let trial = (place < first_error.load(Relaxed))
+            .then(|| judge::try_point(context, claim, statement, point));
+        if let Some(Err(_)) = trial {
+            first_error.fetch_min(place, Relaxed);
+        }
+        steps.advance();
+        Ok(trial)
+    })?;
+    let mut trials = Vec::from_iter(claims.iter().map(|_| Vec::new()));
+    for (&(case, ..), trial) in tasks.iter().zip(outcomes) {
+        trials[case].extend(trial);
+    }
+    Ok(trials.into_iter().map(Result::from_iter).collect())
 }

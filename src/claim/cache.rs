@@ -14,7 +14,7 @@ use super::file::ClaimFile;
 use super::memo::Memo;
 use super::model::UserModel;
 use crate::analysis::{self, Answer, Chain, Instance, Planar, Question, System, Template, Values};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::number::{Enclosure, Formula, Rational, Vector};
 use crate::queue::{self, Model};
 
@@ -110,6 +110,7 @@ pub struct Cache {
     other_systems: Memo<Instance, Arc<Solved>, KEPT_LARGE>,
     queue_capacities: Memo<(Model, Rational), Enclosure>,
     capacities: Memo<(Template, Values, u32), Enclosure>,
+    stabilities: Memo<Instance, bool>,
     throughputs: Memo<(queue::Family, u32, u32), Formula>,
     families: Memo<Outline, Arc<Family>, KEPT_LARGE>,
     /// By the claim file's name and the path. None is dropped, as a model is known by its address.
@@ -149,6 +150,14 @@ impl Cache {
             .get(key, || template.capacity(&values, digits))
     }
 
+    pub fn is_stable(&self, instance: Instance) -> Result<bool> {
+        let solve = || match System::solved(instance.clone()) {
+            Err(error) if error.kind() == ErrorKind::Unstable => Ok(false),
+            other => other.map(|_| true),
+        };
+        self.stabilities.get(instance.clone(), solve)
+    }
+
     /// The capacity at μ = 1, as a function of the number of servers.
     pub fn throughput(&self, family: queue::Family, k: u32, t: u32) -> Result<Formula> {
         let derive = || Ok(analysis::Throughput::new(family, k, t)?.formula);
@@ -185,5 +194,18 @@ impl Cache {
             .unwrap_or_else(PoisonError::into_inner);
         warnings.sort();
         warnings.into_iter().collect()
+    }
+}
+
+/// Wrong entries, with which to show that the guards notice them.
+#[cfg(test)]
+impl Cache {
+    pub fn swap_family(&self, asked: Outline, given: Outline) {
+        self.families.get(asked, || self.family(given)).unwrap();
+    }
+
+    pub fn set_capacity(&self, template: Template, digits: u32, capacity: Rational) {
+        let key = (template, Values::new(), digits);
+        self.capacities.get(key, || Ok(capacity.into())).unwrap();
     }
 }

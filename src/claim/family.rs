@@ -2,26 +2,24 @@
 
 use std::sync::Arc;
 
-use num_traits::Zero;
-
 use super::memo::Memo;
 use crate::analysis::{
-    Found, Instance, Question, Symbolic, SymbolicChain, System, Template, Values,
+    Domain, Found, Instance, Question, Symbolic, SymbolicChain, System, Template, Values,
 };
 use crate::chain::ParametricReward;
 use crate::error::{Error, Result};
-use crate::number::{Formula, Rational, whole};
+use crate::number::{Formula, Rational};
 
-/// The values that the open inputs are given in turn, until a chain has the family's states.
-const SAMPLES: [(u32, u32); 5] = [(1, 7), (1, 1), (1, 1009), (13, 1), (1009, 1)];
+/// The most points at which a model is built, until its chain has the family's states.
+const SAMPLES: usize = 20;
 
 /// What sets a family apart.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Outline {
     pub template: Template,
     pub fixed: Values,
-    /// The parameters of its formulas, in order.
-    pub open: Vec<String>,
+    /// Each other input, as a formula in the family's parameters.
+    pub open: Vec<(String, Formula)>,
 }
 
 pub struct Family {
@@ -33,7 +31,7 @@ pub struct Family {
 
 impl Family {
     pub fn new(outline: Outline) -> Result<Self> {
-        let open = Vec::from_iter(outline.open.iter().map(String::as_str));
+        let open = Vec::from_iter(outline.open.iter().map(|input| input.0.as_str()));
         Ok(Self {
             symbolic: outline.template.symbolic(&outline.fixed, &open)?,
             outline,
@@ -53,9 +51,9 @@ impl Family {
         self.chain()?.mean(reward)
     }
 
-    /// The capacity, of a family whose last open input is `lambda`.
-    pub fn capacity(&self) -> Result<Found> {
-        self.chain()?.capacity(self.outline.open.len() - 1)
+    /// The capacity, where the parameter of this index is `lambda`.
+    pub fn capacity(&self, lambda: usize) -> Result<Found> {
+        self.chain()?.capacity(lambda)
     }
 
     /// The formulas by which the model divides.
@@ -88,8 +86,11 @@ impl Family {
                 fixed,
                 open,
             } = &self.outline;
-            let open = open.iter().cloned().zip(point.iter().cloned());
-            let system = System::new(template.at(&open.chain(fixed.clone()).collect()).ok()?);
+            let mut values = fixed.clone();
+            for (name, formula) in open {
+                values.insert(name.clone(), formula.at(&point)?);
+            }
+            let system = System::new(template.at(&values).ok()?);
             let chain = system.chain().ok()?;
             let is_alike = |state: usize| {
                 let moves = symbolic.transitions(state).filter(|step| step.0 != state);
@@ -102,23 +103,15 @@ impl Family {
                 own == targets
             };
             let is_sized = |level| chain.states_through(level) == symbolic.states_through(level);
-            let is_whole = symbolic
-                .rates()
-                .all(|rate| rate.at(&point).is_some_and(|rate| !rate.is_zero()));
-            let fits = is_whole && chain.qbd().is_none() == symbolic.is_finite();
+            let fits = chain.qbd().is_none() == symbolic.is_finite();
             (fits && (0..=levels).all(is_sized) && (0..states).all(is_alike))
                 .then(|| system.instance().clone())
         };
         self.member.get((), || {
-            let count = self.outline.open.len() as u32;
-            let point = |choice: usize| {
-                let value = |place: u32| {
-                    let (above, below) = SAMPLES[choice / SAMPLES.len().pow(place) % SAMPLES.len()];
-                    whole(above) / whole(below + place)
-                };
-                (0..count).map(value).collect()
-            };
-            let found = (0..SAMPLES.len().pow(count)).map(point).find_map(member_at);
+            let found = Domain::of(symbolic)
+                .points()
+                .take(SAMPLES)
+                .find_map(member_at);
             found.ok_or_else(|| Error::input("found no rates at which to list the model's states"))
         })
     }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::file::{Claim, ClaimFile, Kind, Verdict};
+use crate::error::Error;
 use crate::number::Enclosure;
 use crate::syntax::Relation;
 
@@ -34,6 +35,8 @@ pub struct Finding {
     pub formulas: Option<Formulas>,
     /// Why it is undecided, or why the theorem that it names does not prove it.
     pub reason: Option<String>,
+    /// What kept it from being judged, such as a limit. It is then undecided, and fails whatever it expects.
+    pub error: Option<Error>,
     /// What shows it for more than the grid: a theorem or an identity, as a phrase.
     pub proof: Option<String>,
     /// The cases that the proof covers.
@@ -120,6 +123,13 @@ impl Audit {
             .map(|finding| (finding.claim.id.as_str(), finding.verdict))
     }
 
+    /// Each claim that could not be judged, by its id, with the cause: a limit that it is past, or a formula
+    /// or a model that cannot be evaluated. Its verdict is `undecided`, and the audit has not passed.
+    pub fn errors(&self) -> impl Iterator<Item = (&str, &Error)> {
+        self.findings()
+            .filter_map(|finding| Some((finding.claim.id.as_str(), finding.error.as_ref()?)))
+    }
+
     pub(crate) fn findings(&self) -> impl Iterator<Item = &Finding> {
         self.papers.iter().flat_map(|paper| &paper.findings)
     }
@@ -146,8 +156,34 @@ impl Paper {
 }
 
 impl Finding {
+    /// One with no evidence yet.
+    pub fn new(claim: &Claim, verdict: Verdict) -> Self {
+        Self {
+            claim: claim.clone(),
+            verdict,
+            points: Vec::new(),
+            example: None,
+            formulas: None,
+            reason: None,
+            error: None,
+            proof: None,
+            proved_for: Vec::new(),
+            assumption: None,
+        }
+    }
+
+    /// That of a claim which `error` kept from being judged.
+    pub fn unjudged(claim: &Claim, error: Error) -> Self {
+        Self {
+            reason: (error.to_string().lines().next()).map(|cause| format!("not judged: {cause}")),
+            error: Some(error),
+            ..Self::new(claim, Verdict::Undecided)
+        }
+    }
+
     pub fn is_expected(&self) -> bool {
         match self.claim.expect {
+            _ if self.error.is_some() => false,
             None | Some(Verdict::Holds) => self.verdict.is_true(),
             Some(Verdict::Undecided) => self.verdict != Verdict::Refuted,
             Some(expected) => self.verdict == expected,

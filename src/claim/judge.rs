@@ -102,16 +102,13 @@ pub fn conclude(
     };
     let failed = smallest(Verdict::Refuted).or_else(|| smallest(Verdict::Undecided));
     let (failed_at, failed) = failed.unzip();
+    let verdict = failed.map_or(Verdict::Holds, |trial| trial.checked.verdict);
     let mut finding = Finding {
-        claim: claim.clone(),
-        verdict: failed.map_or(Verdict::Holds, |trial| trial.checked.verdict),
         points: trials.iter().map(|trial| trial.checked.clone()).collect(),
         example: failed.and_then(|trial| trial.example.clone()),
         reason: failed.and_then(|trial| trial.reason.clone()),
-        formulas: None,
-        proof: None,
-        proved_for: Vec::new(),
         assumption: trials.iter().find_map(|trial| trial.assumption),
+        ..Finding::new(claim, verdict)
     };
     match &claim.content {
         Content::Undecidable(reason) => {

@@ -33,7 +33,11 @@ pub fn document(source: &Source) -> Result<Spanned<DeValue<'_>>> {
     let table = DeTable::parse(&source.text).map_err(|error| {
         let span = error.span().unwrap_or_default();
         let written = source.text.get(span.clone()).unwrap_or_default();
-        let hint = if written.contains(['“', '”', '‘', '’']) {
+        let (before, _) = source.text.split_at_checked(span.start).unwrap_or_default();
+        let line = source.text[before.rfind('\n').map_or(0, |end| end + 1)..]
+            .lines()
+            .next();
+        let hint = if line.unwrap_or_default().contains(['“', '”', '‘', '’']) {
             "; replace the curly quotes with straight ones"
         } else if written.contains('/') || written.contains("..") {
             "; a fraction or a range goes in quotes"

@@ -9,7 +9,9 @@ use crate::source::{Source, Span, suggestion};
 use crate::syntax::{Binder, Expr, Node};
 
 /// The inputs of every built-in queue.
-pub const RATES: [&str; 2] = ["lambda", "mu"];
+pub const RATES: [&str; 2] = [LAMBDA, "mu"];
+/// The arrival rate, in which a capacity is stated.
+pub const LAMBDA: &str = "lambda";
 const QUEUE_OPTIONS: [&str; 3] = ["lambda", "mu", "max_jobs"];
 
 /// How a function or a model is called.

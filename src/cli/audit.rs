@@ -76,11 +76,19 @@ pub fn run(mut args: Args) -> Result<Outcome> {
     } else {
         output::print(&in_full(&audit))?;
     }
-    Ok(if audit.passed() {
-        Outcome::Passed
-    } else {
-        Outcome::Failed
-    })
+    outcome(&audit)
+}
+
+/// How a command ends that has shown an audit. It gives the error of each claim that was not judged.
+pub fn outcome(audit: &Audit) -> Result<Outcome> {
+    let mut errors = Vec::from_iter(audit.errors().map(|(_, error)| error));
+    let last = errors.pop();
+    errors.iter().for_each(|error| output::error(error));
+    match last {
+        Some(error) => Err(error.clone()),
+        None if audit.passed() => Ok(Outcome::Passed),
+        None => Ok(Outcome::Failed),
+    }
 }
 
 fn in_full(audit: &Audit) -> String {

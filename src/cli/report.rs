@@ -96,9 +96,5 @@ pub fn run(Args { files, out }: Args) -> Result<Outcome> {
         page.display(),
         phrases::outcome(&audit)
     ))?;
-    Ok(if audit.passed() {
-        Outcome::Passed
-    } else {
-        Outcome::Failed
-    })
+    super::audit::outcome(&audit)
 }

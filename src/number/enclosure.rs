@@ -94,6 +94,18 @@ impl Enclosure {
         (&hi - &lo) * BigInt::from(10).pow(digits) <= lo.abs().min(hi.abs())
     }
 
+    /// A fraction in it with the least denominator, by the continued fractions of its ends.
+    pub(crate) fn simplest(&self) -> Rational {
+        let (mut lo, mut hi, mut quotients) = (self.lo.clone(), self.hi.clone(), Vec::new());
+        while lo.ceil() > hi {
+            let quotient = lo.floor();
+            (lo, hi) = ((&hi - &quotient).recip(), (&lo - &quotient).recip());
+            quotients.push(quotient);
+        }
+        let quotients = quotients.into_iter().rev();
+        quotients.fold(lo.ceil(), |rest, quotient| quotient + rest.recip())
+    }
+
     pub(crate) fn times(&self, factor: &Rational) -> Self {
         match self.as_exact() {
             Some(value) => (value * factor).into(),

@@ -59,6 +59,7 @@ fn claim(paper: &Paper, finding: &Finding) -> Value {
         "correction": claim.correction,
         "effect": claim.effect,
         "reason": finding.reason,
+        "error": finding.error.as_ref().map(ToString::to_string),
         "proof": finding.proof,
         "proved_for": (!proved_for.is_empty()).then_some(proved_for),
         "assumption": finding.assumption,

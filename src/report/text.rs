@@ -29,8 +29,9 @@ pub fn overview(audit: &Audit, all: bool) -> String {
         true => outcome(audit),
         false => styled(AnsiColor::Red.on_default().bold(), &outcome(audit)),
     };
+    let listing = if all { "" } else { ", or list them with --all" };
     lines.push(format!(
-        "{outcome} See one claim in full with --claim ID, or list them with --all."
+        "{outcome} See one claim in full with --claim ID{listing}."
     ));
     lines.join("\n") + "\n"
 }

@@ -230,10 +230,32 @@ fn a_file_reads_the_same_however_it_was_saved() {
 }
 
 #[test]
+fn a_claim_past_a_limit_exits_2_and_leaves_the_other_verdicts() {
+    let text = format!("{CAPACITY}[[claim]]\nid = 'huge'\nstatement = 'exp(1e9) > 0'");
+    let folder = folder_with(&[("claims.toml", text.as_bytes())]);
+    let shown = |command: &str| {
+        let run = run_in(folder.path(), &format!("{command} claims.toml"));
+        let stdout = run.stdout.clone();
+        run.refused("in the claim `huge`");
+        stdout
+    };
+    let text = shown("audit --all");
+    assert!(text.contains("holds      capacity") && text.contains("huge (FAILED): not judged"));
+    assert!(!text.contains("--all"), "{text}");
+    let claims = &serde_json::from_str::<Value>(&shown("audit --json")).unwrap()["claims"];
+    assert!(claims[0]["verdict"] == "holds" && claims[0].get("error").is_none());
+    assert!(claims[1]["passed"] == false && claims[1]["error"].is_string());
+    shown("report --out out");
+    let page = fs::read_to_string(folder.path().join("out/index.html")).unwrap();
+    assert!(page.contains("true at all 6 points") && page.contains("not judged"));
+}
+
+#[test]
 fn bad_input_is_refused_with_its_place_and_cause() {
     audit_of("", "").refused("no [[claim]]");
     audit_of(CAPACITY.repeat(2), "").refused("used twice");
     audit_of(CAPACITY.replace("1.5", "3/2"), "").refused("goes in quotes");
+    audit_of(CAPACITY.replace("\"capacity\"", "“a”"), "").refused("replace the curly quotes");
     audit_of(CAPACITY.replace("1.5", "nan"), "").refused("claims.toml:5:30");
     audit_of(CAPACITY.replace("[4, 3, 2]", &"[".repeat(100_000)), "").refused("claims.toml:5");
     audit_of(CAPACITY.replace("bos(r)", &"(".repeat(100_000)), "")

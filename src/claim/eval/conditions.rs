@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use num_traits::{Signed, Zero};
 
-use super::{Evaluated, Stop};
+use super::Stop;
 use crate::analysis::Domain;
 use crate::number::{Formula, MAX_PARAMETERS, Notation, Rational, short_fraction, whole};
 
@@ -18,11 +18,21 @@ pub struct Conditions {
 pub struct Bound {
     pub model: String,
     pub formula: Formula,
-    /// A size is an integer from this one on. Anything else is positive.
-    pub least_size: Option<Rational>,
+    pub role: Role,
     /// Whether the model may have a chain where the formula is zero. That chain lacks a transition, so its
     /// answers need not be the limits of those near by.
     pub may_jump: bool,
+}
+
+/// What the formula of a [`Bound`] is.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Role {
+    /// A rate or an input, which must be positive.
+    Rate,
+    /// What must be positive for the model to be stable.
+    Stability,
+    /// A size or an `int` constant, which is an integer from this one on.
+    Size(Rational),
 }
 
 /// Where an identity holds, in the names of its parameters.
@@ -33,21 +43,29 @@ pub struct Extent {
 }
 
 impl Bound {
-    /// Requires that the formula, whose least value is `lowest`, at worst touches the bound.
-    pub fn check(&self, lowest: Option<&Rational>, names: &[&str]) -> Evaluated<()> {
-        let least = self.least_size.clone().unwrap_or_default();
-        if lowest.is_some_and(|lowest| *lowest >= least) {
-            return Ok(());
+    pub fn is_size(&self) -> bool {
+        matches!(self.role, Role::Size(_))
+    }
+
+    /// The value at the edge of what is allowed.
+    pub fn least(&self) -> Rational {
+        match &self.role {
+            Role::Size(least) => least.clone(),
+            Role::Rate | Role::Stability => whole(0),
         }
-        let (model, condition) = (&self.model, self.written(names));
-        Err(Stop::input(format!(
-            "{model} needs that {condition}, and this goes outside"
-        )))
+    }
+
+    /// The refusal of a `place`, such as "near x = 0", where the one open parameter breaks this bound.
+    pub fn refusal(&self, name: &str, place: &str) -> Stop {
+        let (model, condition) = (&self.model, self.written(&[name]));
+        Stop::input(format!(
+            "{model} needs that {condition}, which fails {place}"
+        ))
     }
 
     pub fn written(&self, names: &[&str]) -> String {
         let text = |formula: &Formula| formula.written(names, Notation::Plain);
-        if let Some(least) = &self.least_size {
+        if let Role::Size(least) = &self.role {
             return format!("{} is an integer >= {least}", text(&self.formula));
         }
         match self.threshold() {
@@ -80,6 +98,16 @@ impl Bound {
 }
 
 impl Conditions {
+    /// Whether this value of the one open parameter is strictly inside the domain.
+    pub fn admit(&self, point: &Rational) -> bool {
+        let meets = |bound: &Bound| match (bound.formula.evaluate(point), &bound.role) {
+            (Some(size), Role::Size(least)) => size.is_integer() && size >= *least,
+            (value, _) => value.is_some_and(|it| it.is_positive()),
+        };
+        let divides = |divisor: &Formula| divisor.evaluate(point).is_some_and(|it| !it.is_zero());
+        self.bounds.iter().all(meets) && self.divisors.iter().all(divides)
+    }
+
     pub fn extent(&self, names: &[&str]) -> Extent {
         let is_bounded =
             |formula: &Formula| self.bounds.iter().any(|bound| bound.formula == *formula);
@@ -99,7 +127,7 @@ impl Conditions {
                 simpler.formula.degree() < bound.formula.degree()
                     && quotient().is_some_and(|quotient| is_positive(&quotient))
             };
-            bound.least_size.is_none()
+            !bound.is_size()
                 && !is_parameter
                 && (is_positive(&bound.formula) || self.bounds.iter().any(follows_from))
         };

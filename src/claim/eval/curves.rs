@@ -1,29 +1,14 @@
-//! Rational functions of open parameters: their arithmetic, peaks, roots, limits and slopes.
+//! Rational functions of open parameters, and their arithmetic.
 
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 
 use super::arithmetic::division_by_zero;
 use super::calculus::{MAX_DEGREE, too_high_degree};
 use super::conditions::Conditions;
 use super::{Evaluated, Evaluator, Stop, Value};
-use crate::error::ErrorKind;
-use crate::number::{Enclosure, Formula, Rational, short_fraction};
+use crate::analysis::Domain;
+use crate::number::{Formula, Rational, whole};
 use crate::syntax::{Binder, Expr, Operator, Over};
-
-/// The limit of `function` at a number or at an infinity.
-fn limit_of(function: &Formula, point: &Value) -> Evaluated {
-    let Value::Infinite { positive } = point else {
-        let value = function.evaluate(point.exact()?).map(Value::from);
-        return value.ok_or_else(|| Stop::undecided("the limit is taken at a pole"));
-    };
-    Ok(match function.leading_term() {
-        (coefficient, degree) if degree < 0 || coefficient.is_zero() => Value::count(0),
-        (coefficient, 0) => coefficient.into(),
-        (coefficient, degree) => Value::Infinite {
-            positive: coefficient.is_positive() == (*positive || degree % 2 == 0),
-        },
-    })
-}
 
 impl Evaluator<'_> {
     pub(super) fn on_curves(
@@ -74,141 +59,31 @@ impl Evaluator<'_> {
         Ok((outcome?, conditions))
     }
 
-    fn curve_of(&mut self, over: &Over) -> Evaluated<(Formula, Conditions)> {
-        let open = vec![(over.variable.clone(), Formula::parameter(0).into())];
-        let (body, conditions) =
-            self.varying(|this| this.with_open(open, |this| this.value(&over.body)))?;
+    /// The body of a binder as a function of its variable, and where that is valid.
+    pub(super) fn curve_of(&mut self, over: &Over) -> Evaluated<(Formula, Conditions)> {
+        let variable = Formula::parameter(0).into();
+        let (body, conditions) = self.varying(|this| this.body_at(over, variable))?;
         Ok((body.formula()?, conditions))
     }
 
-    /// A formula as a ratio of polynomials in one parameter.
+    /// A formula as a ratio of polynomials in one parameter, confirmed at some positive numbers.
     pub fn curve(&mut self, parameter: &str, formula: &Expr) -> Evaluated<Formula> {
-        let open = vec![(parameter.to_owned(), Formula::parameter(0).into())];
-        let (body, _) = self.varying(|this| this.with_open(open, |this| this.value(formula)))?;
-        body.formula()
-    }
-
-    /// The derivative of a rational function at `point`, as the limit of its difference quotient.
-    pub(super) fn slope(&mut self, over: &Over, point: &Rational) -> Evaluated {
-        let variable = Formula::parameter(0);
-        let (body, conditions) =
-            self.varying(|this| this.body_at(over, variable.clone().into()))?;
-        let at_point = |function: &Formula| function.evaluate(point).ok_or_else(division_by_zero);
-        for bound in &conditions.bounds {
-            bound.check(Some(&at_point(&bound.formula)?), &[&over.variable])?;
-        }
-        let body = body.formula()?;
-        self.check_edge(over, &body, &conditions, point)?;
-        let (rise, run) = (
-            &body - &(&at_point(&body)?).into(),
-            &variable - &point.into(),
-        );
-        let quotient = rise.checked_div(&run).ok_or_else(division_by_zero)?;
-        at_point(&quotient).map(Value::from)
-    }
-
-    /// Where a rate of a user's model is zero, requires `function` still to be the value of the body.
-    fn check_edge(
-        &mut self,
-        over: &Over,
-        function: &Formula,
-        conditions: &Conditions,
-        point: &Rational,
-    ) -> Evaluated<()> {
-        let is_inside =
-            |formula: &Formula| formula.evaluate(point).is_some_and(|it| it.is_positive());
-        let mut bounds = conditions.bounds.iter();
-        let Some(bound) = bounds.find(|bound| bound.may_jump && !is_inside(&bound.formula)) else {
-            return Ok(());
+        let over = Over {
+            binder: Binder::Limit,
+            variable: parameter.to_owned(),
+            domain: None,
+            filter: None,
+            body: formula.clone(),
         };
-        let name = &over.variable;
-        let value = match over.binder {
-            Binder::Derivative => self.body_at(over, point.clone().into()),
-            _ => self.with_open(vec![(name.clone(), point.clone().into())], |this| {
-                this.value(&over.body)
-            }),
-        };
-        match (value, function.evaluate(point)) {
-            (Ok(Value::Exact(value)), Some(limit)) if value == limit => Ok(()),
-            (Ok(Value::Infinite { positive: false }), None) => Ok(()),
-            // The body has no value here, as at a capacity, so the point is only approached.
-            (Err(Stop::Failed(error, _)), _)
-                if matches!(error.kind(), ErrorKind::Input | ErrorKind::Unstable) =>
-            {
-                Ok(())
-            }
-            (Err(stop), _) => Err(stop),
-            _ => Err(Stop::undecided(format!(
-                "{} has another chain at {name} = {}, where the value is not shown to be the limit of those with {}; keep clear of that point, or take a `limit`",
-                bound.model,
-                short_fraction(point),
-                bound.written(&[name])
-            ))),
-        }
-    }
-
-    pub(super) fn limit(&mut self, over: &Over, point: &Expr) -> Evaluated {
-        let point = self.value(point)?;
-        let (function, conditions) = self.curve_of(over)?;
-        for bound in &conditions.bounds {
-            match limit_of(&bound.formula, &point)? {
-                Value::Infinite { positive: true } => {}
-                limit => bound.check(limit.exact().ok(), &[&over.variable])?,
-            }
-        }
-        limit_of(&function, &point)
-    }
-
-    /// `peak`, `peak_at` or `root`.
-    pub(super) fn search(&mut self, over: &Over, interval: &Expr) -> Evaluated {
-        let [start, end] = self.ends(interval)?;
-        let (start, end) = (start.exact()?, end.exact()?);
-        if start >= end {
-            return Err(Stop::input("an interval must start below its end").at(interval.span));
-        }
-        let (range, digits) = (
-            Enclosure::between(start.clone(), end.clone()),
-            self.context.digits,
-        );
-        let (function, conditions) = self.curve_of(over)?;
-        for bound in &conditions.bounds {
-            let opposite = (-&bound.formula).maximum(&range, digits);
-            let lowest = opposite.map(|opposite| -opposite.value.hi());
-            bound.check(lowest.as_ref(), &[&over.variable])?;
-            if bound.may_jump && !bound.formula.numerator().roots(&range, 1).is_empty() {
-                return Err(Stop::undecided(format!(
-                    "{} needs that {}, which fails at a point inside the interval",
-                    bound.model,
-                    bound.written(&[&over.variable])
-                )));
-            }
-        }
-        if over.binder != Binder::Root {
-            for end in [start, end] {
-                self.check_edge(over, &function, &conditions, end)?;
-            }
-        }
-        self.charge(100 * (function.degree() as u64 + 1))?;
-        let found = if over.binder == Binder::Root {
-            match <[_; 1]>::try_from(function.numerator().roots(&range, digits)) {
-                Ok([root]) => root,
-                Err(_) => {
-                    return Err(Stop::undecided(
-                        "the interval does not hold exactly one root",
-                    ));
-                }
-            }
-        } else {
-            let maximum = function.maximum(&range, digits);
-            let maximum = maximum.ok_or_else(|| {
-                Stop::undecided("a pole in the interval leaves no greatest value")
-            })?;
-            if over.binder == Binder::Peak {
-                maximum.value
-            } else {
-                maximum.place
-            }
-        };
-        Ok(self.computed(found))
+        let (function, conditions) = self.curve_of(&over)?;
+        let domain = Domain::where_positive(conditions.bounds.iter().map(|bound| &bound.formula));
+        let inner = domain.points().take(10).map(|point| point[0].clone());
+        self.confirm(
+            &over,
+            &function,
+            &conditions,
+            (2..1000).map(whole).chain(inner),
+        )?;
+        Ok(function)
     }
 }

@@ -150,13 +150,15 @@ impl Evaluator<'_> {
 
     pub(super) fn exponential_of_number(&mut self, number: &Enclosure) -> Evaluated {
         let most = whole(irrational::MAX_EXPONENT);
-        if [number.lo(), number.hi()]
-            .iter()
-            .any(|end| end.abs() > most)
-        {
+        if *number.hi() > most {
             return Err(Stop::limit(format!(
-                "the argument of `exp` is past the limit of ±{most}"
+                "the argument of `exp` is past the limit of {most}"
             )));
+        }
+        if *number.lo() < -&most {
+            // Too small for its own digits to be kept, but a sum with it still has some.
+            let top = self.exponential_of_number(&number.hi().clone().max(-most).into())?;
+            return Ok(self.computed(top.enclosure()?.hull(&whole(0).into())));
         }
         if number.as_exact().is_some_and(Zero::is_zero) {
             return Ok(Value::count(1));

@@ -8,7 +8,7 @@ use super::arithmetic::floor;
 use crate::number::{Enclosure, Rational, ratio, whole};
 
 /// The largest magnitude whose exponential is computed.
-pub const MAX_EXPONENT: u32 = 10_000;
+pub const MAX_EXPONENT: u32 = 50_000;
 
 /// √`number` to `digits` digits, and exact when it is a fraction. The number must not be negative.
 pub fn square_root(number: &Rational, digits: u32) -> Enclosure {

@@ -14,14 +14,17 @@ mod curves;
 mod definitions;
 mod exponentials;
 mod functions;
+mod guard;
 mod identity;
 mod in_level;
 mod irrational;
 mod levels;
+mod limits;
 mod logic;
 mod members;
 mod models;
 mod open;
+mod peaks;
 mod plane;
 mod scope;
 mod selection;
@@ -43,7 +46,7 @@ use super::point::Point;
 use super::vocabulary::{is_model, written_property};
 use crate::error::Error;
 use crate::number::Enclosure;
-use crate::source::Span;
+use crate::source::{Source, Span};
 use crate::syntax::{Expr, Node, Operator};
 
 /// The most steps at one point. An operation on long numbers counts as many.
@@ -102,6 +105,17 @@ impl Stop {
         matches!(self, Self::Failed(error, _) if error.to_string().ends_with(value::INFINITY))
     }
 
+    /// Names the formula at `span` as the one that was given a value of the wrong kind, unless one is named.
+    fn naming(self, source: &Source, span: Span) -> Self {
+        match &self {
+            Self::Undecided(reason) if reason.starts_with(value::UNFIT) => {
+                let (formula, rest) = (source.excerpt(span), &reason[value::UNFIT.len()..]);
+                Self::undecided(format!("no exact method: `{formula}`{rest}"))
+            }
+            _ => self,
+        }
+    }
+
     fn at(self, span: Span) -> Self {
         match self {
             Self::Failed(error, None) => Self::Failed(error, Some(span)),
@@ -141,6 +155,10 @@ pub struct Evaluator<'a> {
     real_variables: usize,
     /// Whether values are wanted only to be held against the constants of a model.
     is_comparing_constants: bool,
+    /// Whether a model is solved only to see if its answer jumps where a rate is zero.
+    is_at_edge: bool,
+    /// Whether the formula at hand is from a model's file, so that its span is not of the claim file.
+    is_in_model: bool,
     depth: usize,
     work: u64,
     notes: Notes,
@@ -159,6 +177,8 @@ impl<'a> Evaluator<'a> {
             conditions: None,
             real_variables: 0,
             is_comparing_constants: false,
+            is_at_edge: false,
+            is_in_model: false,
             depth: 0,
             work: 0,
             notes: Notes::default(),
@@ -189,7 +209,10 @@ impl<'a> Evaluator<'a> {
             })
         };
         self.depth -= 1;
-        value.map_err(|stop| stop.at(formula.span))
+        value.map_err(|stop| match self.is_in_model {
+            true => stop.at(formula.span),
+            false => (stop.at(formula.span)).naming(&self.context.file.source, formula.span),
+        })
     }
 
     fn node(&mut self, formula: &Expr) -> Evaluated {

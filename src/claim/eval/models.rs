@@ -9,11 +9,11 @@ use super::{Evaluated, Evaluator, Stop, Value};
 use crate::analysis::{Formulas, Policy, Template, Values};
 use crate::claim::cache::Solved;
 use crate::claim::model::{Input, UserModel};
+use crate::claim::vocabulary::LAMBDA;
+use crate::error::Error;
 use crate::number::{Enclosure, Formula, whole};
 use crate::queue::{Model, Queue};
 use crate::source::Span;
-
-const LAMBDA: &str = "lambda";
 
 impl FileTerm {
     /// The option `max_jobs`, unless the model has an input of that name.
@@ -96,13 +96,7 @@ impl Evaluator<'_> {
             return Ok(solved.clone());
         }
         let (cache, model) = (self.context.cache, self.user_model(term)?);
-        let mut values = Values::new();
-        for (text, value) in self.entries(term, &model, None)? {
-            values.insert(
-                text,
-                value.exact().map_err(|stop| stop.at(term.span))?.clone(),
-            );
-        }
+        let mut values = self.exact_entries(term, &model, None)?;
         if let Some((name, jobs)) = term.bound(&model) {
             values.insert(name.clone(), jobs.exact()?.clone());
         }
@@ -110,7 +104,9 @@ impl Evaluator<'_> {
         let blamed = |message: &String| model.blamed(self.context.file, message);
         let warnings = solved.system.warnings();
         let warnings = warnings.map_err(|error| error.reworded(blamed(&error.to_string())))?;
-        cache.warn(&Vec::from_iter(warnings.iter().map(blamed)));
+        if !self.is_at_edge {
+            cache.warn(&Vec::from_iter(warnings.iter().map(blamed)));
+        }
         let entry = (term.clone(), solved.clone());
         self.memory.systems.insert(Rc::as_ptr(term), entry);
         Ok(solved)
@@ -130,6 +126,20 @@ impl Evaluator<'_> {
             model.inputs.iter().map(value).collect::<Evaluated<_>>()
         });
         values.map_err(|stop| stop.at(term.span))
+    }
+
+    fn exact_entries(
+        &mut self,
+        term: &FileTerm,
+        model: &UserModel,
+        lambda: Option<Value>,
+    ) -> Evaluated<Values> {
+        let exact = |(text, value): (String, Value)| match value.exact() {
+            Ok(number) => Ok((text, number.clone())),
+            Err(stop) => Err(stop.at(term.span)),
+        };
+        let entries = self.entries(term, model, lambda)?;
+        entries.into_iter().map(exact).collect()
     }
 
     /// The value of each name in the inputs.
@@ -195,7 +205,7 @@ impl Evaluator<'_> {
                 (fixed, open) if open.is_empty() => cache.capacity(template, fixed, digits)?,
                 _ => model.file.capacity_of_blocks(&formulas, digits)?,
             };
-            return Ok(self.computed(capacity));
+            return self.confirmed_capacity(term, &model, capacity);
         }
         // With λ only enclosed, another input that depends on it has no exact value.
         let unknown = (
@@ -207,18 +217,49 @@ impl Evaluator<'_> {
         match parted(inputs)? {
             (fixed, open) if open.is_empty() => {
                 let capacity = cache.capacity(template, fixed, digits)?;
-                Ok(self.computed(capacity))
+                self.confirmed_capacity(term, &model, capacity)
             }
             (fixed, open) => self.open_capacity(template, fixed, open),
         }
     }
 
+    /// Holds a capacity against the numeric road: the model must be stable a little below it, and unstable a
+    /// little above. A `lambda` at which it cannot be solved shows nothing either way.
+    fn confirmed_capacity(
+        &mut self,
+        term: &FileTerm,
+        model: &UserModel,
+        capacity: Enclosure,
+    ) -> Evaluated {
+        let reads_lambda = model.names.iter().any(|name| name == LAMBDA);
+        let sides = [(capacity.lo(), 98, true), (capacity.hi(), 101, false)];
+        for (end, percent, is_below) in sides.into_iter().filter(|_| reads_lambda) {
+            let share = |percent| end * whole(percent) / whole(100);
+            let lambda = Enclosure::between(share(percent), share(percent + 1)).simplest();
+            let is_stable = self.checking(|this| {
+                let values = this.exact_entries(term, model, Some(lambda.clone().into()));
+                let instance = Template::File(model.file.clone()).at(&values.ok()?);
+                this.context.cache.is_stable(instance.ok()?).ok()
+            });
+            if is_stable == Some(!is_below) && !capacity.contains(&lambda) {
+                let found = if is_below { "unstable" } else { "stable" };
+                return Err(Error::internal(format!(
+                    "the capacity came out as {capacity:.10}, but the model is {found} at lambda = {lambda}"
+                ))
+                .into());
+            }
+        }
+        Ok(self.computed(capacity))
+    }
+
     fn input(&mut self, Input { source, formula }: &Input) -> Evaluated {
         self.context.file.check_calls(source, formula)?;
+        let outer = std::mem::replace(&mut self.is_in_model, true);
         let value = self.value(formula);
+        self.is_in_model = outer;
         value.map_err(|stop| match stop {
             Stop::Failed(error, _) => error.at(&source.name).into(),
-            other => other,
+            other => other.naming(source, formula.span),
         })
     }
 

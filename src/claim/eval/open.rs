@@ -7,12 +7,13 @@ use num_traits::Signed;
 
 use super::arithmetic::division_by_zero;
 use super::calculus::{MAX_DEGREE, too_high_degree};
-use super::conditions::Bound;
+use super::conditions::{Bound, Role};
 use super::value::QueueTerm;
 use super::{Evaluated, Evaluator, Stop, Value};
 use crate::analysis::{Found, Question, Template, Values};
 use crate::chain::ParametricReward;
 use crate::claim::family::{Family, Outline};
+use crate::claim::vocabulary::LAMBDA;
 use crate::error::{Error, ErrorKind};
 use crate::number::{Formula, MAX_PARAMETERS, Rational, whole};
 use crate::queue::{Model, Queue};
@@ -55,19 +56,41 @@ impl Evaluator<'_> {
         if open.is_empty() {
             return Ok(None);
         }
-        let (open, arguments): (Vec<_>, Vec<_>) = open.into_iter().unzip();
-        for argument in &arguments {
-            self.require_positive(&template, argument.clone())?;
+        self.open_family(&template, &fixed, &open, None).map(Some)
+    }
+
+    /// The family with a symbol for each open input, and a last one for `extra`.
+    fn open_family(
+        &mut self,
+        template: &Template,
+        fixed: &Values,
+        open: &[(String, Formula)],
+        extra: Option<&str>,
+    ) -> Evaluated<OpenModel> {
+        for (_, argument) in open {
+            self.require(template, argument.clone(), Role::Rate)?;
         }
-        let family = self.context.cache.family(Outline {
-            template,
-            fixed,
-            open,
-        });
-        let family = family.map_err(no_formula)?;
-        let model = OpenModel { family, arguments };
+        let cache = self.context.cache;
+        let model_in = |arguments: Vec<Formula>, input: &dyn Fn(usize) -> Formula| {
+            if arguments.len() + usize::from(extra.is_some()) > MAX_PARAMETERS {
+                return Err(Error::limit(format!(
+                    "more than {MAX_PARAMETERS} inputs of a model are open"
+                )));
+            }
+            let inputs = (open.iter().enumerate()).map(|(index, it)| (it.0.clone(), input(index)));
+            let last = extra.map(|name| (name.to_owned(), Formula::parameter(arguments.len())));
+            let family = cache.family(Outline {
+                template: template.clone(),
+                fixed: fixed.clone(),
+                open: inputs.chain(last).collect(),
+            })?;
+            Ok(OpenModel { family, arguments })
+        };
+        let arguments = Vec::from_iter(open.iter().map(|input| input.1.clone()));
+        let model = model_in(arguments, &Formula::parameter);
+        let model = model.map_err(no_formula)?;
         self.note_divisors(&model)?;
-        Ok(Some(model))
+        Ok(model)
     }
 
     /// Leaves out the zeros of what the model divides by. A capacity has no argument for its `lambda`.
@@ -98,7 +121,7 @@ impl Evaluator<'_> {
         let rates = model.family.rates().map_err(no_formula)?;
         let doubtful = rates.filter(|rate| !rate.sign().is_some_and(|sign| sign.is_gt()));
         for rate in IndexSet::<_>::from_iter(doubtful) {
-            self.require_of(model, rate)?;
+            self.require_of(model, rate, Role::Rate)?;
         }
         Ok(())
     }
@@ -107,8 +130,11 @@ impl Evaluator<'_> {
         let Outline { template, open, .. } = &model.family.outline;
         match found {
             Found::Formula(derived) => {
-                for condition in derived.domain.conditions() {
-                    self.require_of(model, condition)?;
+                for rate in &derived.domain.rates {
+                    self.require_of(model, rate, Role::Rate)?;
+                }
+                for margin in &derived.domain.stability {
+                    self.require_of(model, margin, Role::Stability)?;
                 }
                 self.composed(&derived.formula, &model.arguments)
                     .map(Value::from)
@@ -119,37 +145,37 @@ impl Evaluator<'_> {
             }
             Found::Nothing => Err(Stop::undecided(format!(
                 "no exact method gives {subject} of {template} as a ratio of polynomials in {}",
-                open.join(", ")
+                Vec::from_iter(open.iter().map(|input| input.0.as_str())).join(", ")
             ))),
         }
     }
 
     /// Requires a formula in the model's own inputs to be positive.
-    fn require_of(&mut self, model: &OpenModel, condition: &Formula) -> Evaluated<()> {
+    fn require_of(&mut self, model: &OpenModel, condition: &Formula, role: Role) -> Evaluated<()> {
         let condition = self.composed(condition, &model.arguments)?;
-        self.require_positive(&model.family.outline.template, condition)
+        self.require(&model.family.outline.template, condition, role)
     }
 
-    fn require_positive(&mut self, model: &Template, formula: Formula) -> Evaluated<()> {
+    fn require(&mut self, model: &Template, formula: Formula, role: Role) -> Evaluated<()> {
         let (may_jump, model) = (matches!(model, Template::File(_)), model.to_string());
         match (formula.as_constant(), &mut self.conditions) {
-            (Some(number), _) if !number.is_positive() => {
-                return Err(Stop::input(format!(
-                    "{model} is unstable, or has a rate that is not positive, at every value"
-                )));
-            }
+            (Some(number), _) if !number.is_positive() => Err(match role {
+                Role::Stability => {
+                    Error::unstable(format!("{model} is unstable at every value")).into()
+                }
+                _ => Stop::input(format!("{model} has a rate that is positive at no value")),
+            }),
             (None, Some(conditions)) => {
-                let least_size = None;
                 conditions.bounds.insert(Bound {
                     model,
                     formula,
-                    least_size,
+                    role,
                     may_jump,
                 });
+                Ok(())
             }
-            _ => {}
+            _ => Ok(()),
         }
-        Ok(())
     }
 
     fn composed(&mut self, formula: &Formula, arguments: &[Formula]) -> Evaluated<Formula> {
@@ -176,27 +202,9 @@ impl Evaluator<'_> {
         fixed: Values,
         open: Vec<(String, Formula)>,
     ) -> Evaluated {
-        let (mut open, arguments): (Vec<_>, Vec<_>) = open.into_iter().unzip();
-        let lambda = open.len();
-        if lambda == MAX_PARAMETERS {
-            return Err(Stop::undecided(format!(
-                "no exact method leaves lambda and {MAX_PARAMETERS} other inputs open"
-            )));
-        }
-        open.push("lambda".to_owned());
-        let family = self.context.cache.family(Outline {
-            template,
-            fixed,
-            open,
-        });
-        let family = family.map_err(no_formula)?;
-        let found = family.capacity().map_err(no_formula)?;
-        let model = OpenModel { family, arguments };
-        self.note_divisors(&model)?;
-        for input in 0..lambda {
-            self.require_of(&model, &Formula::parameter(input))?;
-        }
-        self.at_arguments(&model, &found, "the capacity")
+        let model = self.open_family(&template, &fixed, &open, Some(LAMBDA))?;
+        let found = model.family.capacity(model.arguments.len());
+        self.at_arguments(&model, &found.map_err(no_formula)?, "the capacity")
     }
 
     /// The capacity of a built-in queue, whose first size and whose μ may be open.
@@ -204,7 +212,7 @@ impl Evaluator<'_> {
         let mu = self.mu(term)?;
         let rate = match &mu {
             Value::Curve(mu) => {
-                self.require_positive(&Template::Policy(term.policy()), (**mu).clone())?;
+                self.require(&Template::Policy(term.policy()), (**mu).clone(), Role::Rate)?;
                 whole(1)
             }
             _ => Queue::check_rate("mu", mu.exact()?.clone())?,
@@ -243,14 +251,11 @@ impl Evaluator<'_> {
             model => model.rule()?,
         };
         let least = smallest.exact()?;
-        if let Some(conditions) = &mut self.conditions {
-            conditions.bounds.insert(Bound {
-                model: term.policy.clone(),
-                formula: size.clone(),
-                least_size: Some(least.clone()),
-                may_jump: false,
-            });
-        }
+        self.require(
+            &Template::Policy(term.policy()),
+            size.clone(),
+            Role::Size(least.clone()),
+        )?;
         let servers = size * &(&(whole(rule.n) / least)).into();
         let formula = self.context.cache.throughput(rule.family, rule.k, rule.t)?;
         Ok((&self.composed(&formula, &[servers])? * &mu.into()).into())

@@ -106,12 +106,13 @@ impl Evaluator<'_> {
         self.within(self.settings_with(open, true), variables, body)
     }
 
-    /// The body of a `derivative`, whose name is a variable or a parameter as it is outside.
+    /// The body of a binder that varies a parameter, or of a `derivative`, whose name is a variable or a
+    /// parameter as it is outside.
     pub(super) fn body_at(&mut self, over: &Over, value: Value) -> Evaluated {
         let (name, body) = (&over.variable, |this: &mut Self| this.value(&over.body));
         match self.variable(name) {
-            Some(_) => self.with_variable(name, value, body),
-            None => self.with_open(vec![(name.clone(), value)], body),
+            Some(_) if !over.binder.varies_parameter() => self.with_variable(name, value, body),
+            _ => self.with_open(vec![(name.clone(), value)], body),
         }
     }
 

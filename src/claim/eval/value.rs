@@ -19,6 +19,8 @@ const MAX_LIST_DEPTH: usize = 8;
 /// The most elements of a list that are written out.
 const SHOWN_ELEMENTS: usize = 6;
 pub const INFINITY: &str = "an infinity";
+/// How the reason from [`Value::unfit`] begins, until the formula is known.
+pub const UNFIT: &str = "no exact method: this formula";
 
 #[derive(Clone)]
 pub enum Value {
@@ -187,9 +189,7 @@ impl Value {
     pub(super) fn unfit(&self, wanted: &str) -> Stop {
         if self.is_numeric() && !matches!(self, Self::Exact(_)) && !wanted.contains("list") {
             let kind = self.kind();
-            return Stop::undecided(format!(
-                "no exact method: it needs {wanted}, and has {kind}"
-            ));
+            return Stop::undecided(format!("{UNFIT} needs {wanted}, and is given {kind}"));
         }
         self.mistyped(wanted)
     }

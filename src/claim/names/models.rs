@@ -1,9 +1,9 @@
 //! What a model reads: its inputs, less those that its options and the variables around it set.
 
 use super::doubts::fixed_in_model;
-use super::reads::{Names, Reads, Variable, innermost};
+use super::reads::{Contents, Names, Reads, Variable, innermost};
 use super::walk::Resolver;
-use crate::claim::vocabulary::RATES;
+use crate::claim::vocabulary::{LAMBDA, RATES};
 use crate::source::{Span, suggestion};
 use crate::syntax::Expr;
 
@@ -30,8 +30,17 @@ impl Resolver<'_> {
         scope: &[Variable],
     ) -> Reads {
         let paths = std::mem::take(&mut reads.contents).texts;
-        for (_, value) in options {
-            reads.merge(self.walk(value, scope).consumed());
+        let mut given = Vec::new();
+        for (option, value) in options {
+            let own = self.walk(value, scope).consumed();
+            let mut variable = own.held_by(option, scope);
+            variable.computed_from.extend(
+                own.variables
+                    .contains_key(LAMBDA)
+                    .then(|| LAMBDA.to_owned()),
+            );
+            given.push(variable);
+            reads.merge(own);
         }
         let mut set: Vec<&str> = options.iter().map(|option| option.0.as_str()).collect();
         self.has_unlimited_model |= !set.contains(&"max_jobs");
@@ -42,6 +51,8 @@ impl Resolver<'_> {
                 return reads;
             };
             self.doubt_options(options, &inputs.all);
+            let computed = self.computed_from_lambda(&inputs.all, &given, scope);
+            (reads.contents.from_lambda).extend(computed.into_iter().map(|input| (input, span)));
             inputs
         } else {
             self.queue_inputs(&set, scope)
@@ -66,6 +77,35 @@ impl Resolver<'_> {
             }
         }
         reads
+    }
+
+    /// The other inputs that an option, a variable or the grid has computed from a `lambda` that is an input.
+    fn computed_from_lambda(
+        &self,
+        inputs: &Names,
+        options: &[Variable],
+        scope: &[Variable],
+    ) -> Vec<String> {
+        let follows = |name: &str| name == LAMBDA || self.is_derived(name, LAMBDA);
+        let is_computed = |input: &&str| match innermost(options, input).or(innermost(scope, input))
+        {
+            Some(variable) => variable.computed_from.iter().any(|name| follows(name)),
+            None => follows(input),
+        };
+        let has_lambda = inputs.has(LAMBDA) || self.is_fixed_in_a_model(LAMBDA);
+        let others = inputs.keys().filter(|input| has_lambda && *input != LAMBDA);
+        others.filter(is_computed).map(String::from).collect()
+    }
+
+    /// Refuses a capacity, for which `lambda` varies, where an input was computed from one value of it.
+    pub(super) fn doubt_capacity(&mut self, model: &Contents) {
+        for (input, span) in &model.from_lambda {
+            let message = format!(
+                "a capacity varies `lambda`, and `{input}` was computed from it, so could be meant to follow it or not; \
+                 to make it follow, write its formula in the model; to hold it, compute it from another name"
+            );
+            self.refuse(*span, message);
+        }
     }
 
     fn queue_inputs(&mut self, set: &[&str], scope: &[Variable]) -> Inputs {

@@ -73,6 +73,8 @@ pub struct Contents {
     pub inputs: BTreeSet<String>,
     /// Those of their inputs that are definitions which name `mu`, each with a place where it does.
     pub naming_mu: BTreeMap<String, Span>,
+    /// The other inputs of its files that were computed from their `lambda`, each with the model's place.
+    pub from_lambda: BTreeMap<String, Span>,
     /// The files that its models come from.
     pub files: BTreeSet<String>,
     /// Its texts, any of which may name a file.
@@ -119,6 +121,7 @@ impl Reads {
         self.captured.extend(more.captured);
         self.contents.inputs.extend(more.contents.inputs);
         self.contents.naming_mu.extend(more.contents.naming_mu);
+        self.contents.from_lambda.extend(more.contents.from_lambda);
         self.contents.files.extend(more.contents.files);
         self.contents.texts.extend(more.contents.texts);
         self.contents.lists = self.contents.lists.max(more.contents.lists);

@@ -143,6 +143,7 @@ impl<'a> Resolver<'a> {
                 reads = self.walk(of, scope);
                 self.doubt_member(name, of.span.end..formula.span.end);
                 if name == "max_throughput" {
+                    self.doubt_capacity(&reads.contents);
                     reads.contents.inputs.remove("lambda");
                     reads.contents.naming_mu.remove("lambda");
                 }

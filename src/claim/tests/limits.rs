@@ -1,4 +1,4 @@
-use super::{assert_refused, assert_verdicts, judged};
+use super::{assert_refused, assert_verdicts, audited, judged};
 use crate::claim::Verdict;
 use crate::error::ErrorKind;
 
@@ -54,4 +54,38 @@ fn a_long_recurrence_needs_no_deep_stack() {
     let lines = "[define]\n'f(n)' = 'if n < 2 then n else (f(n - 1) + f(n - 2)) mod 1000'";
     // Fibonacci numbers repeat modulo 1000 after 1500 terms.
     assert_verdicts(lines, Verdict::Holds, &["f(30010) == 55"]);
+}
+
+#[test]
+fn an_exponential_too_small_to_keep_is_still_enclosed() {
+    let statements = [
+        "1 - exp(-87600/8) ~= 1 and exp(-10950)*exp(10950) ~= 1",
+        "1 - exp(-10^9) ~= 1 and 0 <= exp(-10^9) < 1e-9999",
+    ];
+    assert_verdicts("", Verdict::Holds, &statements);
+    assert_verdicts("", Verdict::Undecided, &["exp(-10^9) == 0"]);
+}
+
+#[test]
+fn a_claim_that_cannot_be_judged_hides_no_other_verdict() {
+    let others = "[[claim]]\nid = 'late'\nfor = { n = [1, 1e8, 1e9] }\nstatement = 'exp(n) > 0'\nexpect = 'undecided'
+        [[claim]]\nid = 'grid'\nfor = { n = '1..10^9' }\nstatement = 'n > 0'
+        [[claim]]\nid = 'cube'\nstatement = '8^(1/3) == 2'";
+    let audit = audited(others, "1 == 1").unwrap();
+    assert_eq!(audit.verdicts().next(), Some(("c", Verdict::Holds)));
+    assert_eq!(audit.findings().filter(|it| it.is_expected()).count(), 1);
+    let errors = Vec::from_iter(audit.errors().map(|(id, error)| (id, error.kind())));
+    let (limit, input) = (ErrorKind::Limit, ErrorKind::Input);
+    assert_eq!(errors, [("late", limit), ("grid", limit), ("cube", input)]);
+    let first = audit.errors().next().unwrap().1.to_string();
+    assert!(first.ends_with("at n = 100000000"), "{first}");
+}
+
+#[test]
+fn a_lack_of_method_names_the_formula_that_meets_it() {
+    let finding = judged("", "integral(x in 0..1, 2 + sqrt(x)) > 0").unwrap();
+    assert_eq!(
+        finding.reason.unwrap(),
+        "no exact method: `sqrt(x)` needs a number, and is given a function of a real variable"
+    );
 }

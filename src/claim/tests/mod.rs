@@ -2,7 +2,9 @@
 
 mod constants;
 mod delay;
+mod domains;
 mod edges;
+mod guards;
 mod invariance;
 mod irrational;
 mod language;

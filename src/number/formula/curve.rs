@@ -46,6 +46,15 @@ impl Formula {
         &rising - &(&self.numerator * &self.denominator.derivative(0))
     }
 
+    pub fn derivative(&self) -> Self {
+        Self::new(&self.slope(), &(&self.denominator * &self.denominator))
+    }
+
+    /// Each distinct zero strictly inside `range`, in order, to `digits` digits. A short fraction is exact.
+    pub fn zeros(&self, range: &Enclosure, digits: u32) -> Vec<Enclosure> {
+        roots(&self.numerator, range, digits)
+    }
+
     /// The maximum over `range`, ends included, aiming at `digits` digits. An end may be a pole toward
     /// which the function falls. None if it rises toward one, or has a pole inside.
     pub fn maximum(&self, range: &Enclosure, digits: u32) -> Option<Maximum> {
@@ -73,9 +82,7 @@ impl Formula {
         }
         let mut best = None;
         for precision in (0..=MAX_DOUBLINGS).map(|doublings| (digits + 10) << doublings) {
-            let turns = self
-                .slope()
-                .roots(range, precision)
+            let turns = roots(&self.slope(), range, precision)
                 .into_iter()
                 .map(|place| {
                     let place = place.rounded_outward(precision + 2);
@@ -97,6 +104,20 @@ impl Formula {
         }
         best
     }
+}
+
+fn roots(polynomial: &Polynomial, range: &Enclosure, digits: u32) -> Vec<Enclosure> {
+    let exact_if_short = |root: Enclosure| {
+        let fraction = root.simplest();
+        // An end may be another root.
+        let is_inside = *root.lo() < fraction && fraction < *root.hi();
+        match is_inside && polynomial.sign_at(&fraction).is_eq() {
+            true => fraction.into(),
+            false => root,
+        }
+    };
+    let roots = polynomial.roots(range, digits).into_iter();
+    roots.map(exact_if_short).collect()
 }
 
 fn greatest(mut candidates: Vec<Maximum>) -> Option<Maximum> {
