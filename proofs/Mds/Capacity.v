@@ -92,30 +92,45 @@ Section Capacity.
   Qed.
 
   (** Jobs arrive at rate kλ, and end at a rate of at most nμ. *)
-  Lemma overloaded : capacity <= lambda q -> ~ stable q mds_queue.
+  Lemma below_capacity c : orderly n k c -> (forall e s, c e s = mds k e s \/ c e s = s) ->
+    stable q (queue n k c) -> lambda q < capacity.
   Proof.
-    intros Over [pi Hpi]. pose proof load_below as Load. pose proof k_positive.
-    pose proof (fun s H => proj1 (proj1 (queue_states n k Hk (mds_policy k) s) H)) as Valid.
-    revert Hpi. apply (no_stationary_distribution _ (markov_regular q _ Hq mds_well_formed)
-                         (fun s => INR (jobs n k s)) 0 (INR k + 1)); [|lra| | |].
+    intros Hc Skips [pi Hpi]. apply Rnot_le_lt. intros Over.
+    pose proof load_below as Load. pose proof k_positive.
+    pose proof (fun s => proj1 (queue_states n k Hk c s)) as Within.
+    assert (Jump : forall e s, possible n e -> within n k (tails c) s ->
+              let jump := INR (jobs n k (c e s)) - INR (jobs n k s) in
+              match e with Arrival => jump = INR k | Completion _ => -1 <= jump <= 0 end).
+    { intros e s He Hs. generalize (jobs_jump e s He (proj1 Hs)). destruct e as [|u];
+        [now rewrite (on_arrival n k c)
+        |destruct (Skips (Completion u) s) as [-> | ->]; cbv zeta; lra]. }
+    revert Hpi.
+    apply (no_stationary_distribution _ (markov_regular q _ Hq (queue_well_formed n k Hk c Hc))
+             (fun s => INR (jobs n k s)) 0 (INR k + 1)); [|lra| | |].
     - intros top. destruct (whole_above top) as [j Hj]. exists j.
-      intros s Hs%Valid%jobs_cover High%le_INR. cbn in High. lra.
-    - intros s t Hs%Valid (e & He & -> & _)%(move_event q _ Hq). apply Rabs_le.
-      generalize (jobs_jump e s He Hs). cbn [move queue next mds_policy]. destruct e; cbv zeta; lra.
-    - intros s Hs%Valid _. rewrite change_weighted.
+      intros s [Hs%jobs_cover _]%Within High%le_INR. cbn in High. lra.
+    - intros s t Hs%Within (e & He & -> & _)%(move_event q _ Hq). apply Rabs_le.
+      generalize (Jump e s He Hs). cbn [move queue]. destruct e; cbv zeta; lra.
+    - intros s Hs%Within _. rewrite change_weighted.
       apply Rle_trans with (weighted q (fun e => match e with Arrival => INR k | _ => -1 end)).
       + unfold weighted. rewrite sum_constant, seq_length. lra.
-      + apply weighted_le; [easy|]. intros e He. generalize (jobs_jump e s He Hs).
-        cbn [move queue next mds_policy]. destruct e; cbv zeta; lra.
-    - intros s Hs%Valid. exists s, (mds k Arrival s). pose proof (jobs_jump Arrival s I Hs) as J.
+      + apply weighted_le; [easy|]. intros e He. generalize (Jump e s He Hs).
+        cbn [move queue]. destruct e; cbv zeta; lra.
+    - intros s Hs%Within. exists s, (c Arrival s). pose proof (Jump Arrival s I Hs) as J.
       cbv zeta in J. repeat split; [constructor|apply pos_INR| |lra].
-      now apply (event_step q mds_queue Hq Arrival).
+      now apply (event_step q (queue n k c) Hq Arrival).
   Qed.
 
   Theorem mds_capacity : stable q mds_queue <-> lambda q < capacity.
   Proof.
-    split; [intros Stable; apply Rnot_le_lt; now intros Over%overloaded|].
-    apply policy_stable; [now apply mds_orderly|now left].
+    split; [apply below_capacity|apply policy_stable]; (now apply mds_orderly) || now left.
+  Qed.
+
+  Theorem slow_below_capacity K :
+    closed K -> stable q (queue n k (slow_policy k K)) -> lambda q < capacity.
+  Proof.
+    intros HK. apply below_capacity; [now apply slow_orderly|]. intros e s. cbn. unfold slow.
+    destruct (K _); auto.
   Qed.
 
   Theorem mds_jobs_finite pi : is_stationary (markov q mds_queue) pi ->

@@ -3,6 +3,7 @@
 From Coq Require Import Reals List Lra Lia.
 From Exactq Require Import Stability.Countable.
 From Exactq.Mds Require Import Counters Order Tails Servers Lumping Laws Queues Ordering Capacity.
+From Exactq.Mds Require Import Requests Follow.
 Import ListNotations.
 Local Open Scope nat_scope.
 
@@ -56,6 +57,14 @@ Example tagged_request :
   /\ unfinished 2 (follow 2 (mds 2) (Completion 1) (Started 1)) = false.
 Proof. now repeat split. Qed.
 
+(** Such a request, server by server. The server 2 ends its first job, and 0 takes the second. *)
+Example served_request :
+  let r := enter 2 (System [2] []) in
+  r = Queued (System [] [[2]]) 0 [2]
+  /\ run (serve 2) [Completion 2; Arrival; Completion 0] r = Running [0]
+  /\ in_system (serve 2 (Completion 0) (Running [0])) = false.
+Proof. now repeat split. Qed.
+
 (** A set with the tail 2 but not the tail 1 is not closed. *)
 Example gap_is_not_closed : ~ closed (fun tail => negb (list_sum tail =? 1)).
 Proof. intros [_ H]. discriminate (H [] 1 []); cbn; auto with arith. Qed.
@@ -68,6 +77,14 @@ Definition four_servers (lambda : R) : rates := {| servers := 4; lambda := lambd
 
 Lemma four_servers_positive lambda : 0 < lambda -> positive_rates (four_servers lambda).
 Proof. unfold positive_rates. cbn. auto with real arith. Qed.
+
+Example followed_from_figure_2a m : let q := four_servers 1 in
+  expected q (serve 2) m (fun r => if in_system r then 1 else 0) (enter 2 figure_2a)
+  = late q 2 (mds_policy 2) m [0; 0; 0; 0]%nat.
+Proof.
+  apply request_is_followed; [apply four_servers_positive; lra|cbn; lia|].
+  rewrite <- five_arrivals. do 5 apply (reachable_arrival 4 (algorithm_1 2)). constructor.
+Qed.
 
 Example capacity_is_2 :
   stable (four_servers (3 / 2)) (queue 4 2 (mds_policy 2))

@@ -25,6 +25,53 @@ Qed.
 Lemma reachable_step n rule e x : possible n e -> reachable n rule x -> reachable n rule (rule e x).
 Proof. destruct e; now constructor. Qed.
 
+(** Any rule whose states are nested sets of servers, and which ends one job at a time. *)
+Section Regular.
+  Variables (q : rates) (k : nat) (rule : event -> system -> system).
+  Local Notation n := (servers q).
+  Local Notation reached := (reachable n rule).
+  Local Notation c := (markov q (on_servers n k rule)).
+  Hypotheses (Hq : positive_rates q) (Hk : 1 <= k <= n).
+  Hypothesis Nested : forall x, reached x -> exists t, consistent n k t x.
+  Hypothesis Falls : forall e x, possible n e -> reached x ->
+    system_jobs k n x - 1 <= system_jobs k n (rule e x).
+
+  Lemma batches_below_jobs s : valid n k s -> waiting_batches s <= jobs n k s.
+  Proof.
+    unfold waiting_batches. induction s as [|d [|d1 s] IH]; [cbn; lia..|].
+    intros [H V%IH]%(valid_cons n k Hk). rewrite jobs_cons by easy. cbn [length] in *. lia.
+  Qed.
+
+  Lemma in_nested_level j x : In x (shell c j) <-> reached x /\ system_jobs k n x = j.
+  Proof.
+    cbn [shell markov level on_servers]. rewrite nodup_In, filter_In.
+    destruct Rlogic.sig_not_dec as [[H <-]%NNPP|]; [|easy]. split; [easy|intros _; split; [|easy]].
+    destruct (Nested x H) as [t C]. destruct (measures_lump n k Hk t x C) as [<- Batches].
+    destruct C as (N%(nested_words n _ _ (incl_refl _)) & V%batches_below_jobs & _).
+    assert (I : incl (idle x :: buffer x) (words (seq 0 n) n)).
+    { intros set Hset. now apply N, (Permutation_in _ (Permutation_sym (sets_permute t x))). }
+    apply incl_cons_inv in I as []. apply in_flat_map. exists (idle x). split; [easy|].
+    rewrite Batches in V. destruct x. now apply in_map, in_words.
+  Qed.
+
+  Lemma listed_nested x : listed c x <-> reached x.
+  Proof. unfold listed. rewrite in_nested_level. cbn. tauto. Qed.
+
+  Theorem nested_regular : regular c.
+  Proof.
+    split.
+    - now intros j x [_ H]%in_nested_level.
+    - intros j. apply NoDup_nodup.
+    - intros x m H%listed_nested (e & He & -> & ?)%(move_event q _ Hq).
+      split; [now apply listed_nested, reachable_step|easy].
+    - exists (clock q). split; [now apply clock_positive|]. intros x _.
+      rewrite <- (Rmult_1_r (clock q)), <- weighted_constant.
+      rewrite <- (sum_moves q (on_servers n k rule) x (fun _ => 1%R)). right. sum_ring.
+    - exists 1. intros x m H%listed_nested (e & He & -> & _)%(move_event q _ Hq).
+      generalize (Falls e x He H). cbn [height markov level_of move on_servers]. lia.
+  Qed.
+End Regular.
+
 Section Reservation.
   Variables (q : rates) (k t : nat) (rule : event -> system -> system).
   Local Notation n := (servers q).
@@ -86,38 +133,12 @@ Section Reservation.
     destruct Nat.leb; cbn [Nat.b2n]; lia.
   Qed.
 
-  Lemma batches_below_jobs s : valid n k s -> waiting_batches s <= jobs n k s.
-  Proof.
-    unfold waiting_batches. induction s as [|d [|d1 s] IH]; [cbn; lia..|].
-    intros [H V%IH]%(valid_cons n k Hk). rewrite jobs_cons by easy. cbn [length] in *. lia.
-  Qed.
-
   Theorem in_servers_level j x : In x (shell c j) <-> reached x /\ system_jobs k n x = j.
-  Proof.
-    cbn [shell markov level on_servers]. rewrite nodup_In, filter_In.
-    destruct Rlogic.sig_not_dec as [[H <-]%NNPP|]; [|easy]. split; [easy|intros _; split; [|easy]].
-    pose proof (reached_consistent x H) as C. destruct (measures_lump n k Hk t x C) as [<- Batches].
-    destruct C as (N%(nested_words n _ _ (incl_refl _)) & V%batches_below_jobs & _).
-    assert (I : incl (idle x :: buffer x) (words (seq 0 n) n)).
-    { intros set Hset. now apply N, (Permutation_in _ (Permutation_sym (sets_permute t x))). }
-    apply incl_cons_inv in I as []. apply in_flat_map. exists (idle x). split; [easy|].
-    rewrite Batches in V. destruct x. now apply in_map, in_words.
-  Qed.
+  Proof. apply in_nested_level; eauto using reached_consistent. Qed.
 
   Lemma listed_reached x : listed c x <-> reached x.
-  Proof. unfold listed. rewrite in_servers_level. cbn. tauto. Qed.
+  Proof. apply listed_nested; eauto using reached_consistent. Qed.
 
   Theorem servers_regular : regular c.
-  Proof.
-    split.
-    - now intros j x [_ H]%in_servers_level.
-    - intros j. apply NoDup_nodup.
-    - intros x m H%listed_reached (e & He & -> & ?)%(move_event q _ Hq).
-      split; [now apply listed_reached, reachable_step|easy].
-    - exists (clock q). split; [now apply clock_positive|]. intros x _.
-      rewrite <- (Rmult_1_r (clock q)), <- weighted_constant.
-      rewrite <- (sum_moves q (on_servers n k rule) x (fun _ => 1%R)). right. sum_ring.
-    - exists 1. intros x m H%listed_reached (e & He & -> & _)%(move_event q _ Hq).
-      generalize (jobs_near e x He H). cbn [height markov level_of move on_servers]. lia.
-  Qed.
+  Proof. apply nested_regular; eauto using reached_consistent. intros. now apply jobs_near. Qed.
 End Reservation.

@@ -5,6 +5,7 @@ From Exactq Require Import Stability.Countable.
 From Exactq.Mds Require Import Counters Laws.
 From Exactq.Checker Require Import Certificate Chains Meaning Examples.
 From Exactq.Rules Require Import Policies Rewards Compare Grouping MdsCheck MdsSound.
+From Exactq.Rules Require Import MdsMeaning MdsTheorem.
 Import ListNotations.
 
 (** ** Tails *)
@@ -49,9 +50,9 @@ Example mm1_at_most_two : exists pi value,
   qbd_stationary (qbd_chain mm1) pi
   /\ qbd_mean (qbd_chain mm1) pi (real_function mm1 queue_length) value /\ (value <= 2)%R.
 Proof.
-  destruct (check_upper_sound mm1 queue_length square 2) as [[pi Stationary] Bound];
-    [now vm_compute..|].
-  destruct (Bound pi Stationary) as (value & Mean & Below).
+  destruct (check_stable_sound mm1) as [pi Stationary]; [now vm_compute|].
+  destruct (check_upper_sound mm1 queue_length square 2 pi) as (value & Mean & Below);
+    [now vm_compute..|exact Stationary|].
   exists pi, value. unfold Q2R in Below. cbn in Below. split; [|split]; easy || lra.
 Qed.
 
@@ -84,3 +85,59 @@ Proof. now vm_compute. Qed.
 
 Example one_server_other_rate : mds_finding (one_server (1 # 2) 1) = NotTheModel.
 Proof. now vm_compute. Qed.
+
+Example one_server_no_arrivals : mds_finding (one_server 0 1) = Fails Shape.
+Proof. now vm_compute. Qed.
+
+(** ** Two chains that differ
+
+    MDS(2, 2) with λ = 1 and μ = 4, and the empty tail alone. The phase is d_0. In phase 1 the
+    leading server's completion does not happen in the slow chain, and drops a batch in the fast. *)
+
+Definition two_phases (falls : list transition) : qbd_certificate := {|
+  qbd_scale := 1;
+  blocks := {| boundary_states := 3; phases := 2;
+               boundary := [jump 0 1 8; jump 1 2 4; jump 2 0 1]; local := [jump 0 1 8];
+               boundary_up := [jump 0 0 1; jump 1 1 1]; up := [jump 0 0 1; jump 1 1 1];
+               boundary_down := falls; down := falls |};
+  drift := {| denominator := 2; numerators := [1; 0]%Z |};
+  qbd_metrics := []
+|}.
+
+Definition fork_join : mds_certificate :=
+  let over := Build_level_function in {|
+  mds_n := 2; mds_k := 2; mds_lambda := 1; mds_mu := 4; mds_tails := [[]];
+  mds_states := [0; 0; -1; 0; 1; -1; 0; 2; -1; 1; 0; -1; 1; 1; -1]%Z;
+  slow_chain := two_phases [jump 1 0 4]; fast_chain := two_phases [jump 1 0 4; jump 1 1 4];
+  mds_metrics :=
+    [Between MeanJobs
+       {| signed := over 1%positive [2; 1; 0] [[2; 1]; [2; 2]];
+          potential := over 20%positive [8; 0; -9] [[8; 0]; [29; 21]; [12; 12]] |}
+       {| signed := over 1%positive [-2; -1; 0] [[-2; -1]; [-2; -2]];
+          potential := over 988%positive [-289; 0; 255] [[-289; 0]; [-652; -348]; [-228; -228]] |}
+       {| lo := 136 # 247; hi := 17 # 20 |};
+     Between RequestDelay
+       {| signed := over 8%positive [0; 0; 3] [[0; 12]; [8; 8]];
+          potential := over 40%positive [3; 0; -4] [[3; 0]; [34; 26]; [12; 12]] |}
+       {| signed := over 8%positive [0; 0; -3] [[0; -20]; [-8; -8]];
+          potential := over 1976%positive [-55; 0; 34] [[-55; 0]; [-1042; -738]; [-228; -228]] |}
+       {| lo := 415 # 988; hi := 11 # 20 |}]%Z
+|}.
+
+(** Each server alone is an M/M/1 queue, so the true mean of the jobs is 2/3. *)
+Example fork_join_bounded :
+  let q := mds_rates fork_join in
+  exists pi jobs_mean delay, is_stationary (mds_queue q 2) pi
+    /\ has_value q 2 pi MeanJobs jobs_mean /\ has_value q 2 pi RequestDelay delay
+    /\ (136 / 247 <= jobs_mean <= 17 / 20 /\ 415 / 988 <= delay <= 11 / 20)%R.
+Proof.
+  edestruct (check_mds_sound fork_join) as [[pi Stationary] Bounds];
+    [vm_compute; reflexivity|]. specialize (Bounds pi Stationary).
+  destruct (Forall_inv Bounds) as (jobs_mean & ? & ?).
+  destruct (Forall_inv (Forall_inv_tail Bounds)) as (delay & ? & ?).
+  now exists pi, jobs_mean, delay.
+Qed.
+
+(** With d_0 = k a batch could not be waiting. *)
+Example no_state : is_state (among [[]]) 1 [2; 0]%nat = false.
+Proof. reflexivity. Qed.

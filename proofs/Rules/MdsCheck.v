@@ -1,7 +1,7 @@
 (** * The checker for the MDS queue: one bound from the slow chain, and one from the fast
 
     The certificate holds neither chain. The program adds both, with their states and rewards, and
-    they are compared with the rules here. *)
+    they are compared with the rules here. [Rules.MdsTheorem] says what [Holds] means. *)
 
 From Coq Require Import ZArith QArith List FMapPositive Bool.
 From Exactq.Checker Require Import Certificate Sparse QbdCheck.
@@ -28,6 +28,13 @@ Fixpoint lowerings (tail : list nat) : list (list nat) :=
 Definition is_closed (tails : list (list nat)) : bool :=
   let K := among tails in
   K [] && forallb (fun tail => forallb (fun lower => K (nonzero lower)) (lowerings tail)) tails.
+
+Fixpoint descends (top : nat) (s : list nat) : bool :=
+  match s with [] => true | d :: rest => (d <=? top)%nat && descends d rest end.
+
+(** There is a counter, none is above [top], and the tail is in K. *)
+Definition is_state (K : list nat -> bool) (top : nat) (s : counters) : bool :=
+  match s with [] => false | _ => descends top s && K (tail_of s) end.
 
 (** ** An upper bound on a mean *)
 
@@ -114,16 +121,20 @@ Section Check.
 
   Definition check_mds : verdict :=
     require (1 <=? mds_k c)%nat && (mds_k c <=? mds_n c)%nat
+      && (0 <? Qnum (mds_lambda c))%Z && (0 <? Qnum (mds_mu c))%Z
       && (0 <? size (mds_metrics c))%N or Shape;
     check_each id [check_stable (slow_chain c); check_stable (fast_chain c);
                    check_each check_mds_metric (mds_metrics c)].
 
-  Definition is_side (rule_for : nat -> nat -> (list nat -> bool) -> rule) (chain : qbd_certificate)
-      (is_fast : bool) : bool :=
-    let m := {| policy := rule_for (mds_n c) (mds_k c) (among (mds_tails c));
+  Definition is_side (rule_for : nat -> nat -> (list nat -> bool) -> rule) (K : list nat -> bool)
+      (chain : qbd_certificate) (is_fast : bool) : bool :=
+    let m := {| policy := rule_for (mds_n c) (mds_k c) K;
                 lambda := mds_lambda c; mu := mds_mu c; limit := None |} in
     let all := states_of m (mds_states c) in
-    same_chain m chain all
+    let on_level j top :=
+      forallb (fun x => is_state K (top x) (written m x)) (level m chain all j) in
+    on_level O (fun x => if batches_in m x =? 0 then mds_n c else pred (mds_k c))%nat
+    && on_level 1%nat (fun _ => pred (mds_k c)) && same_chain m chain all
     && forallb (fun metric => match metric with
          | Between name in_slow in_fast _ =>
            let sign := if eqb (fast_is_higher name) is_fast then 1 else -1 in
@@ -136,7 +147,8 @@ Section Check.
       match check_mds with
       | Rejected failed => Fails failed
       | Accepted =>
-        if is_side slow_rule (slow_chain c) false && is_side fast_rule (fast_chain c) true
+        let K := among (mds_tails c) in
+        if is_side slow_rule K (slow_chain c) false && is_side fast_rule K (fast_chain c) true
         then Holds (report (map mds_claim (mds_metrics c)))
         else NotTheModel
       end

@@ -1,25 +1,20 @@
 (** * What the checker for the MDS queue establishes: a closed set of tails, and true bounds *)
 
 From Coq Require Import Reals QArith List FMapPositive Bool Lia Lra.
-From Exactq Require Import Sums Mds.Counters Mds.Tails Mds.Reservation Rules.Compare Rules.MdsCheck.
+From Exactq Require Import Sums Mds.Counters Mds.Tails Mds.Reservation.
+From Exactq.Rules Require Import Compare CompareSound MdsCheck.
 From Exactq.Checker Require Import Certificate Sparse QbdCheck Chains Meaning Arithmetic.
 From Exactq.Checker Require Import Polynomials Flux Growth Moments MeanBounds Residuals.
 From Exactq.Checker Require Import QbdStability QbdSound.
 Import ListNotations.
 Open Scope R_scope.
 
-Lemma same_numbers_eq x : forall y, same_numbers x y = true -> x = y.
-Proof.
-  induction x as [|a x IH]; intros [|b y]; try easy. cbn.
-  destruct (Nat.eqb_spec a b) as [->|]; [now intros ->%IH | easy].
-Qed.
-
 Lemma among_in tails t : among tails t = true -> In t tails.
 Proof.
   unfold among. induction tails as [|s tails IH]; cbn [fold_right];
     [now rewrite PositiveMap.gempty|].
   rewrite PositiveMapAdditionalFacts.gsspec. destruct PositiveMap.E.eq_dec; [|now right; apply IH].
-  now intros ->%same_numbers_eq; left.
+  destruct (same_numbers_spec t s); [now left|easy].
 Qed.
 
 Lemma in_lowerings front d back :
@@ -90,20 +85,25 @@ Section Upper.
     - apply polynomial_generator, (function_polynomial c Fits _ _ _ Hh); unfold terms; lia.
   Qed.
 
-  (** The chain has a stationary distribution, and under each the mean of f is at most [top]. *)
-  Theorem check_upper_sound f h top :
-    check_stable c = Accepted -> check_upper c f h top = Accepted ->
-    (exists pi, qbd_stationary chain pi) /\
-    forall pi, qbd_stationary chain pi ->
-      exists value, qbd_mean chain pi (real_function c f) value /\ value <= Q2R top.
+  Lemma stable_drifts : check_stable c = Accepted -> qbd_fits c = true
+    /\ forall p, In p (range (phases (blocks c))) -> drift_with chain (real_vector (drift c)) p < 0.
   Proof.
-    intros [Fits [Negative _]%require_accepted]%require_accepted Upper.
-    pose proof (chain_nonnegative c Fits) as Rates.
-    assert (Drifts : forall p, In p (range (phases (blocks c))) ->
-                       drift_with chain (real_vector (drift c)) p < 0).
-    { intros p Hp%(for_all_true _ _ Negative)%Z.ltb_lt%IZR_lt. rewrite drift_rates_drift by easy.
-      pose proof (Rinv_0_lt_compat _ (IZR_positive (qbd_scale c * denominator (drift c)))). nra. }
-    split; [exact (qbd_stable _ Rates _ Drifts (boundary_positive c Fits))|]. intros pi Hpi.
+    intros [Fits [Negative _]%require_accepted]%require_accepted. split; [exact Fits|].
+    intros p Hp%(for_all_true _ _ Negative)%Z.ltb_lt%IZR_lt. rewrite drift_rates_drift by easy.
+    pose proof (Rinv_0_lt_compat _ (IZR_positive (qbd_scale c * denominator (drift c)))). nra.
+  Qed.
+
+  Theorem check_stable_sound : check_stable c = Accepted -> exists pi, qbd_stationary chain pi.
+  Proof.
+    intros [Fits Drifts]%stable_drifts.
+    exact (qbd_stable _ (chain_nonnegative c Fits) _ Drifts (boundary_positive c Fits)).
+  Qed.
+
+  Theorem check_upper_sound f h top pi :
+    check_stable c = Accepted -> check_upper c f h top = Accepted -> qbd_stationary chain pi ->
+    exists value, qbd_mean chain pi (real_function c f) value /\ value <= Q2R top.
+  Proof.
+    intros [Fits Drifts]%stable_drifts Upper Hpi. pose proof (chain_nonnegative c Fits) as Rates.
     pose proof (geometric_tail _ pi Rates Hpi _ Drifts) as Light.
     pose proof (residual_below f h top Fits Upper) as Below.
     apply require_accepted in Upper

@@ -152,9 +152,9 @@ fn coq_text(verdict: &Verdict, stands: bool) -> String {
         Verdict::Accepted(Scope::Model(_)) => format!(
             "{IN_FILE}; Coq also found those equal to its own rule's, by code that no theorem covers"
         ),
-        Verdict::Accepted(Scope::Mds(_)) => "by a theorem each bound is true of the slow or the fast chain, \
-            which Coq built by its own rule; no theorem joins the two chains' bounds into bounds on the MDS queue"
-            .to_owned(),
+        Verdict::Accepted(Scope::Mds(_)) => {
+            "by a theorem the MDS queue itself is stable, and the bounds are true of it".to_owned()
+        }
     };
     match stands {
         true => format!("accepted ({covered})"),

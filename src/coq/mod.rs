@@ -107,7 +107,7 @@ pub enum Scope {
     Source,
     /// That of Coq's own rule for the queue, with the bounds as Coq printed them.
     Model(Vec<(String, Enclosure)>),
-    /// Coq's own slow and fast chain of the MDS queue, likewise.
+    /// The MDS queue itself, likewise. `check_mds_sound` covers every step.
     Mds(Vec<(String, Enclosure)>),
     /// The one in the certificate, which Coq has not compared with its model, for this reason.
     Uncompared(String),

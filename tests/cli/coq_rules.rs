@@ -65,8 +65,9 @@ fn coq_says_when_it_has_no_rule() {
 fn coq_bounds_the_mds_queue_by_its_own_two_chains() {
     let fresh = certificate("mds --n 3 --k 2 --lambda 1/2 --digits 3");
     let shown = verify(&fresh).passed();
-    assert!(shown.contains("\nCoq: accepted"), "{shown}");
-    assert!(shown.contains("the slow or the fast chain"), "{shown}");
+    let covered = "by a theorem the MDS queue itself is stable, and the bounds are true of it";
+    let verdict = format!("\nCoq: accepted ({covered})\n");
+    assert!(shown.ends_with(&verdict), "{shown}");
     let delay = &fresh["metrics"]["request_delay"];
     let narrowed = delay["hi"].clone();
     assert_both_reject(&fresh, "/metrics/request_delay/lo", narrowed, "bounds");
