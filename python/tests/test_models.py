@@ -144,7 +144,7 @@ def test_a_certificate_holds_its_model_or_is_said_to_be_unchecked():
 
 def test_a_value_that_a_certificate_leaves_out_is_named():
     solved = exactq.solve("bos", r=2, lam=1)
-    assert solved["tail_3"] > 0
+    assert float(solved["tail_3"]) > 0
     assert solved.distribution()[0] == Fraction(23, 113)
     with pytest.warns(exactq.ModelWarning, match="out `tail_3` and the distribution"):
         solved.certificate()
