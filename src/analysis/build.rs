@@ -48,6 +48,7 @@ impl Chain {
             Contents::Program(program) => from_program(instance, program, values, *max_jobs),
         }?;
         chain.choose_start(file)?;
+        chain.refuse_frozen_level(instance);
         if let Shape::Finite(finite) = &mut chain.shape {
             finite.fractions = file.fractions;
         }
@@ -60,6 +61,21 @@ impl Chain {
             states,
             shape,
             warnings,
+        }
+    }
+
+    /// The drift of a level that stops for good is zero, but the chain is not unstable for that.
+    fn refuse_frozen_level(&mut self, instance: &Instance) {
+        let frozen = self
+            .qbd()
+            .and_then(|qbd| Some(qbd.index(1, qbd.frozen_phase()?)));
+        if let (Some(state), Shape::Infinite(chain)) =
+            (frozen.map(|it| self.name(it)), &mut self.shape)
+        {
+            let error = Error::undecided(format!(
+                "{instance} has infinitely many closed classes, such as that of the state {state}, since its level can stop for good; an infinite chain is solved only with one"
+            ));
+            chain.refuse(error.offering_max_jobs());
         }
     }
 
@@ -252,11 +268,8 @@ fn from_program(
                 set.into_iter().for_each(|state| holds[state] = true);
                 (name, indicator(&holds))
             });
-            let own = unbounded_variable(&built).map(|(name, reward)| (name, reward.table));
-            let rewards = own
-                .into_iter()
-                .chain(labels)
-                .chain(prefixed(REWARD, rewards));
+            let own = unbounded_variables(&built).map(|(name, reward)| (name, reward.table));
+            let rewards = own.chain(labels).chain(prefixed(REWARD, rewards));
             let rewards = rewards.map(|(name, values)| (name, values.into()));
             let mut finite = Finite::new(generator, time, rewards.collect());
             finite.start.clone_from(&built.initial);
@@ -267,7 +280,7 @@ fn from_program(
             labels,
             rewards,
         } => {
-            let own = unbounded_variable(&built).into_iter();
+            let own = unbounded_variables(&built);
             let rewards = own
                 .chain(prefixed(LABEL, labels))
                 .chain(prefixed(REWARD, rewards));
@@ -281,14 +294,23 @@ fn from_program(
     })
 }
 
-/// The unbounded variable n of a model, as the reward `mean_n`. On a finite chain it is a table alone.
-pub(super) fn unbounded_variable(built: &Built<()>) -> Option<(String, LevelFunction)> {
-    let variable = built.states.unbounded()?;
+/// Each unbounded variable n of a model, as the reward `mean_n`.
+pub(super) fn unbounded_variables(
+    built: &Built<()>,
+) -> impl Iterator<Item = (String, LevelFunction)> {
+    let variables = built.states.variables().iter().enumerate();
+    let unbounded = variables.filter(|(_, variable)| variable.range.is_none());
+    unbounded
+        .map(|(position, variable)| (format!("mean_{}", variable.name), height(built, position)))
+}
+
+/// On a finite chain it is a table alone.
+fn height(built: &Built<()>, variable: usize) -> LevelFunction {
     let values = |states: Range<usize>, less: i64| {
         let value = |state| (built.states.values(state)[variable] - less).into();
         Vector::new(states.map(value).collect(), 1.into())
     };
-    let reward = match built.states.levels() {
+    match built.states.levels() {
         Some(Levels {
             boundary,
             phases,
@@ -305,11 +327,7 @@ pub(super) fn unbounded_variable(built: &Built<()>) -> Option<(String, LevelFunc
             table: values(0..built.states.listed(), 0),
             polynomial: Vec::new(),
         },
-    };
-    Some((
-        format!("mean_{}", built.states.variables()[variable].name),
-        reward,
-    ))
+    }
 }
 
 pub(super) fn prefixed<T>(

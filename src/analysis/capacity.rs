@@ -11,7 +11,7 @@ use crate::certificate::formula::{Capacity, Derived, Domain};
 use crate::chain::{Parametric, Rates};
 use crate::error::{Error, Result};
 use crate::format::{QbdFile, Time};
-use crate::number::{DEFAULT_DIGITS, Enclosure, Formula, MAX_PARAMETERS, Rational};
+use crate::number::{DEFAULT_DIGITS, Enclosure, Formula, MAX_PARAMETERS, Rational, whole};
 use crate::solve::{capacity, max_throughput, overload, parametric_capacity};
 
 impl Template {
@@ -42,7 +42,11 @@ impl Template {
                 )));
             }
             _ => match self.symbolic(&values, &[LAMBDA])? {
-                Symbolic::Chain(symbolic) => symbolic.chain,
+                Symbolic::Chain(symbolic) => {
+                    let capacity = file.threshold(&symbolic.chain, digits)?;
+                    (symbolic.guard).confirm_capacity(&capacity, vec![whole(1)], 0)?;
+                    return Ok(capacity);
+                }
                 Symbolic::Queue(..) => unreachable!("a file is no built-in queue"),
             },
         };
@@ -74,10 +78,11 @@ impl SymbolicChain {
             ));
         }
         let nothing = vec![Formula::zero(); self.chain.states_through(0)];
-        Ok(match self.mean(&nothing.into())? {
-            Found::Formula(derived) => linear_threshold(&derived.domain, lambda).into(),
-            _ => Found::Nothing,
-        })
+        let Found::Formula(stable) = self.mean(&nothing.into())? else {
+            return Ok(Found::Nothing);
+        };
+        let found = linear_threshold(&stable.domain, lambda).into();
+        self.guard.confirmed_capacity(found, lambda)
     }
 }
 
@@ -112,7 +117,7 @@ fn linear_threshold(stable: &Domain, lambda: usize) -> Option<Derived> {
 impl ModelFile {
     /// The capacity of a QBD file, given each entry as a formula in `lambda` alone.
     pub fn capacity_of_blocks(&self, formulas: &Formulas, digits: u32) -> Result<Enclosure> {
-        self.threshold(&self.symbolic_blocks(formulas)?.chain, digits)
+        self.threshold(&self.parametric(formulas)?, digits)
     }
 
     fn threshold(&self, chain: &Parametric, digits: u32) -> Result<Enclosure> {

@@ -143,6 +143,18 @@ impl ModelFile {
         Self { start, ..self }
     }
 
+    /// A PRISM model with these values for some constants, even if it has its own. Nothing for any other.
+    pub(super) fn with_constants(&self, values: &Values) -> Option<Self> {
+        let Contents::Program(program) = &self.contents else {
+            return None;
+        };
+        let inputs = values
+            .iter()
+            .map(|(name, value)| (name.clone(), value.into()));
+        let contents = Contents::Program(program.with(inputs.collect()).into());
+        Some(Self::of(self.original.clone(), contents).called(self.name.clone()))
+    }
+
     /// The same model, whose finite chains get fractions as chosen here, if a choice is made.
     pub fn with_fractions(self, choice: Option<Fractions>) -> Self {
         let fractions = choice.unwrap_or(self.fractions);

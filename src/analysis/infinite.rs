@@ -8,7 +8,7 @@ use num_traits::Zero;
 use super::low_levels::LowLevels;
 use super::{Instance, once};
 use crate::chain::{LevelFunction, Qbd};
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::format::Time;
 use crate::number::{Enclosure, Rational};
 use crate::solve::{GUARD_DIGITS, QbdSolver};
@@ -44,6 +44,11 @@ impl Infinite {
             solver: OnceLock::new(),
             low_levels: LowLevels::default(),
         }
+    }
+
+    /// Makes this the answer to every question about the long run.
+    pub fn refuse(&mut self, error: Error) {
+        self.solver = OnceLock::from(Err(error));
     }
 
     /// Refuses an unstable chain, with its capacity where it has one.

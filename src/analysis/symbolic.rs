@@ -1,34 +1,40 @@
-//! A model with some rates left open, whose answers are formulas in them.
+//! A model with some rates left open, whose answers are formulas in them. Each passes the [`Guard`].
 
 use indexmap::{IndexMap, IndexSet};
-use num_traits::Signed;
 
-use super::build::{block_rewards, prefixed, unbounded_variable};
+use super::build::{block_rewards, prefixed, unbounded_variables};
 use super::entry::{self, Formulas};
 use super::file::{Contents, constants};
+use super::guard::{DIGITS, Guard};
 use super::property::indicator;
 use super::template::{LAMBDA, MAX_JOBS, service_rate, size};
-use super::{LABEL, ModelFile, Question, REWARD, Template, Values};
+use super::{Answer, LABEL, ModelFile, Question, REWARD, System, Template, Values};
 use crate::certificate::formula::{Derived, Domain};
 use crate::chain::{LevelFunction, Parametric, ParametricReward};
 use crate::error::{Error, Result};
 use crate::format::QbdFile;
-use crate::number::{Formula, MAX_PARAMETERS, Vector, whole};
+use crate::number::{Formula, MAX_PARAMETERS, Rational, Vector, whole};
 use crate::prism::{self, Built, Program, Property};
 use crate::queue::{Metric, Queue};
 use crate::solve::{FormulaSolver, chance_formula, metric_formula, reward_until_formula};
 
 /// A model whose open rates are the parameters of its formulas, in order.
 pub enum Symbolic {
-    /// Any one queue of these sizes, and its λ and μ as formulas.
-    Queue(Queue, Box<[Formula; 2]>),
+    Queue(Box<SymbolicQueue>),
     Chain(Box<SymbolicChain>),
+}
+
+pub struct SymbolicQueue {
+    /// Any one queue of these sizes.
+    queue: Queue,
+    /// λ and μ.
+    rates: [Formula; 2],
+    guard: Guard,
 }
 
 pub struct SymbolicChain {
     pub chain: Parametric,
-    /// The model has no meaning where one of these is zero.
-    divisors: Vec<Formula>,
+    pub(super) guard: Guard,
     rewards: IndexMap<String, ParametricReward>,
     /// What properties see, if the model is in the PRISM language.
     built: Option<Built<()>>,
@@ -37,7 +43,7 @@ pub struct SymbolicChain {
 /// The answer to a question, for all rates at once.
 pub enum Found {
     Formula(Derived),
-    /// The mean of a passage that may never end.
+    /// The mean of a passage that may never end, on all of [`Symbolic::domain`].
     Infinite,
     /// No ratio of polynomials was found, as where the answer has a square root.
     Nothing,
@@ -52,6 +58,16 @@ impl Template {
                 open.len()
             )));
         }
+        let names = open.iter().map(ToString::to_string);
+        self.symbolic_in(
+            values,
+            &Vec::from_iter(names.zip((0..).map(Formula::parameter))),
+        )
+    }
+
+    /// The model at `values`, but with each of `inputs` as a formula in some positive parameters.
+    pub fn symbolic_in(&self, values: &Values, inputs: &[(String, Formula)]) -> Result<Symbolic> {
+        let open = Vec::from_iter(inputs.iter().map(|(name, _)| name.as_str()));
         if let Some(twice) = (1..open.len()).find(|&place| open[..place].contains(&open[place])) {
             return Err(Error::input(format!("`{}` is named twice", open[twice])));
         }
@@ -60,65 +76,69 @@ impl Template {
         let named = open.iter().filter(|name| !is_declared(name));
         sample.extend(named.map(|name| (name.to_string(), whole(1))));
         self.check_read(&sample)?;
-        let parameter = |name: &str| {
-            open.iter()
-                .position(|own| *own == name)
-                .map(Formula::parameter)
+        let numbers = sample
+            .iter()
+            .map(|(name, value)| (name.clone(), value.into()));
+        let formulas: Formulas = numbers.chain(inputs.to_vec()).collect();
+        let guard = |domain, divisors| Guard::new(self, values, inputs, domain, divisors);
+        let Self::File(file) = self else {
+            if let Some(name) = open.iter().find(|name| ![LAMBDA, "mu"].contains(name)) {
+                return Err(Error::input(format!(
+                    "`{name}` is a size, and a formula is in the rates lambda and mu; `exactq throughput` gives the capacity for all sizes"
+                )));
+            }
+            let queue = self
+                .at(&sample)?
+                .queue()
+                .expect("a policy's instance")
+                .clone();
+            let mu = formulas.get("mu").cloned();
+            let rates = [
+                formulas[LAMBDA].clone(),
+                mu.unwrap_or((&service_rate(values)).into()),
+            ];
+            let guard = guard(Domain::where_positive(&rates), Vec::new());
+            return Ok(Symbolic::Queue(
+                SymbolicQueue {
+                    queue,
+                    rates,
+                    guard,
+                }
+                .into(),
+            ));
         };
-        match self {
-            Self::Policy(_) => {
-                if let Some(name) = open.iter().find(|name| ![LAMBDA, "mu"].contains(name)) {
-                    return Err(Error::input(format!(
-                        "`{name}` is a size, and a formula is in the rates lambda and mu; `exactq throughput` gives the capacity for all sizes"
-                    )));
-                }
-                let queue = self
-                    .at(&sample)?
-                    .queue()
-                    .expect("a policy's instance")
-                    .clone();
-                let rates = [
-                    (LAMBDA, queue.lambda().clone()),
-                    ("mu", service_rate(values)),
-                ];
-                let rates = rates.map(|(name, value)| parameter(name).unwrap_or((&value).into()));
-                Ok(Symbolic::Queue(queue, Box::new(rates)))
+        let max_jobs = match file.reads(MAX_JOBS) {
+            true => None,
+            false => size::<i64>(&sample, MAX_JOBS)?,
+        };
+        let chain = match &file.contents {
+            Contents::Program(program) => {
+                SymbolicChain::of_program(&program.with(inputs.to_vec()), values, max_jobs, guard)
             }
-            Self::File(file) => {
-                let max_jobs = match file.reads(MAX_JOBS) {
-                    true => None,
-                    false => size::<i64>(&sample, MAX_JOBS)?,
-                };
-                if max_jobs.is_some() && !file.is_program() {
-                    return Err(Error::input(
-                        "a formula of a file's blocks is of the infinite chain; leave out max_jobs, or write the model in the PRISM language",
-                    ));
-                }
-                let formulas = sample.iter();
-                let formulas = formulas
-                    .map(|(name, value)| (name.clone(), parameter(name).unwrap_or(value.into())));
-                let chain = match &file.contents {
-                    Contents::Program(program) => {
-                        SymbolicChain::of_program(program, &sample, open, max_jobs)?
-                    }
-                    _ => file.symbolic_blocks(&formulas.collect())?,
-                };
-                Ok(Symbolic::Chain(chain.into()))
-            }
-        }
+            _ if max_jobs.is_some() => Err(Error::input(
+                "a formula of a file's blocks is of the infinite chain; leave out max_jobs, or write the model in the PRISM language",
+            )),
+            _ => SymbolicChain::of_blocks(file, &formulas, guard),
+        };
+        Ok(Symbolic::Chain(chain?.into()))
     }
 }
 
 impl ModelFile {
-    /// A QBD file with a formula for each of its entries, or for each name in them.
-    pub fn symbolic_blocks(&self, formulas: &Formulas) -> Result<SymbolicChain> {
+    fn blocks(&self) -> Result<&QbdFile> {
         match &self.contents {
-            Contents::Blocks(blocks) => SymbolicChain::of_blocks(blocks, formulas),
+            Contents::Blocks(blocks) => Ok(blocks),
             _ => Err(Error::input(format!(
                 "{} has no rates to leave open",
                 self.name()
             ))),
         }
+    }
+
+    /// A QBD file with a formula for each of its entries, or for each name in them.
+    pub(super) fn parametric(&self, formulas: &Formulas) -> Result<Parametric> {
+        self.blocks()?
+            .parametric(&|text| entry::formula(text, formulas))
     }
 }
 
@@ -138,33 +158,35 @@ impl SymbolicChain {
     fn of_program(
         program: &Program,
         values: &Values,
-        open: &[&str],
         max_jobs: Option<i64>,
+        guard: impl Fn(Domain, Vec<Formula>) -> Guard,
     ) -> Result<Self> {
-        let names = open.iter().map(ToString::to_string);
-        let program = program.with(names.zip((0..).map(Formula::parameter)).collect());
-        let built = program.build_formulas(&constants(&program, values), max_jobs);
+        let built = program.build_formulas(&constants(program, values), max_jobs);
         let (parts, built) = built?.split();
         let prism::Symbolic {
             chain,
             labels,
             rewards,
         } = parts;
-        let own = unbounded_variable(&built).map(|(name, reward)| (name, constant_reward(&reward)));
+        let own =
+            unbounded_variables(&built).map(|(name, reward)| (name, constant_reward(&reward)));
         let rewards = own
-            .into_iter()
             .chain(prefixed(LABEL, labels))
             .chain(prefixed(REWARD, rewards));
         Ok(Self {
+            guard: guard(Domain::of(&chain), built.divisors()),
             chain,
-            divisors: built.divisors(),
             rewards: rewards.collect(),
             built: Some(built),
         })
     }
 
-    fn of_blocks(file: &QbdFile, formulas: &Formulas) -> Result<Self> {
-        let chain = file.parametric(&|text| entry::formula(text, formulas))?;
+    fn of_blocks(
+        file: &ModelFile,
+        formulas: &Formulas,
+        guard: impl Fn(Domain, Vec<Formula>) -> Guard,
+    ) -> Result<Self> {
+        let (chain, file) = (file.parametric(formulas)?, file.blocks()?);
         let rewards = block_rewards(file, chain.states_through(0), chain.phases());
         let rewards = rewards
             .iter()
@@ -172,8 +194,8 @@ impl SymbolicChain {
         let entries = file.expressions().iter();
         let divisors = entries.flat_map(|text| entry::divisors(text, formulas));
         Ok(Self {
+            guard: guard(Domain::of(&chain), divisors.collect()),
             chain,
-            divisors: divisors.collect(),
             rewards: rewards.collect(),
             built: None,
         })
@@ -181,7 +203,21 @@ impl SymbolicChain {
 
     /// The long-run mean of any reward.
     pub fn mean(&self, reward: &ParametricReward) -> Result<Found> {
-        Ok(FormulaSolver::new(&self.chain)?.mean(reward)?.into())
+        let derived = FormulaSolver::new(&self.chain).and_then(|solver| solver.mean(reward));
+        let degree = reward.polynomial.len().saturating_sub(1);
+        let last_level = reward.depth(&self.chain) + degree + 1;
+        let numeric = |system: &System, point: &[Rational]| {
+            let (chain, states) = (system.chain()?, self.chain.states_through(last_level));
+            let value = |state| reward.value(&self.chain, state).at(point);
+            let values: Option<Vector> = (0..states).map(value).collect();
+            let values = values.filter(|_| chain.states_through(last_level) == states);
+            let unfit = || Error::input("the reward does not fit the chain at this point");
+            chain
+                .mean(&values.ok_or_else(unfit)?, degree, DIGITS)
+                .map(Answer::Finite)
+        };
+        self.guard
+            .confirmed(&"a mean", derived.map(Found::from), numeric)
     }
 
     fn answers(&self, questions: &[Question]) -> Result<Vec<Found>> {
@@ -200,7 +236,7 @@ impl SymbolicChain {
             let missing = || Error::input(format!("the model has no `{name}`"));
             self.rewards.get(name).ok_or_else(missing)
         };
-        let answer = |question: &Question| {
+        let mut derive = |question: &Question| {
             let property = match (question, &self.built) {
                 (Question::Mean(name), _) => return mean(named(name)?),
                 (Question::Property(text), Some(built)) => built.property(text)?,
@@ -238,7 +274,10 @@ impl SymbolicChain {
                 }
             }
         };
-        questions.iter().map(answer).collect()
+        questions
+            .iter()
+            .map(|question| self.guard.answer(question, derive(question)))
+            .collect()
     }
 }
 
@@ -258,16 +297,35 @@ impl Symbolic {
     /// The questions that the model has names for.
     pub fn questions(&self) -> Vec<Question> {
         match self {
-            Self::Queue(queue, _) => Metric::of(queue).map(Question::from).collect(),
+            Self::Queue(own) => Metric::of(&own.queue).map(Question::from).collect(),
             Self::Chain(chain) => chain.rewards.keys().cloned().map(Question::Mean).collect(),
+        }
+    }
+
+    /// The question that a user means by `text`.
+    pub fn question(&self, text: &str) -> Result<Question> {
+        match (text.parse(), self) {
+            (Ok(metric), Self::Queue(_)) | (Ok(metric @ Metric::MaxThroughput), _) => {
+                Ok(metric.into())
+            }
+            _ => Question::among(&self.questions(), text),
         }
     }
 
     /// The formulas by which the model divides. An answer holds only where none is zero.
     pub fn divisors(&self) -> &[Formula] {
+        &self.guard().divisors
+    }
+
+    /// Where the model's rates are positive.
+    pub fn domain(&self) -> &Domain {
+        &self.guard().domain
+    }
+
+    fn guard(&self) -> &Guard {
         match self {
-            Self::Chain(chain) => &chain.divisors,
-            Self::Queue(..) => &[],
+            Self::Chain(chain) => &chain.guard,
+            Self::Queue(queue) => &queue.guard,
         }
     }
 
@@ -287,37 +345,35 @@ impl Symbolic {
     }
 
     pub fn answers(&self, questions: &[Question]) -> Result<Vec<Found>> {
-        let (queue, rates) = match self {
-            Self::Chain(chain) => return chain.answers(questions),
-            Self::Queue(queue, rates) => (queue, rates),
-        };
-        let answer = |question: &Question| {
-            let metric = question
-                .to_string()
-                .parse()
-                .map_err(|_| without_formula(question))?;
-            let derived = metric_formula(queue.model(), queue.max_jobs(), metric)?;
-            Ok(derived
-                .map(|derived| at_rates(&derived, rates))
-                .transpose()?
-                .into())
-        };
-        questions.iter().map(answer).collect()
+        match self {
+            Self::Chain(chain) => chain.answers(questions),
+            Self::Queue(queue) => {
+                let answer = |question| queue.guard.answer(question, queue.derive(question));
+                questions.iter().map(answer).collect()
+            }
+        }
     }
 }
 
-/// A formula in λ and μ, where each is a parameter or a positive number.
-fn at_rates(derived: &Derived, rates: &[Formula; 2]) -> Result<Derived> {
-    let unstable = || Error::unstable("the queue is unstable at these rates");
-    let mut domain = Domain::default();
-    for condition in derived.domain.conditions() {
-        let condition = condition.substitute(rates).ok_or_else(unstable)?;
-        match condition.as_constant() {
-            Some(margin) if !margin.is_positive() => return Err(unstable()),
-            Some(_) => {}
-            None => drop(domain.stability.insert(condition)),
+impl SymbolicQueue {
+    fn derive(&self, question: &Question) -> Result<Found> {
+        let metric = question.to_string().parse();
+        let metric = metric.map_err(|_| without_formula(question))?;
+        let Some(derived) = metric_formula(self.queue.model(), self.queue.max_jobs(), metric)?
+        else {
+            return Ok(Found::Nothing);
+        };
+        let at_rates = |formula: &Formula| {
+            let unstable = || Error::unstable("the queue is unstable at these rates");
+            formula.substitute(&self.rates).ok_or_else(unstable)
+        };
+        let mut domain = self.guard.domain.clone();
+        for margin in derived.domain.conditions() {
+            domain = domain.stable_if(&at_rates(margin)?);
         }
+        Ok(Found::Formula(Derived {
+            domain: domain.inhabited()?,
+            formula: at_rates(&derived.formula)?,
+        }))
     }
-    let formula = derived.formula.substitute(rates).ok_or_else(unstable)?;
-    Ok(Derived { formula, domain })
 }

@@ -10,8 +10,23 @@ impl Qbd {
     /// The least number of levels that is a multiple of every closed class's period: the gcd of the
     /// changes of level on the ways from a phase back to itself.
     pub fn period(&self) -> u128 {
+        (self.periods().into_iter()).fold(1, |common: u128, (_, period)| {
+            let period = period.max(1);
+            common.saturating_mul(period / period.gcd(&common))
+        })
+    }
+
+    /// A phase to which the chain returns for ever, and always on the same level. Each high level then
+    /// has a closed class of its own.
+    pub fn frozen_phase(&self) -> Option<usize> {
+        let mut periods = self.periods().into_iter();
+        periods.find_map(|(phase, period)| (period == 0).then_some(phase))
+    }
+
+    /// One phase of each closed class, with its period.
+    fn periods(&self) -> Vec<(usize, u128)> {
         let mut heights = vec![None; self.phases()];
-        let mut class_period = |class: &Vec<usize>| {
+        let class_period = |class: &Vec<usize>| {
             let mut period = 0i64;
             let mut pending = vec![(class[0], 0i64)];
             while let Some((phase, height)) = pending.pop() {
@@ -25,13 +40,10 @@ impl Qbd {
                     pending.extend(block.row(phase).map(|(to, _)| (to, reached)));
                 }
             }
-            period.max(1) as u128
+            (class[0], period as u128)
         };
         let classes = self.phase_generator().closed_classes();
-        classes.iter().fold(1, |common: u128, class| {
-            let period = class_period(class);
-            common.saturating_mul(period / period.gcd(&common))
-        })
+        classes.iter().map(class_period).collect()
     }
 
     /// The same chain with every `period` levels as one. States keep their numbers.

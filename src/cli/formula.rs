@@ -9,7 +9,8 @@ use super::{Outcome, output};
 use crate::analysis::{Domain, Found, Grid, Question, REWARD, Symbolic};
 use crate::error::{Error, Result};
 use crate::format::text::printable;
-use crate::number::{Formula, Notation};
+use crate::number::{Formula, MAX_PARAMETERS, Notation};
+use crate::source::canonical;
 
 const NOT_FOUND: &str = "no ratio of polynomials was found";
 
@@ -21,8 +22,16 @@ pub fn run(
     json: bool,
 ) -> Result<Outcome> {
     let bar = Bar::new("deriving");
-    let open = Vec::from_iter(open.iter().map(|name| name.trim()));
-    let model = grid.template().symbolic(&grid.values()?, &open)?;
+    let open = Vec::from_iter(open.iter().map(|name| canonical(name.trim())));
+    let (template, values) = (grid.template(), grid.values()?);
+    // A capacity needs no value of `lambda`.
+    let named = asked.among(
+        || Ok(Vec::new()),
+        |text| Question::among(&[Question::Capacity], text),
+    );
+    let is_idle = named.is_ok_and(|all| all == [Question::Capacity]) && !open.contains(&"lambda");
+    let idle = &["lambda"][..usize::from(is_idle)];
+    let model = template.symbolic(&values, &[&open[..], idle].concat())?;
     let known = model.questions();
     let usual = || {
         Ok(if asked.property.is_empty() {
@@ -34,8 +43,7 @@ pub fn run(
     // A file's capacity comes from a chain of its own, in which `lambda` is open too.
     let is_file = matches!(model, Symbolic::Chain(_));
     let is_apart = |question: &Question| is_file && *question == Question::Capacity;
-    let nameable = [&known[..], &[Question::Capacity][..usize::from(is_file)]].concat();
-    let questions = asked.among(usual, |text| Question::among(&nameable, text))?;
+    let questions = asked.among(usual, |text| model.question(text))?;
     if questions.is_empty() {
         return Err(Error::input(
             "the model has no label or reward; add one, or ask with --property",
@@ -44,7 +52,7 @@ pub fn run(
     let others = Vec::from_iter(questions.iter().filter(|it| !is_apart(it)).cloned());
     let mut found = model.answers(&others)?;
     for position in (0..questions.len()).filter(|&it| is_apart(&questions[it])) {
-        let capacity = grid.template().capacity_formula(&grid.values()?, &open)?;
+        let capacity = template.capacity_formula(&values, &open)?;
         found.insert(position, capacity);
     }
     drop(bar);
@@ -69,7 +77,9 @@ pub fn run(
     };
     let extent = |domain: &Domain| {
         let zero = |pole: &Formula| format!("{} = 0", pole.written(&open, Notation::Plain));
-        match Vec::from_iter(model.poles(domain).iter().map(zero)).join(" or ") {
+        let mut poles = model.poles(domain);
+        poles.retain(|pole| !(open.len()..MAX_PARAMETERS).any(|idle| pole.uses(idle)));
+        match Vec::from_iter(poles.iter().map(zero)).join(" or ") {
             poles if poles.is_empty() => domain.written(&open),
             poles => format!("{}, except where {poles}", domain.written(&open)),
         }
@@ -82,7 +92,9 @@ pub fn run(
                 "latex": derived.formula.written(&open, Notation::Latex),
                 "domain": extent(&derived.domain),
             }),
-            Found::Infinite => json!({ "formula": "inf", "latex": "\\infty", "domain": null }),
+            Found::Infinite => {
+                json!({ "formula": "inf", "latex": "\\infty", "domain": extent(model.domain()) })
+            }
             Found::Nothing => json!(null),
         };
         let formulas: IndexMap<_, _> = answers.map(|(name, found)| (name, entry(found))).collect();
@@ -98,7 +110,10 @@ pub fn run(
                 format!("{name} = {}", derived.formula.written(&open, notation)),
             ),
             Found::Infinite => (
-                "Infinite, since the target may never be reached:".to_owned(),
+                format!(
+                    "Infinite for {}, since the target may never be reached:",
+                    extent(model.domain())
+                ),
                 name,
             ),
             Found::Nothing => (format!("For these {NOT_FOUND}; {cause}:"), name),

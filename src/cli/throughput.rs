@@ -103,7 +103,7 @@ fn formula(policy: Policy, values: &Values, latex: bool) -> Result<(String, serd
     };
     let throughput = Throughput::new(family, k, t)?;
     let servers = &Formula::parameter(0) * &(&whole(servers)).into();
-    let [capacity, loss] = [&throughput.formula, &throughput.loss()].map(|function| {
+    let [capacity, loss] = [&throughput.formula, &throughput.loss].map(|function| {
         function
             .substitute(std::slice::from_ref(&servers))
             .expect("the number of servers is no constant")

@@ -12,6 +12,7 @@ mod delay;
 mod enclose;
 mod export;
 mod files;
+mod formula;
 mod general;
 mod layers;
 mod manual;

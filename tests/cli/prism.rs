@@ -107,3 +107,52 @@ fn a_formula_is_given_for_a_capacity_and_its_lack_is_blamed_on_closed_classes() 
     }
     run_in(folder.path(), "solve --file two.sm --formula lambda,mu").refused("closed classes");
 }
+
+#[test]
+fn two_ints_that_stay_small_take_every_question_of_a_finite_chain() {
+    let folder = folder();
+    let model = "dtmc module m x : int; y : int;
+        [] x<3 -> 0.5 : (x'=x+1) + 0.5 : (x'=x+1) & (y'=y+1); [] x=3 -> true; endmodule";
+    fs::write(folder.path().join("m.pm"), model).unwrap();
+    let value = |question: &str| {
+        let answer = run_in(folder.path(), &format!("sweep m.pm --metric {question}"));
+        answer.passed().lines().last().unwrap().to_owned()
+    };
+    assert_eq!(
+        value("S=?[y=2],P=?[F(y=2)],mean_x,mean_y"),
+        "ok,0.375,0.5,3,1.5"
+    );
+}
+
+#[test]
+fn a_refusal_offers_max_jobs_only_where_that_works() {
+    let folder = folder();
+    for (name, command) in [
+        ("grows.sm", "n : (n'=n-1)"),
+        ("resets.sm", "(n'=0)"),
+        ("fades.sm", "1/n : true"),
+    ] {
+        let model = format!(
+            "ctmc const double a = 1; module m n : int; [] true -> a : (n'=n+1); [] n>0 -> {command}; endmodule"
+        );
+        fs::write(folder.path().join(name), model).unwrap();
+    }
+    for line in [
+        "solve grows.sm --distribution",
+        "solve grows.sm --formula a",
+        "solve resets.sm",
+        "solve fades.sm",
+    ] {
+        run_in(folder.path(), line).refused("--max-jobs");
+        run_in(folder.path(), &format!("{line} --max-jobs 5")).passed();
+    }
+    let two = run_in(
+        folder.path(),
+        "solve lines.sm --const lambda=1 --distribution",
+    );
+    assert!(
+        two.status == 2 && !two.stderr.contains("--max-jobs"),
+        "{}",
+        two.stderr
+    );
+}

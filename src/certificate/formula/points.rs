@@ -5,15 +5,7 @@ use crate::number::{Enclosure, Formula, MAX_PARAMETERS, Polynomial, Rational, wh
 
 /// Where in an interval a parameter is tried: at this ratio of its distances from the two ends, or this far
 /// past the only end. They are short, and unlike the numbers in a model, so that two formulas seldom agree by chance.
-const USUAL: [(u32, u32); 7] = [
-    (3, 7),
-    (11, 5),
-    (2, 13),
-    (17, 3),
-    (9, 11),
-    (19, 13),
-    (5, 17),
-];
+const USUAL: [(u32, u32); 7] = [(3, 7), (53, 3), (2, 13), (41, 5), (9, 11), (37, 2), (5, 17)];
 /// The same, for a parameter that must come near an end to leave room for the next.
 const EXTREME: [(u32, u32); 4] = [(1, 1009), (1009, 1), (1, 1_000_000_007), (1_000_000_007, 1)];
 /// To how many digits the irrational end of an interval is found.

@@ -19,22 +19,20 @@ pub fn metric_formula(
     max_jobs: Option<u64>,
     metric: Metric,
 ) -> Result<Option<Derived>> {
-    let everywhere = |formula| {
-        let domain = Domain::default();
-        Ok(Some(Derived { formula, domain }))
-    };
+    let most =
+        || capacity(model, &whole(1)).map(|most| &Formula::from(&most) * &Formula::parameter(1));
+    let derived = |formula, domain| Ok(Some(Derived { formula, domain }));
     match (model.checked()?, max_jobs, metric) {
         (Model::Mds { .. }, _, _) => return Ok(None),
-        (_, _, Metric::MaxThroughput) => {
-            return everywhere(
-                &Formula::from(&capacity(model, &whole(1))?) * &Formula::parameter(1),
-            );
-        }
+        (_, _, Metric::MaxThroughput) => return derived(most()?, Domain::default()),
         _ if model.is_enclosed() => return Ok(None),
         _ if Metric::BY_LITTLE.contains(&metric) => {
             return formula_by_little(model, max_jobs, metric);
         }
-        (_, None, Metric::PDrop) => return everywhere(Formula::zero()),
+        (_, None, Metric::PDrop) => {
+            let margin = &most()? - &Formula::parameter(0);
+            return derived(Formula::zero(), Domain::default().stable_if(&margin));
+        }
         (Model::Replication { r }, None, Metric::JobDelay | Metric::MeanJobs) => {
             let sides = Formula::integer(if metric == Metric::MeanJobs { 2 } else { 1 });
             let side = metric_formula(Model::Reservation { n: r, k: 1, t: 0 }, None, metric)?;
@@ -64,7 +62,10 @@ fn formula_by_little(
     metric: Metric,
 ) -> Result<Option<Derived>> {
     let of = |metric| metric_formula(model, max_jobs, metric);
-    let (Some(delay), Some(dropped)) = (of(Metric::JobDelay)?, of(Metric::PDrop)?) else {
+    let Some(delay) = of(Metric::JobDelay)? else {
+        return Ok(None);
+    };
+    let Some(dropped) = of(Metric::PDrop)? else {
         return Ok(None);
     };
     let known = Throughflow {
