@@ -16,8 +16,8 @@ use crate::format::Time;
 use crate::number::{Enclosure, Vector, whole};
 use crate::progress::Meter;
 use crate::solve::{
-    AFFORDABLE_BITS, ClosedClass, EnclosedClass, Fractions, LongRun, cheap_bits, enclosed_classes,
-    enclosed_means, fits, long_run, short_long_run,
+    AFFORDABLE_BITS, Budget, ClosedClass, EnclosedClass, Fractions, LongRun, Solved, cheap_bits,
+    enclosed_classes, enclosed_means, fits, long_run, short_long_run,
 };
 
 /// The most states whose probabilities a certificate claims one by one. Its witness has them all.
@@ -43,11 +43,6 @@ pub(super) struct Finite {
     /// The same, if it is worth its time where floats fall short.
     affordable: OnceLock<Result<Option<LongRun>>>,
     ending: OnceLock<Result<Ending>>,
-}
-
-enum Solved<'a, T> {
-    Exact(&'a LongRun),
-    Enclosed(T),
 }
 
 impl Finite {
@@ -104,20 +99,26 @@ impl Finite {
 
     /// The exact long run, unless it is to be enclosed.
     pub fn fractions(&self) -> Result<Option<&LongRun>> {
-        let (generator, states) = (&self.generator, self.generator.states());
-        let solved = match self.fractions {
-            Fractions::Always => return self.long_run().map(Some).map_err(with_remedy),
-            Fractions::AsLastResort => return Ok(None),
-            _ if states > MAX_STATES => return Ok(None),
-            Fractions::WithinLimits => self.long_run().map(Some),
-            Fractions::WhileCheap => {
-                once(&self.cheap, || self.within(cheap_bits(generator))).map(Option::as_ref)
+        self.preference().first(|budget| self.exact(budget))
+    }
+
+    /// A queue's delays are ratios of means, which no potential proves.
+    fn preference(&self) -> Fractions {
+        self.bits.map_or(self.fractions, |_| Fractions::Always)
+    }
+
+    fn exact(&self, budget: Budget) -> Result<Option<&LongRun>> {
+        let within = |kept, bits: &dyn Fn() -> u128| once(kept, || self.within(bits()));
+        match budget {
+            // Fractions that a limit has refused are not sought again.
+            Budget::Affordable if matches!(self.long_run.get(), Some(Err(_))) => Ok(None),
+            Budget::Affordable => Ok(within(&self.affordable, &|| AFFORDABLE_BITS)?.as_ref()),
+            _ if self.fractions == Fractions::Always => {
+                self.long_run().map(Some).map_err(with_remedy)
             }
-        };
-        match solved {
-            // A queue's delays are ratios of means, which no potential proves.
-            Err(error) if error.kind() == ErrorKind::Limit && self.bits.is_none() => Ok(None),
-            solved => solved,
+            _ if self.bits.is_none() && self.generator.states() > MAX_STATES => Ok(None),
+            Budget::Cheap => Ok(within(&self.cheap, &|| cheap_bits(&self.generator))?.as_ref()),
+            Budget::Any => self.long_run().map(Some),
         }
     }
 
@@ -155,25 +156,19 @@ impl Finite {
         &self,
         enclose: impl FnOnce(&Ending) -> Result<T>,
         is_narrow: impl FnOnce(&T) -> bool,
-    ) -> Result<Solved<'_, T>> {
-        if let Some(exact) = self.fractions()? {
-            return Ok(Solved::Exact(exact));
-        }
-        let enclosed = enclose(self.ending()?)?;
-        let affordable = || once(&self.affordable, || self.within(AFFORDABLE_BITS));
-        // Fractions that a limit has refused are not sought again.
-        let falls_back = !is_narrow(&enclosed) && !matches!(self.long_run.get(), Some(Err(_)));
-        Ok(match falls_back.then(affordable) {
-            Some(Ok(Some(exact))) => Solved::Exact(exact),
-            _ => Solved::Enclosed(enclosed),
-        })
+    ) -> Result<Solved<&LongRun, T>> {
+        (self.preference()).solve(
+            |budget| self.exact(budget),
+            || enclose(self.ending()?),
+            is_narrow,
+        )
     }
 
     fn solve_means(
         &self,
         rewards: &[&FiniteReward],
         digits: u32,
-    ) -> Result<Solved<'_, Vec<(Enclosure, Potential)>>> {
+    ) -> Result<Solved<&LongRun, Vec<(Enclosure, Potential)>>> {
         let values = Vec::from_iter(rewards.iter().map(|reward| &reward.values));
         self.solve(
             |ending| enclosed_means(&self.generator, ending, &values, digits),
@@ -221,7 +216,7 @@ impl Finite {
         self.mean(&indicator(&holds), digits)
     }
 
-    fn solve_classes(&self, digits: u32) -> Result<Solved<'_, Vec<EnclosedClass>>> {
+    fn solve_classes(&self, digits: u32) -> Result<Solved<&LongRun, Vec<EnclosedClass>>> {
         let is_narrow = |class: &EnclosedClass| {
             let mut values = class.distribution.iter().chain([&class.chance]);
             values.all(|value| value.has_digits(digits + 1))

@@ -6,8 +6,9 @@
 use num_traits::{Signed, Zero};
 
 use super::{Condition, Failure};
-use crate::chain::{LevelFunction, MAX_DEGREE, Qbd};
-use crate::number::{Enclosure, Rational, Vector};
+use crate::chain::{LevelFunction, MAX_DEGREE, Qbd, reach};
+use crate::error::Error;
+use crate::number::{Enclosure, Rational, Vector, short_fraction};
 
 /// Accepts `offsets` if level + offset(phase) falls on average in every phase, which makes the chain
 /// stable. Returns the (negative) rate of change in each.
@@ -25,6 +26,25 @@ pub fn check_drift(qbd: &Qbd, offsets: &Vector) -> Result<Vector, Failure> {
         }
         None => Ok(change),
     }
+}
+
+/// The refusal of a chain that is not stable, if `offsets` show that. They must make level + offset(phase)
+/// change at one rate, which is not negative, in all the phases that `phase` leads to.
+pub fn instability(qbd: &Qbd, phase: usize, offsets: &Vector) -> Result<Error, Failure> {
+    let fits = offsets.len() == qbd.phases() && phase < qbd.phases();
+    Condition::Shape.require(fits, "the drift witness does not fit the phases")?;
+    let generator = qbd.phase_generator();
+    let next = |from| generator.rates().row(from).map(|(to, _)| to);
+    let reached = reach(qbd.phases(), [phase], next);
+    let change = generator.apply(offsets).plus(&qbd.drift());
+    let change = change.select((0..qbd.phases()).filter(|&phase| reached.contains(phase)));
+    let drift = change.as_constant().filter(|drift| !drift.is_negative());
+    let drift = drift.ok_or_else(|| Condition::Drift.fails("the level may yet fall"))?;
+    Ok(Error::unstable(format!(
+        "the chain is unstable: far from level 0 its mean drift is {} levels per unit of time, \
+         and must be negative",
+        short_fraction(&drift)
+    )))
 }
 
 /// The arrival rate at which the drift would vanish, where arrivals at one rate are the only way up.

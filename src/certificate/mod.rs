@@ -2,6 +2,7 @@
 //!
 //! `docs/certificates.md` specifies both.
 
+mod capacity;
 mod check;
 mod continued;
 mod delay;
@@ -25,19 +26,20 @@ mod source;
 mod stated;
 mod stored;
 mod support;
+mod uniformisation;
 mod version;
 mod visits;
-mod walk;
 
 #[cfg(test)]
 mod tests;
 
+pub use capacity::queue_capacity;
 pub use continued::PassageMatrix;
 pub use delay::{Chance, DelayClaim, DelayEnds, Law, MeanWitness, Pending, Setting};
 pub use failure::{Condition, Failure};
 pub use finite::{check_long_run, check_stationary};
 pub use format::{Certificate, Continuation, Joint, NamedModel, Problem, RateList, Witness};
-pub use infinite::{Residual, certified_capacity, check_drift};
+pub use infinite::{Residual, certified_capacity, check_drift, instability};
 pub use little::Throughflow;
 pub use mds::{MdsProblem, MdsWitness, SideWitness, between_sides};
 pub use model::{queue_rewards, verify};
@@ -48,9 +50,9 @@ pub use recurrent::{Recurrence, Stationary};
 pub use source::ModelSource;
 pub use stored::Fraction;
 pub use support::Support;
+pub use uniformisation::{MAX_WORK, Steps};
 pub use version::Extension;
 pub use visits::{Approximation, chance_bounds, stationary_bounds};
-pub use walk::{MAX_WORK, Steps};
 
 /// The one metric that a drift witness proves, and no reward.
 pub const CAPACITY: &str = "max_throughput";

@@ -3,6 +3,7 @@
 use super::*;
 use crate::chain::{Blocks, Generator, LevelFunction, Qbd, Rates};
 use crate::number::{Enclosure, Vector, exact};
+use crate::queue::Model;
 
 fn vector(entries: &[&str]) -> Vector {
     entries.iter().map(|entry| exact(entry)).collect()
@@ -85,4 +86,20 @@ fn a_start_must_be_a_distribution_even_where_it_leads_to_one() {
     };
     assert_eq!(failed(&["2", "0", "-1"]), Condition::Nonnegative);
     assert_eq!(failed(&["2", "0", "0"]), Condition::Normalised);
+}
+
+#[test]
+fn only_a_chain_that_does_not_drift_down_is_called_unstable() {
+    let verdict = |lambda| instability(&single_server(lambda, "2"), 0, &vector(&["0"]));
+    assert!(verdict("3").unwrap().to_string().contains("drift is 1 "));
+    assert!(verdict("2").is_ok());
+    assert_eq!(verdict("1").unwrap_err().condition, Condition::Drift);
+}
+
+#[test]
+fn a_capacity_is_not_taken_from_a_wrong_distribution() {
+    let first_phase = |chain: &Generator| Ok(Vector::unit(chain.states(), 0));
+    let capacity = |model| queue_capacity(model, &exact("1"), first_phase).ok();
+    assert_eq!(capacity(Model::Mmc { c: 3 }), Some(exact("3")));
+    assert_eq!(capacity(Model::Bos { r: 2 }), None);
 }

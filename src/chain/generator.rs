@@ -67,6 +67,21 @@ impl Generator {
         &self.rates
     }
 
+    /// A row of Q, diagonal included, as `(column, entry)`.
+    pub fn row(&self, from: usize) -> impl Iterator<Item = (usize, Rational)> {
+        let moves = self.rates.row(from).map(|(to, rate)| (to, rate.clone()));
+        moves.chain([(from, -self.rates.row_sum(from))])
+    }
+
+    /// The columns of Q, each as `(row, entry)`.
+    pub fn columns(&self) -> Vec<Vec<(usize, Rational)>> {
+        let mut columns = vec![Vec::new(); self.states()];
+        for from in 0..self.states() {
+            (self.row(from)).for_each(|(to, entry)| columns[to].push((from, entry)));
+        }
+        columns
+    }
+
     /// Refuses rates whose common denominator is so long that [`Self::apply`] would not fit in memory.
     pub fn check_denominator(&self) -> Result<()> {
         let (most_bits, mut common) = (MAX_PRODUCT_BITS / self.states() as u64, BigInt::from(1));

@@ -2,7 +2,8 @@
 
 use std::collections::{BinaryHeap, HashSet};
 
-use super::{Blocks, Generator, Qbd, Rates};
+use super::qbd::locate;
+use super::{Blocks, Generator, Qbd};
 use crate::error::{Error, Result};
 use crate::number::{Formula, whole};
 
@@ -124,10 +125,7 @@ impl Parametric {
 
     /// The level of a state, and its position there.
     pub fn locate(&self, state: usize) -> (usize, usize) {
-        match state.checked_sub(self.boundary_states) {
-            None => (0, state),
-            Some(rest) => (1 + rest / self.phases, rest % self.phases),
-        }
+        locate((self.boundary_states, self.phases), state)
     }
 
     /// The transitions out of a state, as `(to, rate)`.
@@ -197,23 +195,10 @@ impl Parametric {
 
     /// The [`Qbd::period`] of a QBD, which does not depend on the rates.
     pub fn period(&self) -> Result<usize> {
-        let block = |source: usize, target: usize| {
-            let (rows, columns) = (self.level(source), self.level(target));
-            let mut entries = Vec::new();
-            for (from, state) in rows.clone().enumerate() {
-                let moves = self.transitions(state).filter(|it| columns.contains(&it.0));
-                entries.extend(moves.map(|(to, _)| (from, to - columns.start, whole(1))));
-            }
-            Rates::new(rows.len(), columns.len(), entries)
-        };
-        let shape = Qbd::new(Blocks {
-            boundary: block(0, 0)?,
-            boundary_up: block(0, 1)?,
-            boundary_down: block(1, 0)?,
-            down: block(2, 1)?,
-            local: block(2, 2)?,
-            up: block(2, 3)?,
-        })?;
+        let sizes = (self.boundary_states, self.phases);
+        let moves = (0..self.rows.len())
+            .flat_map(|from| self.transitions(from).map(move |(to, _)| (from, to, ())));
+        let shape = Qbd::new(Blocks::of_moves(sizes, moves).rates(sizes, |()| whole(1))?)?;
         Ok(usize::try_from(shape.period()).unwrap_or(usize::MAX))
     }
 }

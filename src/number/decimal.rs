@@ -6,9 +6,9 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 use serde::ser::SerializeMap;
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use serde::{Deserialize, Serialize, Serializer};
 
-use super::{Enclosure, Rational, fraction_text, integer_text, parse_stored, ratio};
+use super::{Enclosure, Rational, as_fraction, fraction_text, integer_text, ratio};
 use crate::error::{Error, Result};
 
 /// The significant digits given unless others are asked for.
@@ -241,9 +241,9 @@ pub fn short_fraction(value: &Rational) -> String {
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Value {
-    #[serde(deserialize_with = "stored_fraction")]
+    #[serde(deserialize_with = "as_fraction::deserialize")]
     pub lo: Rational,
-    #[serde(deserialize_with = "stored_fraction")]
+    #[serde(deserialize_with = "as_fraction::deserialize")]
     pub hi: Rational,
     /// Absent when not even one digit is certain.
     pub decimal: Option<String>,
@@ -252,15 +252,10 @@ pub struct Value {
     pub is_rounded: bool,
 }
 
-fn stored_fraction<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Rational, D::Error> {
-    parse_stored(&String::deserialize(deserializer)?).map_err(de::Error::custom)
-}
-
 impl Serialize for Value {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let lo = fraction_text(&self.lo);
-        let is_exact = self.lo.numer() == self.hi.numer() && self.lo.denom() == self.hi.denom();
-        let hi = match is_exact {
+        let hi = match self.lo == self.hi {
             true => lo.clone(),
             false => fraction_text(&self.hi),
         };

@@ -6,9 +6,10 @@ use std::str::FromStr;
 use num_bigint::BigInt;
 use num_traits::Zero;
 
+use super::rule::Move;
 use super::{Event, Model, Queue, Rule, State};
 use crate::error::{Error, Result};
-use crate::number::{Vector, whole};
+use crate::number::{Rational, Vector, whole};
 
 /// A long-run measure of a queue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -137,8 +138,8 @@ pub(super) fn rewards(metric: Metric, queue: &Queue, rule: &Rule, states: &[Stat
         }
         Metric::PDrop => counts(&|state| (!admits(state)).into()),
         Metric::RequestDelay => {
-            let [fixed, per_load] = requests_present(queue, rule, states);
-            (fixed.times(&queue.lambda().recip())).plus(&per_load.times(&queue.mu().recip()))
+            let present = requests_present(rule.k, admitted_moves(queue, rule, states));
+            request_delay(present, queue.lambda(), queue.mu())
         }
         _ => unreachable!("{metric} has no reward"),
     }
@@ -149,37 +150,54 @@ fn admits(queue: &Queue, rule: &Rule, state: &State) -> bool {
     queue.max_jobs().is_none_or(|most| jobs <= most)
 }
 
-/// A reward whose mean is the number of unfinished requests, so that Little's law gives their delay.
-/// It is the first vector plus λ/μ times the second, and neither depends on the rates.
+/// For each state its waiting batches, and its moves but for an arrival that is dropped.
+pub(super) fn admitted_moves(
+    queue: &Queue,
+    rule: &Rule,
+    states: &[State],
+) -> impl Iterator<Item = (u64, Vec<Move>)> {
+    states.iter().map(|state| {
+        let mut moves = rule.moves(state);
+        moves.retain(|step| step.event != Event::Arrival || admits(queue, rule, state));
+        (state.batches(), moves)
+    })
+}
+
+/// A reward whose mean is the number of unfinished requests, from the waiting batches and the moves in
+/// each state. It is the first vector plus λ/μ times the second, and neither depends on the rates.
 ///
 /// A request waits until its last job starts. If s of its jobs are then in service, it stays for the
 /// longest of s exponential times, H(s)/μ on average; that is charged to the transition.
-pub(super) fn requests_present(queue: &Queue, rule: &Rule, states: &[State]) -> [Vector; 2] {
-    let (harmonic, denominator) = &harmonic_numbers(rule.k);
-    let present = |state: &State| {
-        let (mut fixed, mut per_load) = (denominator * state.batches(), BigInt::zero());
-        for step in rule.moves(state) {
-            let Some(serving) = step.last_start else {
-                continue;
-            };
+pub(super) fn requests_present<To>(
+    k: u32,
+    states: impl Iterator<Item = (u64, Vec<Move<To>>)>,
+) -> [Vector; 2] {
+    let (inverses, denominator) =
+        Vector::from_iter((1..=k).map(|count| whole(count).recip())).into_parts();
+    let mut harmonic = vec![BigInt::zero()];
+    for inverse in inverses {
+        harmonic.push(inverse + &harmonic[harmonic.len() - 1]);
+    }
+    let present = |(batches, moves): (u64, Vec<Move<To>>)| {
+        let (mut fixed, mut per_load) = (&denominator * batches, BigInt::zero());
+        for step in moves {
+            let stay = &harmonic[step.last_start.unwrap_or(0) as usize];
             match step.event {
-                Event::Arrival if !admits(queue, rule, state) => {}
-                Event::Arrival => per_load += &harmonic[serving as usize],
-                Event::Completion(servers) => fixed += &harmonic[serving as usize] * servers,
+                Event::Arrival => per_load += stay,
+                Event::Completion(servers) => fixed += stay * servers,
             }
         }
         (fixed, per_load)
     };
-    let (fixed, per_load) = states.iter().map(present).unzip();
+    let (fixed, per_load) = states.map(present).unzip();
     [fixed, per_load].map(|part| Vector::new(part, denominator.clone()))
 }
 
-/// H(0) to H(`last`), as numerators over one denominator.
-pub(super) fn harmonic_numbers(last: u32) -> (Vec<BigInt>, BigInt) {
-    let inverses: Vector = (1..=last).map(|count| whole(count).recip()).collect();
-    let mut harmonic = vec![BigInt::zero()];
-    for inverse in inverses.numerators() {
-        harmonic.push(inverse + &harmonic[harmonic.len() - 1]);
-    }
-    (harmonic, inverses.denominator().clone())
+/// By Little's law, from [`requests_present`].
+pub(super) fn request_delay(
+    [fixed, per_load]: [Vector; 2],
+    lambda: &Rational,
+    mu: &Rational,
+) -> Vector {
+    (fixed.times(&lambda.recip())).plus(&per_load.times(&mu.recip()))
 }

@@ -1,6 +1,6 @@
 //! A queue's chain and a metric's reward, with λ and μ left open as parameters 0 and 1.
 
-use super::metric::{requests_present, rewards};
+use super::metric::{admitted_moves, requests_present, rewards};
 use super::{Event, Metric, Model, Queue, Rule, State};
 use crate::chain::{Parametric, ParametricReward};
 use crate::error::Result;
@@ -88,7 +88,7 @@ fn values(metric: Metric, unit: &Queue, rule: &Rule, states: &[State]) -> Vec<Fo
     let (lambda, mu) = (Formula::parameter(0), Formula::parameter(1));
     match metric {
         Metric::RequestDelay => {
-            let [fixed, per_load] = requests_present(unit, rule, states);
+            let [fixed, per_load] = requests_present(rule.k, admitted_moves(unit, rule, states));
             let parts = over(&fixed, &lambda).into_iter().zip(over(&per_load, &mu));
             parts.map(|(one, other)| &one + &other).collect()
         }

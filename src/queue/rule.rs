@@ -35,11 +35,11 @@ pub enum Event {
 }
 
 /// One way out of a state.
-#[derive(Clone, Debug)]
-pub struct Move {
+#[derive(Clone, Copy, Debug)]
+pub struct Move<To = State> {
     pub event: Event,
-    pub to: State,
-    /// If the move starts a batch's last job: how many jobs of that batch are then in service.
+    pub to: To,
+    /// If a batch stops waiting, or never waits: how many of its jobs are then in service.
     pub last_start: Option<u32>,
 }
 

@@ -6,6 +6,7 @@
 use indexmap::IndexSet;
 
 use super::mds::{Counters, MdsChain};
+use super::rule::Move;
 use super::{Event, Family, InfiniteChain, Queue, Rule, State, TruncatedChain};
 use crate::number::Rational;
 
@@ -31,13 +32,22 @@ struct Listed {
     steps: Vec<Step>,
 }
 
-/// One way out of a state.
-#[derive(Clone, Copy)]
-struct Step {
-    event: Event,
-    to: usize,
-    /// If the step starts a batch's last job: how many jobs of that batch are then in service.
-    last_start: Option<u32>,
+/// A move to the state of some number.
+type Step = Move<usize>;
+
+impl Listed {
+    /// Leaves out the moves to a state that has no `index`.
+    fn new<To>(batches: u64, moves: Vec<Move<To>>, index: impl Fn(&To) -> Option<usize>) -> Self {
+        let steps = moves.into_iter().filter_map(|step| {
+            Some(Step {
+                event: step.event,
+                to: index(&step.to)?,
+                last_start: step.last_start,
+            })
+        });
+        let steps = steps.collect();
+        Self { batches, steps }
+    }
 }
 
 /// Where a request is.
@@ -71,24 +81,17 @@ impl Tagged {
         let (queue, qbd) = (&chain.queue, chain.qbd());
         let states =
             IndexSet::<_>::from_iter((0..qbd.states_through(3)).map(|index| chain.state(index)));
-        let listed = |state: &Counters| {
-            let steps = chain.side.steps(queue, &chain.tails, state).into_iter();
-            let steps = steps.map(|step| Step {
-                event: step.event,
-                to: states.get_index_of(&step.to).expect("the tails are closed"),
-                last_start: step.last_start,
-            });
-            Listed {
-                batches: state.batches(),
-                steps: steps.collect(),
-            }
-        };
+        let index =
+            |state: &Counters| Some(states.get_index_of(state).expect("the tails are closed"));
+        let listed = states.iter().take(qbd.states_through(2)).map(|state| {
+            Listed::new(
+                state.batches(),
+                chain.side.steps(queue, &chain.tails, state),
+                index,
+            )
+        });
         Self {
-            listed: states
-                .iter()
-                .take(qbd.states_through(2))
-                .map(listed)
-                .collect(),
+            listed: listed.collect(),
             phases: qbd.phases(),
             jobs: queue.k,
             lookahead: 0,
@@ -104,19 +107,7 @@ impl Tagged {
         index: impl Fn(&State) -> Option<usize>,
         phases: usize,
     ) -> Self {
-        let listed = states.map(|state| {
-            let steps = rule.moves(&state).into_iter().filter_map(|step| {
-                Some(Step {
-                    event: step.event,
-                    to: index(&step.to)?,
-                    last_start: step.last_start,
-                })
-            });
-            Listed {
-                batches: state.batches(),
-                steps: steps.collect(),
-            }
-        });
+        let listed = states.map(|state| Listed::new(state.batches(), rule.moves(&state), &index));
         Self {
             // With t batches behind it, M^k/M/n(t) stays relaxed for as long as the request waits.
             lookahead: match rule.family {

@@ -1,9 +1,10 @@
 //! The largest load that a queue can carry.
 
 use super::finite;
+use crate::certificate::queue_capacity;
 use crate::error::{Error, Result};
 use crate::number::{Enclosure, Rational, fraction_text, short_fraction};
-use crate::queue::{Model, Queue, SaturatedChain, mds};
+use crate::queue::Model;
 
 /// The arrival rate at which a queue stops being stable, from the drift of its phase generator.
 ///
@@ -23,14 +24,7 @@ pub fn max_throughput(model: Model, mu: &Rational) -> Result<Enclosure> {
 
 /// The exact capacity of any model but the bracket.
 pub fn capacity(model: Model, mu: &Rational) -> Result<Rational> {
-    let mu = Queue::check_rate("mu", mu.clone())?;
-    let rule = match model.checked()? {
-        Model::MdsQueue { n, k } => return Ok(mds::capacity(n, k, &mu)),
-        Model::Replication { r } => Model::Reservation { n: r, k: 1, t: 0 }.rule()?,
-        _ => model.rule()?,
-    };
-    let chain = SaturatedChain::new(&rule)?;
-    Ok(&finite::stationary(&chain.generator)?.dot(&chain.departures) * &mu)
+    queue_capacity(model, mu, finite::stationary)
 }
 
 /// The refusal of a load at or above the capacity of `model`, which it names exactly.

@@ -4,6 +4,7 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 
 use crate::chain::Generator;
+use crate::error::{ErrorKind, Result};
 use crate::number::{Vector, gcd};
 
 /// The bits in an exact solution that is cheap on any chain, and on a chain whose jumps are all short.
@@ -21,6 +22,60 @@ pub enum Fractions {
     WhileCheap,
     /// Only where no narrow enclosure is found.
     AsLastResort,
+}
+
+/// What an exact solution may cost.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Budget {
+    /// A fraction of a second.
+    Cheap,
+    /// [`AFFORDABLE_BITS`].
+    Affordable,
+    /// All that the limits allow.
+    Any,
+}
+
+pub enum Solved<Exact, Enclosed> {
+    Exact(Exact),
+    Enclosed(Enclosed),
+}
+
+impl Fractions {
+    /// The exact answer, unless floats come first. `exact` gives none if it would pass its budget.
+    pub fn first<Exact>(
+        self,
+        exact: impl Fn(Budget) -> Result<Option<Exact>>,
+    ) -> Result<Option<Exact>> {
+        let found = match self {
+            Self::Always => return exact(Budget::Any),
+            Self::WithinLimits => exact(Budget::Any),
+            Self::WhileCheap => exact(Budget::Cheap),
+            Self::AsLastResort => Ok(None),
+        };
+        match found {
+            Err(error) if error.kind() == ErrorKind::Limit => Ok(None),
+            found => found,
+        }
+    }
+
+    /// That answer, or else an enclosure. Where the enclosure is wide, fractions stand in if they are affordable.
+    pub fn solve<Exact, Enclosed>(
+        self,
+        exact: impl Fn(Budget) -> Result<Option<Exact>>,
+        enclose: impl FnOnce() -> Result<Enclosed>,
+        is_narrow: impl FnOnce(&Enclosed) -> bool,
+    ) -> Result<Solved<Exact, Enclosed>> {
+        if let Some(found) = self.first(&exact)? {
+            return Ok(Solved::Exact(found));
+        }
+        let enclosed = enclose()?;
+        Ok(
+            match (!is_narrow(&enclosed)).then(|| exact(Budget::Affordable)) {
+                Some(Ok(Some(found))) => Solved::Exact(found),
+                _ => Solved::Enclosed(enclosed),
+            },
+        )
+    }
 }
 
 /// The bits in a solution that takes a fraction of a second. Its cost grows with the longest jump.

@@ -116,14 +116,8 @@ fn potential(
     source: &Vector,
     pinned: impl Iterator<Item = usize>,
 ) -> Result<Vector> {
-    let (states, rates) = (generator.states(), generator.rates());
-    let mut rows: Vec<_> = (0..states)
-        .map(|state| vec![(state, rates.row_sum(state))])
-        .collect();
-    for (from, to, rate) in rates.entries() {
-        rows[to].push((from, -rate));
-    }
-    let (mut side, denominator) = source.clone().into_parts();
+    let mut rows = generator.columns();
+    let (mut side, denominator) = source.times(&whole(-1)).into_parts();
     for state in pinned {
         (rows[state], side[state]) = (vec![(state, whole(1))], BigInt::zero());
     }

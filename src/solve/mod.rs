@@ -27,7 +27,7 @@ pub use closed_form::{
 pub use delay::{DelaySolver, Means};
 pub use enclosed::{EnclosedClass, enclosed_classes, enclosed_means};
 pub use float::GUARD_DIGITS;
-pub use fractions::{AFFORDABLE_BITS, Fractions, cheap_bits, fits, is_affordable};
+pub use fractions::{AFFORDABLE_BITS, Budget, Fractions, Solved, cheap_bits, fits, is_affordable};
 pub use infinite::QbdSolver;
 pub use long_run::{ClosedClass, LongRun, check_solution_size, long_run, short_long_run};
 pub use mds::{Effort, Enclosed, MdsRequest, mds_delay};

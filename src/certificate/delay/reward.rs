@@ -9,7 +9,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 use serde::{Deserialize, Serialize};
 
 use crate::certificate::stored::as_fraction;
-use crate::certificate::walk::{MAX_BITS, MAX_WORK, Steps, Walk, can_store};
+use crate::certificate::uniformisation::{Dtmc, MAX_BITS, MAX_WORK, Steps, can_store};
 use crate::certificate::{Condition, Failure};
 use crate::number::{Enclosure, Rational, Vector};
 use crate::queue::{Event, Stage, Tagged};
@@ -41,7 +41,7 @@ pub struct Done {
     pub work: u64,
 }
 
-/// The stages that are followed, in the order of a [`Walk`]'s states.
+/// The stages that are followed, in the order of a [`Dtmc`]'s states.
 struct Stages {
     list: Vec<Stage>,
     /// For each state and each number of later batches, the place in the list.
@@ -105,8 +105,8 @@ impl Clock {
         Steps::on_average(pace * &tagged.mu * time)
     }
 
-    fn walk(&self, tagged: &Tagged, stages: &Stages) -> Walk {
-        let mut walk = Walk::default();
+    fn uniformised(&self, tagged: &Tagged, stages: &Stages) -> Dtmc {
+        let mut dtmc = Dtmc::default();
         for (from, &stage) in stages.list.iter().enumerate() {
             let chance = |(event, to)| {
                 let to = stages.place(to).expect("a request never moves back");
@@ -118,9 +118,9 @@ impl Clock {
             let mut moves = Vec::from_iter(tagged.moves(stage).into_iter().map(chance));
             let stay = &self.pace - moves.iter().map(|(_, chance)| chance).sum::<BigInt>();
             moves.push((from, stay));
-            walk.push(moves, self.pace.clone());
+            dtmc.push(moves, self.pace.clone());
         }
-        walk
+        dtmc
     }
 }
 
@@ -143,12 +143,12 @@ impl Done {
             (states.saturating_mul(tagged.lookahead() + 1)).saturating_add(tagged.jobs().into());
         within_limits(bits <= MAX_BITS && size <= MAX_STAGES && can_store(size, bits))?;
         let stages = Stages::new(tagged, states as usize, depth);
-        let walk = clock.walk(tagged, &stages);
-        let work = walk.work(&steps, bits).to_u64().unwrap_or(u64::MAX);
+        let dtmc = clock.uniformised(tagged, &stages);
+        let work = dtmc.work(&steps, bits).to_u64().unwrap_or(u64::MAX);
         within_limits(work <= MAX_WORK)?;
 
         let one = BigInt::one() << bits;
-        let (chances, error) = walk.run(0, &steps, &one);
+        let (chances, error) = dtmc.run(0, &steps, &one);
         let last = stages.list.iter().zip(&chances);
         let last = last.filter(|(stage, _)| tagged.ahead(**stage) == Some(depth.into()));
         let unfollowed = last.map(|(_, chance)| chance).max().cloned();

@@ -9,7 +9,9 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{Measure, Passage, Region};
-use crate::certificate::walk::{MAX_BITS, MAX_WORK, Steps, Walk, can_store, product_work};
+use crate::certificate::uniformisation::{
+    Dtmc, MAX_BITS, MAX_WORK, Steps, can_store, product_work,
+};
 use crate::certificate::{Condition, Failure};
 use crate::chain::Generator;
 use crate::number::{Enclosure, Rational, Vector, lcm, whole};
@@ -27,7 +29,7 @@ pub struct Iteration {
 /// A passage as a discrete-time chain on its open states and, last, one state for the whole target.
 pub struct Bounded {
     /// What a step loses is failure.
-    walk: Walk,
+    dtmc: Dtmc,
     start: Vector,
     steps: Steps,
 }
@@ -68,20 +70,20 @@ impl Bounded {
             (columns, Vector::from_iter(chances))
         };
         let open = region.open.iter().zip(&exits).enumerate();
-        let mut walk = Walk::default();
+        let mut dtmc = Dtmc::default();
         for (columns, chances) in open.map(row) {
             let (numerators, denominator) = chances.into_parts();
-            walk.push(columns.into_iter().zip(numerators), denominator);
+            dtmc.push(columns.into_iter().zip(numerators), denominator);
         }
-        walk.push([(target, BigInt::one())], BigInt::one());
-        let mut start = vec![BigInt::zero(); walk.states()];
+        dtmc.push([(target, BigInt::one())], BigInt::one());
+        let mut start = vec![BigInt::zero(); dtmc.states()];
         for (state, weight) in passage.start.numerators().iter().enumerate() {
             if let Some(place) = place(state) {
                 start[place] += weight;
             }
         }
         let start = Vector::new(start, passage.start.denominator().clone());
-        Ok(Self { walk, start, steps })
+        Ok(Self { dtmc, start, steps })
     }
 
     /// The number of steps, or the whole part of their mean.
@@ -93,7 +95,7 @@ impl Bounded {
     /// numbers are past the limits.
     pub fn work(&self, iteration: Iteration) -> Option<BigInt> {
         let bits = self.one(iteration)?.bits();
-        let size = self.walk.states() as u64;
+        let size = self.dtmc.states() as u64;
         let stored = if iteration.squaring {
             size * size
         } else {
@@ -103,7 +105,7 @@ impl Bounded {
             return None;
         }
         let (piece, pieces) = self.pieces(iteration);
-        let run = self.walk.work(&piece, bits);
+        let run = self.dtmc.work(&piece, bits);
         Some(match iteration.squaring {
             true => {
                 run * size + BigInt::from(size).pow(3) * pieces.bits() * product_work(bits, bits)
@@ -118,10 +120,10 @@ impl Bounded {
         let one = self.one(iteration).filter(|_| is_allowed).ok_or_else(|| {
             Condition::Shape.fails("the iteration does not suit the passage, or is past the limits")
         })?;
-        let (size, (piece, pieces)) = (self.walk.states(), self.pieces(iteration));
+        let (size, (piece, pieces)) = (self.dtmc.states(), self.pieces(iteration));
         let (values, error) = match iteration.bits {
             Some(bits) if iteration.squaring => {
-                let column = |state| self.walk.run(state, &piece, &one);
+                let column = |state| self.dtmc.run(state, &piece, &one);
                 let (matrix, errors): (_, Vec<_>) = (0..size).into_par_iter().map(column).unzip();
                 let row_error = errors.iter().sum::<BigInt>() + size;
                 let mut target = vec![BigInt::zero(); size];
@@ -129,8 +131,8 @@ impl Bounded {
                 let values = power_times(matrix, &pieces, target, bits);
                 (values, pieces * row_error)
             }
-            Some(_) => self.walk.run(size - 1, &piece, &one),
-            None => (self.walk.run(size - 1, &piece, &one).0, 0.into()),
+            Some(_) => self.dtmc.run(size - 1, &piece, &one),
+            None => (self.dtmc.run(size - 1, &piece, &one).0, 0.into()),
         };
         let lo = self.start.dot(&Vector::new(values, one.clone()));
         let hi = (&lo + Rational::new(error, one)).min(whole(1));
@@ -146,7 +148,7 @@ impl Bounded {
             (None, Steps::Fixed(0)) => Some(BigInt::one()),
             (None, Steps::Fixed(steps)) => {
                 let mut common = BigInt::one();
-                for denominator in self.walk.denominators() {
+                for denominator in self.dtmc.denominators() {
                     common = lcm(&common, denominator);
                     if common.bits() > MAX_BITS / steps {
                         return None;

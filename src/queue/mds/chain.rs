@@ -7,14 +7,13 @@
 use std::cmp::Reverse;
 
 use indexmap::IndexSet;
-use num_bigint::BigInt;
-use num_traits::Zero;
 
-use super::{Counters, Mds, Step, Tails};
+use super::{Counters, Mds, Tails};
 use crate::chain::{Blocks, LevelFunction, Qbd, Rates};
 use crate::error::Result;
 use crate::number::{Rational, Vector, whole};
-use crate::queue::metric::harmonic_numbers;
+use crate::queue::metric::{request_delay, requests_present};
+use crate::queue::rule::Move;
 use crate::queue::{Event, Metric};
 
 /// What becomes of a step that would leave the set of tails.
@@ -28,7 +27,7 @@ pub enum Side {
 
 impl Side {
     /// The moves out of a state whose tail is in `tails`: the arrival, then the completions.
-    pub fn steps(self, queue: &Mds, tails: &Tails, state: &Counters) -> Vec<Step> {
+    pub fn steps(self, queue: &Mds, tails: &Tails, state: &Counters) -> Vec<Move<Counters>> {
         let mut steps = state.steps(queue.n, queue.k);
         steps.retain_mut(|step| {
             let stays = tails.contains(&step.to.tail);
@@ -75,7 +74,7 @@ impl MdsChain {
             for (from, state) in states.iter().skip(first(level)).enumerate() {
                 let mut state = state.clone();
                 state.zeros = level;
-                for Step { event, mut to, .. } in side.steps(queue, tails, &state) {
+                for Move { event, mut to, .. } in side.steps(queue, tails, &state) {
                     let target = std::mem::take(&mut to.zeros);
                     let to = states.get_index_of(&to).expect("the tails are closed");
                     let rate = match event {
@@ -143,30 +142,17 @@ impl MdsChain {
         self.counts(depth, |index| (self.jobs(index) > jobs).into())
     }
 
-    /// By Little's law, the time spent waiting is the number of waiting batches over λ. A batch that
-    /// stops waiting with s jobs in service stays for H(s)/μ more, which is charged to that step.
     fn request_delay(&self) -> LevelFunction {
         let Mds { k, lambda, mu, .. } = &self.queue;
-        let (harmonic, denominator) = &harmonic_numbers(*k);
-        let parts = |index| {
+        let states = (0..self.qbd.states_through(2)).map(|index| {
             let state = self.state(index);
-            let (mut over_lambda, mut over_mu) = (denominator * state.batches(), BigInt::zero());
-            for step in self.side.steps(&self.queue, &self.tails, &state) {
-                let stay = &harmonic[step.last_start.unwrap_or(0) as usize];
-                match step.event {
-                    Event::Arrival => over_mu += stay,
-                    Event::Completion(servers) => over_lambda += stay * servers,
-                }
-            }
-            (over_lambda, over_mu)
-        };
-        let (over_lambda, over_mu) = (0..self.qbd.states_through(2)).map(parts).unzip();
-        let over =
-            |part, rate: &Rational| Vector::new(part, denominator.clone()).times(&rate.recip());
-        LevelFunction::continuing(
-            &self.qbd,
-            &over(over_lambda, lambda).plus(&over(over_mu, mu)),
-        )
+            (
+                state.batches(),
+                self.side.steps(&self.queue, &self.tails, &state),
+            )
+        });
+        let values = request_delay(requests_present(*k, states), lambda, mu);
+        LevelFunction::continuing(&self.qbd, &values)
     }
 
     /// The function with these values, which are affine in the level above `depth`.

@@ -7,6 +7,7 @@
 use std::iter::once;
 
 use crate::queue::Event;
+use crate::queue::rule::Move;
 
 /// The counters d_0, d_1, …, d_b: `head`, then `tail`, then `zeros` zeros.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -17,15 +18,6 @@ pub struct Counters {
     pub tail: Vec<u32>,
     /// The number of waiting batches that no server has finished.
     pub zeros: u64,
-}
-
-/// One way out of a state.
-#[derive(Clone, Debug)]
-pub struct Step {
-    pub event: Event,
-    pub to: Counters,
-    /// If a batch stops waiting, or never waits: how many of its jobs are then in service.
-    pub last_start: Option<u32>,
 }
 
 impl Counters {
@@ -46,7 +38,7 @@ impl Counters {
     }
 
     /// The moves of the MDS queue: the arrival, then the completions that raise d_0, d_1 and so on.
-    pub fn steps(&self, n: u32, k: u32) -> Vec<Step> {
+    pub fn steps(&self, n: u32, k: u32) -> Vec<Move<Self>> {
         let mut steps = vec![self.arrival(k)];
         let first_zero = (self.zeros > 0).then_some(&0);
         let counters = once(&self.head).chain(&self.tail).chain(first_zero);
@@ -60,20 +52,20 @@ impl Counters {
         steps
     }
 
-    fn arrival(&self, k: u32) -> Step {
+    fn arrival(&self, k: u32) -> Move<Self> {
         let (mut to, starts) = (self.clone(), self.head >= k);
         match starts {
             true => to.head -= k,
             false => to.zeros += 1,
         }
-        Step {
+        Move {
             event: Event::Arrival,
             to,
             last_start: starts.then_some(k),
         }
     }
 
-    fn completion(&self, position: usize, servers: u32, k: u32) -> Step {
+    fn completion(&self, position: usize, servers: u32, k: u32) -> Move<Self> {
         let mut to = self.clone();
         match position.checked_sub(1).map(|place| to.tail.get_mut(place)) {
             None => to.head += 1,
@@ -83,7 +75,7 @@ impl Counters {
                 to.tail.push(1);
             }
         }
-        let mut step = Step {
+        let mut step = Move {
             event: Event::Completion(servers),
             to,
             last_start: None,
@@ -95,7 +87,7 @@ impl Counters {
     }
 }
 
-impl Step {
+impl Move<Counters> {
     /// The oldest batch stops waiting: its counter becomes d_0, and its other jobs are in service.
     pub(super) fn drop_oldest(&mut self, k: u32) {
         let to = &mut self.to;

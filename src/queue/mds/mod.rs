@@ -11,7 +11,7 @@ mod tails;
 mod tests;
 
 pub use chain::{MdsChain, Side};
-pub use counters::{Counters, Step};
+pub use counters::Counters;
 pub use quantity::Quantity;
 pub use tails::{MAX_MDS_PHASES, Tails};
 

@@ -6,7 +6,7 @@ use super::linear::{Allowance, System, Unsolved};
 use crate::certificate::check_stationary;
 use crate::chain::Generator;
 use crate::error::{Error, Result};
-use crate::number::{Rational, Vector, whole};
+use crate::number::{Vector, whole};
 
 mod gth;
 #[cfg(test)]
@@ -67,12 +67,7 @@ fn from_balance(generator: &Generator, allowance: Allowance) -> Result<Vector, U
 /// Any one equation follows from the others. Dropping it at the far end from the pinned state leaves
 /// a recurrence if the chain crosses each cut by few transitions in one direction, so both ends are tried.
 fn balance_system(generator: &Generator) -> Result<(System, usize), Unsolved> {
-    let (last, rates) = (generator.states() - 1, generator.rates());
-    let outflow = |state| vec![(state, -rates.row_sum(state))];
-    let mut rows: Vec<Vec<(usize, Rational)>> = (0..=last).map(outflow).collect();
-    for (from, to, rate) in rates.entries() {
-        rows[to].push((from, rate.clone()));
-    }
+    let (last, mut rows) = (generator.states() - 1, generator.columns());
     let pinning = |state: usize| vec![(state, whole(1))];
     let last_equation = std::mem::replace(&mut rows[last], pinning(0));
     let upward = System::new(&rows)?;

@@ -4,6 +4,7 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::error::ErrorKind;
+use crate::number::Rational;
 use crate::number::exact;
 use crate::queue::{FiniteQueue, Model, Queue};
 

@@ -1,10 +1,10 @@
-//! The only way from a potential to a value: through the checker.
+//! Means that the checker has given, with what a certificate needs to prove them again.
 
 use std::sync::Arc;
 
 use num_traits::Zero;
 
-use crate::certificate::{PassageMatrix, Residual, Sides, Stationary, Support};
+use crate::certificate::{PassageMatrix, Residual, Sides};
 use crate::chain::{LevelFunction, Qbd};
 use crate::error::Result;
 use crate::number::{Enclosure, Rational, Vector};
@@ -15,65 +15,26 @@ const ZERO_BITS: u64 = 4_096;
 /// A mean, and what the checker took it from.
 pub struct Certified {
     pub mean: Enclosure,
-    /// None for a mean that the stationary distribution gives, or its support.
-    pub potential: Option<LevelFunction>,
-    /// The G and the v with which the potential goes on past its table, if it does.
-    pub onward: Option<(Arc<PassageMatrix>, Vector)>,
-    /// The potentials, if each end of the mean has its own.
-    pub sides: Option<Sides>,
+    pub proof: Proof,
+}
+
+pub enum Proof {
+    Potential(LevelFunction),
+    /// A potential that goes on past its table as v, Gv, G²v, …; then G and v.
+    Continued(LevelFunction, Arc<PassageMatrix>, Vector),
+    /// A potential for each end of the mean.
+    OneSided(Sides),
+    /// The stationary distribution.
+    Distribution,
+    /// The reward is zero where the chain ends up.
+    Support,
 }
 
 impl Certified {
     pub fn new(qbd: &Qbd, reward: &LevelFunction, potential: LevelFunction) -> Result<Self> {
         Ok(Self {
             mean: Residual::new(qbd, reward, &potential)?.bounds(),
-            potential: Some(potential),
-            onward: None,
-            sides: None,
-        })
-    }
-
-    pub fn continued(
-        qbd: &Qbd,
-        reward: &LevelFunction,
-        potential: LevelFunction,
-        passage: &Arc<PassageMatrix>,
-        start: Vector,
-    ) -> Result<Self> {
-        Ok(Self {
-            mean: passage.bounds(qbd, reward, &potential, &start)?,
-            potential: Some(potential),
-            onward: Some((Arc::clone(passage), start)),
-            sides: None,
-        })
-    }
-
-    pub fn under(qbd: &Qbd, reward: &LevelFunction, stationary: &Stationary) -> Result<Self> {
-        Ok(Self {
-            mean: stationary.mean(qbd, reward)?.into(),
-            potential: None,
-            onward: None,
-            sides: None,
-        })
-    }
-
-    /// For a mean whose ends the checker has already taken from `sides`.
-    pub fn between(mean: Enclosure, sides: Sides) -> Self {
-        Self {
-            mean,
-            potential: None,
-            onward: None,
-            sides: Some(sides),
-        }
-    }
-
-    /// Zero, if `reward` is zero on a checked support.
-    pub fn outside(qbd: &Qbd, reward: &LevelFunction, support: &Support) -> Option<Self> {
-        support.misses(qbd, reward).then(|| Self {
-            mean: Rational::zero().into(),
-            potential: None,
-            onward: None,
-            sides: None,
+            proof: Proof::Potential(potential),
         })
     }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::certified::Certified;
+use super::certified::{Certified, Proof};
 use super::exact::row;
 use super::reduction::first_passages;
 use super::tail::{Start, Tail};
@@ -64,7 +64,10 @@ pub fn certify(
         let (table, onward) = values.split_at(in_table);
         let polynomial = tail.descent.times(&-mean).plus(&start.potential).polynomial;
         let potential = LevelFunction { table, polynomial };
-        Certified::continued(qbd, reward, potential, &passage, onward)
+        Ok(Certified {
+            mean: passage.bounds(qbd, reward, &potential, &onward)?,
+            proof: Proof::Continued(potential, Arc::clone(&passage), onward),
+        })
     };
     let solved = rewards.par_iter().zip(starts).zip(solutions);
     solved.map(certified).collect::<Result<_>>().map(Some)

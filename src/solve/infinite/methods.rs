@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::certified::Certified;
+use super::certified::{Certified, Proof};
 use super::exact::Search;
 use super::refine::Refiner;
 use super::tail::Start;
@@ -10,6 +10,7 @@ use super::{QbdSolver, exact, geometric, recurrent, sparse};
 use crate::certificate::Stationary;
 use crate::chain::LevelFunction;
 use crate::error::{Error, Result};
+use crate::number::whole;
 
 /// The most bits in a large chain's exact table, where that is the only way to its digits.
 const NEEDED_TABLE_BITS: u128 = 1 << 32;
@@ -39,7 +40,11 @@ impl QbdSolver {
             }
             let is_shallow = reward.depth(&self.qbd) <= MAX_SUMMED_LEVELS;
             if let Some(stationary) = self.stationary().filter(|_| is_shallow) {
-                *found = Some(Certified::under(&self.qbd, reward, stationary)?);
+                let (mean, proof) = (
+                    stationary.mean(&self.qbd, reward)?.into(),
+                    Proof::Distribution,
+                );
+                *found = Some(Certified { mean, proof });
             } else {
                 open.push(reward.clone());
                 open_starts.push(start);
@@ -147,8 +152,9 @@ impl QbdSolver {
         rewards.par_iter().zip(potentials).map(check).collect()
     }
 
-    pub(super) fn zero(&self, reward: &LevelFunction) -> Option<Certified> {
-        Certified::outside(&self.qbd, reward, self.support.as_ref()?)
+    fn zero(&self, reward: &LevelFunction) -> Option<Certified> {
+        let (mean, proof) = (whole(0).into(), Proof::Support);
+        (self.support.as_ref()?.misses(&self.qbd, reward)).then_some(Certified { mean, proof })
     }
 
     pub(super) fn stationary(&self) -> Option<&Stationary> {

@@ -36,7 +36,7 @@ use crate::chain::{LevelFunction, Qbd};
 use crate::error::Result;
 use crate::number::{Enclosure, Rational, check_digits};
 use crate::solve::GUARD_DIGITS;
-use certified::Certified;
+use certified::{Certified, Proof};
 use exact::Search;
 use refine::Refiner;
 use tail::Tail;
@@ -175,23 +175,21 @@ impl QbdSolver {
         let (mut passage, mut distribution, mut support) = (None, None, None);
         let mut one_sided = IndexMap::new();
         let certified = self.certify(&rewards, digits)?;
-        for ((name, reward), certified) in names.iter().zip(&rewards).zip(certified) {
-            metrics.insert(name.clone(), certified.mean.value(digits));
-            if let Some(potential) = certified.potential {
-                potentials.insert(name.clone(), potential);
-            } else if let Some(sides) = certified.sides {
-                one_sided.insert(name.clone(), sides);
-            } else if self.zero(reward).is_some() {
-                support = self.support.clone().map(Box::new);
-            } else {
-                distribution = self.stationary();
-            }
-            if let Some((shared, start)) = certified.onward {
-                let continuation = passage.get_or_insert_with(|| Continuation {
-                    matrix: shared.matrix().clone(),
-                    starts: IndexMap::new(),
-                });
-                continuation.starts.insert(name.clone(), start);
+        for (name, Certified { mean, proof }) in names.iter().zip(certified) {
+            metrics.insert(name.clone(), mean.value(digits));
+            match proof {
+                Proof::Potential(potential) => _ = potentials.insert(name.clone(), potential),
+                Proof::Continued(potential, shared, start) => {
+                    let continuation = passage.get_or_insert_with(|| Continuation {
+                        matrix: shared.matrix().clone(),
+                        starts: IndexMap::new(),
+                    });
+                    continuation.starts.insert(name.clone(), start);
+                    potentials.insert(name.clone(), potential);
+                }
+                Proof::OneSided(sides) => _ = one_sided.insert(name.clone(), sides),
+                Proof::Distribution => distribution = self.stationary(),
+                Proof::Support => support = self.support.clone().map(Box::new),
             }
         }
         let problem = Problem::qbd(&self.qbd, names.into_iter().zip(rewards).collect());

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::certified::Certified;
+use super::certified::{Certified, Proof};
 use crate::certificate::Sides;
 use crate::chain::{LevelFunction, Qbd};
 use crate::number::{Enclosure, whole};
@@ -43,8 +43,8 @@ pub fn certify(qbd: &Qbd, rewards: &[LevelFunction], digits: u32) -> Option<Vec<
     let certified = |(above, below): (Bound, Bound)| {
         let mean = Enclosure::between(-below.value, above.value);
         let (above, below) = (above.potential, below.potential);
-        Some(Certified::between(mean, Sides { above, below }))
-            .filter(|one| one.is_settled(digits - 1))
+        let proof = Proof::OneSided(Sides { above, below });
+        Some(Certified { mean, proof }).filter(|one| one.is_settled(digits - 1))
     };
     above?.into_iter().zip(below?).map(certified).collect()
 }

@@ -3,10 +3,10 @@
 use num_traits::{One, Signed};
 use rayon::prelude::*;
 
-use crate::certificate::Residual;
+use crate::certificate::{Residual, instability};
 use crate::chain::{Generator, LevelFunction, MAX_DEGREE, Qbd};
 use crate::error::{Error, Result};
-use crate::number::{Rational, Vector, short_fraction, whole};
+use crate::number::{Rational, Vector, whole};
 use crate::solve::linear;
 
 /// A closed class of phases. Queues have one; a user's QBD may have several.
@@ -24,7 +24,7 @@ pub struct Tail {
     speeds: Vec<Rational>,
     /// For each class, the v with Q(absorption·level + v) = −speed·absorption.
     offsets: Vec<Vector>,
-    /// A function V with QV = −1 from level 2 on. Taking g·V from a potential adds g to f + Qh there.
+    /// A drift function: a V with QV = −1 from level 2 on. Taking g·V from a potential adds g to f + Qh there.
     pub descent: LevelFunction,
     /// QV + 1 on levels 0 and 1.
     pub descent_excess: Vector,
@@ -62,11 +62,11 @@ impl Tail {
         for (class, solved) in poisson(qbd, &classes, &drifts)?.into_iter().enumerate() {
             let drift = &solved.means[class];
             if !drift.is_negative() {
-                return Err(Error::unstable(format!(
-                    "the chain is unstable: far from level 0 its mean drift is {} levels per unit of time, \
-                     and must be negative",
-                    short_fraction(drift)
-                )));
+                return Err(instability(
+                    qbd,
+                    classes[class].representative,
+                    &solved.potential,
+                )?);
             }
             speeds.push(-drift);
             offsets.push(solved.potential);
@@ -145,21 +145,9 @@ pub fn polynomial(qbd: &Qbd, terms: Vec<Vector>) -> LevelFunction {
     }
 }
 
-/// The rows of the generator, diagonal included.
 fn rows(generator: &Generator) -> Vec<Vec<(usize, Rational)>> {
-    let row = |phase| {
-        let moves = generator.rates().row(phase);
-        let mut row = Vec::from_iter(moves.map(|(to, rate)| (to, rate.clone())));
-        if !row.is_empty() {
-            row.push((phase, -generator.rates().row_sum(phase)));
-        }
-        row
-    };
+    let row = |phase| generator.row(phase).collect();
     (0..generator.states()).map(row).collect()
-}
-
-fn solve(rows: &[Vec<(usize, Rational)>], right_sides: &[Vector]) -> Result<Vec<Vector>> {
-    Ok(linear::solve(rows, right_sides)?)
 }
 
 fn classes(generator: &Generator) -> Result<Vec<Class>> {
@@ -180,7 +168,7 @@ fn classes(generator: &Generator) -> Result<Vec<Class>> {
             .iter()
             .map(|&phase| Vector::unit(phases, phase))
             .collect();
-        solve(&rows, &units)?
+        linear::solve(&rows, &units)?
     };
     let class = |(representative, absorption)| Class {
         representative,
@@ -208,7 +196,7 @@ fn poisson(qbd: &Qbd, classes: &[Class], sources: &[Vector]) -> Result<Vec<Poiss
                 row.extend(share.is_positive().then(|| (class.representative, -share)));
             }
         }
-        solutions = solve(&rows, &right_sides)?;
+        solutions = linear::solve(&rows, &right_sides)?;
     }
     let mut solutions = solutions.into_iter();
     let solved = |source: &Vector| {

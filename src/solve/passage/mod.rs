@@ -5,8 +5,8 @@ mod bounded;
 mod tests;
 mod unbounded;
 
-use super::fractions::{fits, is_affordable};
-use super::{Fractions, GUARD_DIGITS};
+use super::GUARD_DIGITS;
+use super::fractions::{AFFORDABLE_BITS, Budget, Fractions, Solved, fits};
 use crate::certificate::{
     Bounded, Failure, Measure, Passage, PassageValue, PassageWitness, Region,
 };
@@ -42,30 +42,29 @@ pub fn solve_passage(
         Measure::Reward(_) if region.may_fail => checked(PassageWitness::Graph)?,
         Measure::Chance | Measure::Reward(_) => {
             generator.check_denominator()?;
-            let (equations, open) = (
-                Equations::new(generator, passage, &region),
-                region.open.iter().copied(),
-            );
-            let is_enclosed = || match fractions {
-                Fractions::Always => false,
-                Fractions::WithinLimits | Fractions::WhileCheap => {
-                    !fits(generator, open.clone(), CHEAP_BITS)
-                }
-                Fractions::AsLastResort => true,
+            let equations = Equations::new(generator, passage, &region);
+            let has_room = |bits| fits(generator, region.open.iter().copied(), bits);
+            let exact = |budget| match budget {
+                Budget::Cheap if !has_room(CHEAP_BITS) => Ok(None),
+                Budget::Affordable if !has_room(AFFORDABLE_BITS) => Ok(None),
+                _ => checked(equations.solved()?).map(Some),
             };
-            let enclosed = || is_enclosed().then(|| equations.enclosed(digits)).flatten();
-            let is_final = |solved: &SolvedPassage| {
-                matches!(&solved.value, PassageValue::Finite(value) if value.has_digits(digits - GUARD_DIGITS))
-                    || !is_affordable(generator, open.clone())
+            let enclose = || equations.enclosed(digits).map(checked).transpose();
+            let is_narrow = |solved: &Option<SolvedPassage>| {
+                matches!(solved, Some(SolvedPassage { value: PassageValue::Finite(value), .. })
+                    if value.has_digits(digits - GUARD_DIGITS))
             };
-            match equations
-                .evident()
-                .or_else(enclosed)
-                .map(checked)
-                .transpose()?
-            {
-                Some(solved) if is_final(&solved) => solved,
-                _ => checked(equations.solved()?)?,
+            let fractions = match fractions {
+                Fractions::WithinLimits => Fractions::WhileCheap,
+                other => other,
+            };
+            match equations.evident() {
+                Some(witness) => checked(witness)?,
+                None => match fractions.solve(exact, enclose, is_narrow)? {
+                    Solved::Exact(solved) | Solved::Enclosed(Some(solved)) => solved,
+                    // Floats gave no bounds at all.
+                    Solved::Enclosed(None) => checked(equations.solved()?)?,
+                },
             }
         }
         Measure::WithinTime(_) | Measure::WithinSteps(_) => {

@@ -51,17 +51,14 @@ impl<'a> Equations<'a> {
     }
 
     pub fn solved(&self) -> Result<PassageWitness> {
-        let (rates, open) = (self.generator.rates(), &self.region.open);
+        let open = &self.region.open;
         if !fits(self.generator, open.iter().copied(), MAX_SOLUTION_BITS) {
             return Err(Unsolved::SolutionTooLong.into());
         }
-        let row = |(place, &state): (usize, &usize)| {
-            let moves = rates.row(state);
-            let moves = moves.filter_map(|(to, rate)| Some((self.region.place(to)?, -rate)));
-            moves.chain([(place, rates.row_sum(state))]).collect()
-        };
-        let rows: Vec<_> = open.iter().enumerate().map(row).collect();
-        let mut solutions = linear::solve(&rows, std::slice::from_ref(&self.source))?;
+        let placed = |(to, entry)| Some((self.region.place(to)?, entry));
+        let row = |&state: &usize| self.generator.row(state).filter_map(placed).collect();
+        let rows: Vec<_> = open.iter().map(row).collect();
+        let mut solutions = linear::solve(&rows, &[self.source.times(&whole(-1))])?;
         Ok(self.witness(solutions.remove(0)))
     }
 

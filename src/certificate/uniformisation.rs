@@ -24,13 +24,13 @@ const WEIGHT_BITS: u64 = 64;
 
 /// A discrete-time chain. Where the chances of a row sum to less than 1, the rest is lost.
 #[derive(Default)]
-pub struct Walk {
+pub struct Dtmc {
     rows: Vec<Row>,
     /// The distinct numerators and denominators, of which there are usually few.
     numbers: IndexSet<BigInt, foldhash::fast::FixedState>,
 }
 
-/// Its numbers are places in [`Walk::numbers`].
+/// Its numbers are places in [`Dtmc::numbers`].
 struct Row {
     /// Each state that a step leads to, with the numerator of its chance.
     moves: Box<[(u32, u32)]>,
@@ -83,7 +83,7 @@ pub fn can_store(count: u64, bits: u64) -> bool {
     count.saturating_mul(bits.max(256)) <= MAX_STORED_BITS
 }
 
-impl Walk {
+impl Dtmc {
     /// Adds the next state. The numerators of its chances must not sum to more than `denominator`.
     pub fn push(&mut self, moves: impl IntoIterator<Item = (usize, BigInt)>, denominator: BigInt) {
         let short = |index: usize| u32::try_from(index).expect("the limits keep a chain small");
@@ -241,11 +241,11 @@ mod tests {
     use crate::number::{Enclosure, exact};
 
     /// State 0 moves to state 1, and stays there, with a chance of one third at each step.
-    fn one_way() -> Walk {
-        let mut walk = Walk::default();
-        walk.push([(0, 2.into()), (1, 1.into())], 3.into());
-        walk.push([(1, 1.into())], 1.into());
-        walk
+    fn one_way() -> Dtmc {
+        let mut dtmc = Dtmc::default();
+        dtmc.push([(0, 2.into()), (1, 1.into())], 3.into());
+        dtmc.push([(1, 1.into())], 1.into());
+        dtmc
     }
 
     #[test]
