@@ -33,6 +33,7 @@ mod number;
 mod oracle;
 mod prism;
 mod progress;
+mod prove;
 #[cfg(feature = "python")]
 mod python;
 mod queue;

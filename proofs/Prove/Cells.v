@@ -1,7 +1,8 @@
 (** * A model's commands on infinitely many states at once
 
     A cell is one state, or a ray of states whose first variable is low + step·k, for k = 1, 2, ….
-    On a cell an expression is a ratio of polynomials in k and the rates, or the evaluation fails. *)
+    On a cell an expression is a ratio of polynomials in k and the rates, or the evaluation fails.
+    *)
 
 From Coq Require Import Reals List Lia Lra Bool.
 From Exactq Require Import Sums.
@@ -23,7 +24,9 @@ Ltac succeeded :=
   end.
 
 Lemma Int_part_between r z : IZR z <= r < IZR z + 1 -> Int_part r = z.
-Proof. intros H. unfold Int_part. rewrite <- (up_tech r z), ?plus_IZR; [lia|lra|rewrite plus_IZR; lra]. Qed.
+Proof.
+  intros H. unfold Int_part. rewrite <- (up_tech r z), ?plus_IZR; [lia|lra|rewrite plus_IZR; lra].
+Qed.
 
 Record cell := Cell { low : Z; rest : list Z; step : Z }.
 Definition member (c : cell) (k : Z) : state := (low c + step c * k)%Z :: rest c.
@@ -80,7 +83,8 @@ Section Evaluation.
   Fixpoint integers (c : cell) (l : list expr) : option (list Z) :=
     match l with
     | [] => Some []
-    | e :: l => do a <- symbolic c e; do z <- as_integer a; do others <- integers c l; Some (z :: others)
+    | e :: l => do a <- symbolic c e; do z <- as_integer a; do others <- integers c l;
+      Some (z :: others)
     end.
 
   (** The cell to which an update takes this one, member by member. *)
@@ -88,7 +92,8 @@ Section Evaluation.
     match new with
     | [] => None
     | e :: l =>
-        do a <- symbolic c e; do z <- as_integer (minus a (line 0 (step c))); do others <- integers c l;
+        do a <- symbolic c e; do z <- as_integer (minus a (line 0 (step c)));
+          do others <- integers c l;
         Some (Cell z others (step c))
     end.
 
@@ -97,7 +102,8 @@ Section Evaluation.
     | [] => Some []
     | t :: l =>
         do live <- truth_on c (enabled t /\ rate t > 0); do others <- moves_on c l;
-        if live then do y <- moved c (target t); do r <- symbolic c (rate t); Some ((y, r) :: others)
+        if live then do y <- moved c (target t); do r <- symbolic c (rate t);
+          Some ((y, r) :: others)
         else Some others
     end.
 
@@ -115,7 +121,8 @@ Section Evaluation.
   Lemma floored_sound r a b : denotes r a -> floored a = Some b -> denotes (IZR (Int_part r)) b.
   Proof.
     unfold floored. intros H. pose proof (denotes_line (fst (guess a)) (snd (guess a))) as G.
-    destruct sign as [s|] eqn:E; [|easy]. apply (sign_sound _ _ facts_known _ _ _ (denotes_minus _ _ _ _ _ H G)) in E.
+    destruct sign as [s|] eqn:E; [|easy].
+    apply (sign_sound _ _ facts_known _ _ _ (denotes_minus _ _ _ _ _ H G)) in E.
     pose proof (positive_sound _ _ facts_known _ _
       (denotes_minus _ _ _ _ _ (denotes_plus _ _ _ _ _ G (denotes_integer _ 1)) H)) as P.
     destruct s; [|easy|destruct positive; [specialize (P eq_refl)|easy]]; intros [= <-];
@@ -125,21 +132,28 @@ Section Evaluation.
   Lemma symbolic_sound c e : forall a, symbolic c e = Some a ->
     defined cs (member c k) e /\ denotes (value cs (member c k) e) a.
   Proof.
-    induction e as [z|[|i]|i|e1 IH1 e2 IH2|e1 IH1 e2 IH2|e1 IH1|e1 IH1 e2 IH2|e1 IH1|e1 IH1 e2 IH2|e1 IH1 e2 IH2 e3 IH3];
+    induction e as [z|[|i]|i|e1 IH1 e2 IH2|e1 IH1 e2 IH2|e1 IH1|e1 IH1 e2 IH2|e1 IH1|e1 IH1 e2 IH2|
+      e1 IH1 e2 IH2 e3 IH3];
       cbn [symbolic value defined]; unfold inverse, holds; intros a E; succeeded;
-      try destruct (IH1 _ eq_refl) as [D1 H1]; try destruct (IH2 _ ltac:(reflexivity || eassumption)) as [D2 H2];
+      try destruct (IH1 _ eq_refl) as [D1 H1];
+        try destruct (IH2 _ ltac:(reflexivity || eassumption)) as [D2 H2];
       try destruct (IH3 _ E) as [D3 H3];
-      try match goal with N : nonzero _ _ = true |- _ => apply (nonzero_sound _ _ facts_known _ _ H1) in N end;
-      try match goal with N : as_integer _ = _ |- _ => apply (as_integer_sound _ _ _ H2) in N; rewrite N, (Int_part_between _ z) by lra end;
+      try match goal with N :
+        nonzero _ _ = true |- _ => apply (nonzero_sound _ _ facts_known _ _ H1) in N end;
+      try match goal with N : as_integer _ = _ |- _ => apply (as_integer_sound _ _ _ H2) in N;
+        rewrite N, (Int_part_between _ z) by lra end;
       try match goal with N : sign _ _ = _ |- _ =>
-        apply (sign_sound _ _ facts_known _ _ _ H1) in N || apply (sign_sound _ _ facts_known _ _ _ (denotes_minus _ _ _ _ _ H2 H1)) in N end;
+        apply (sign_sound _ _ facts_known _ _ _ H1) in N
+          || apply (sign_sound _ _ facts_known _ _ _ (denotes_minus _ _ _ _ _ H2 H1)) in N end;
       try (destruct Req_EM_T; try lra; repeat split; easy || lra);
       eauto using denotes_integer, denotes_plus, denotes_times, denotes_flipped, floored_sound.
     - split; [easy|apply denotes_line].
-    - split; [easy|]. revert i. induction constants_denote; intros []; cbn [nth]; auto using denotes_integer.
+    - split; [easy|]. revert i.
+      induction constants_denote; intros []; cbn [nth]; auto using denotes_integer.
     - split; [repeat split; try easy; exists z; split; [easy|lia]|].
       rewrite <- (Z2Nat.id z) at 1 by lia. rewrite <- pow_powerRZ. now apply denotes_power.
-    - split; [eauto 6|]. destruct z; try easy. apply denotes_flipped; [now apply denotes_power|now apply pow_nonzero].
+    - split; [eauto 6|]. destruct z; try easy.
+      apply denotes_flipped; [now apply denotes_power|now apply pow_nonzero].
     - split; [easy|]. destruct Rlt_dec, c0; try lra; apply denotes_integer.
   Qed.
 
@@ -153,13 +167,17 @@ Section Evaluation.
 
   Lemma integers_sound c l : forall zs, integers c l = Some zs -> after cs (member c k) l = zs.
   Proof.
-    induction l as [|e l IH]; cbn [integers]; intros zs E; succeeded; [easy|]. cbn [after map]. f_equal; [|now apply IH].
-    apply Int_part_between. erewrite (as_integer_sound (value _ _ _)); [|apply symbolic_sound|]; try eassumption. lra.
+    induction l as [|e l IH]; cbn [integers]; intros zs E; succeeded; [easy|]. cbn [after map].
+    f_equal; [|now apply IH].
+    apply Int_part_between.
+    erewrite (as_integer_sound (value _ _ _)); [|apply symbolic_sound|]; try eassumption. lra.
   Qed.
 
-  Lemma moved_sound c l y : moved c l = Some y -> after cs (member c k) l = member y k /\ step y = step c.
+  Lemma moved_sound c l y : moved c l = Some y -> after cs (member c k) l = member y k /\ step y
+    = step c.
   Proof.
-    unfold moved. intros E. succeeded. split; [|easy]. unfold member at 2. cbn [after map low step rest].
+    unfold moved. intros E. succeeded. split; [|easy]. unfold member at 2.
+    cbn [after map low step rest].
     f_equal; [|now apply integers_sound]. apply Int_part_between.
     apply symbolic_sound in Heqo as [_ H].
     apply (as_integer_sound _ _ _ (denotes_minus _ _ _ _ _ H (denotes_line _ _))) in Heqo0.
@@ -167,14 +185,18 @@ Section Evaluation.
   Qed.
 
   Definition matches (c : cell) (move : state * R) (on_cell : cell * frac) : Prop :=
-    fst move = member (fst on_cell) k /\ step (fst on_cell) = step c /\ denotes (snd move) (snd on_cell).
+    fst move = member (fst on_cell) k /\ step (fst on_cell) = step c
+      /\ denotes (snd move) (snd on_cell).
 
   Lemma moves_on_sound m c : forall l, moves_on c (transitions m) = Some l ->
     Forall2 (matches c) (next m cs (member c k)) l.
   Proof.
-    unfold next. induction (transitions m) as [|t ts IH]; cbn [moves_on flat_map]; intros l E; [succeeded; constructor|].
-    destruct truth_on as [live|] eqn:T; [|easy]. apply truth_on_sound in T as [_ T]. unfold holds in T.
+    unfold next. induction (transitions m) as [|t ts IH]; cbn [moves_on flat_map]; intros l E;
+      [succeeded; constructor|].
+    destruct truth_on as [live|] eqn:T; [|easy]. apply truth_on_sound in T as [_ T].
+    unfold holds in T.
     destruct Req_EM_T; succeeded; try (now intuition); try now apply IH.
-    constructor; [|now apply IH]. apply moved_sound in Heqo0 as []. now apply symbolic_sound in Heqo1 as [].
+    constructor; [|now apply IH]. apply moved_sound in Heqo0 as [].
+    now apply symbolic_sound in Heqo1 as [].
   Qed.
 End Evaluation.

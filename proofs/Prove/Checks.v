@@ -19,18 +19,21 @@ Section Checks.
   Definition V_table (V : lyapunov) : list poly := map (fun p => X p (lift (slope V))) (offsets V).
   Definition drifts (V : lyapunov) : bool :=
     let t := V_table V in
-    covers m facts constants L &&& positive facts (slope V) &&& (length (offsets V) =? length (keys L))%nat
+    covers m facts constants L &&& positive facts (slope V)
+      &&& (length (offsets V) =? length (keys L))%nat
     &&& each_cell (fun c l => (step c =? 0)%Z ||| equal (change_on L t c l) (lifted (drift V))).
 
   (** f + Qh = v on the cell. *)
-  Definition solves (f : expr) (h : potential) (v : frac) (c : cell) (l : list (cell * frac)) : bool :=
+  Definition solves (f : expr) (h : potential) (v : frac) (c : cell) (l : list (cell * frac)) :
+    bool :=
     match value_on c f with
     | Some f => equal (change_on L (table h) c l) (times (minus (lifted v) f) (lifted (scale h)))
     | None => false
     end.
 
   Definition check_mean (f : expr) (v : frac) (V : lyapunov) (h : potential) : bool :=
-    drifts V &&& positive facts (opposite (drift V)) &&& nonzero facts (scale h) &&& each_cell (solves f h v).
+    drifts V &&& positive facts (opposite (drift V)) &&& nonzero facts (scale h)
+      &&& each_cell (solves f h v).
 
   Variables xs cs : list R.
   Hypothesis facts_known : known xs facts.
@@ -39,32 +42,45 @@ Section Checks.
   Local Notation table_at := (table_at L xs).
   Let on_cells := each_cell_sound m facts constants L xs cs facts_known constants_denote.
 
-  Lemma solves_sound f h v w c k l : (1 <= k)%Z -> denotes xs v w -> has_moves m L xs cs c k l -> solves f h w c l = true ->
+  Lemma solves_sound f h v w c k l : (1 <= k)%Z -> denotes xs v w -> has_moves m L xs cs c k l ->
+    solves f h w c l = true ->
     defined cs (member c k) f /\
-    eval (scale h) xs * value cs (member c k) f + generator m cs (table_at (table h)) (member c k) = eval (scale h) xs * v.
+    eval (scale h) xs * value cs (member c k) f + generator m cs (table_at (table h)) (member c k)
+      = eval (scale h) xs * v.
   Proof.
     unfold solves. intros Hk Hv Hl T. destruct (Cover.value_on _ _ c f) eqn:E; [|easy].
-    apply (value_on_sound _ _ xs cs facts_known constants_denote c k Hk) in E as [D Hf]. split; [easy|].
+    apply (value_on_sound _ _ xs cs facts_known constants_denote c k Hk) in E as [D Hf].
+    split; [easy|].
     eapply equal_sound in T; [|eapply change_on_sound; eassumption|
-      eapply denotes_times; [eapply denotes_minus; [|exact Hf]|]; apply denotes_lifted; [exact Hv|apply denotes_whole]].
+      eapply denotes_times; [eapply denotes_minus; [|exact Hf]|]; apply denotes_lifted;
+        [exact Hv|apply denotes_whole]].
     rewrite T. ring.
   Qed.
 
-  Lemma drifts_sound V : drifts V = true -> covers m facts constants L = true /\ 0 < eval (slope V) xs /\ exists gap top,
-    (forall x, reachable x -> Rabs (table_at (V_table V) x - eval (slope V) xs * IZR (level x)) <= gap)
-    /\ forall x, reachable x -> (top < level x)%Z -> generator m cs (table_at (V_table V)) x = eval (drift V) xs.
+  Lemma drifts_sound V :
+    drifts V = true -> covers m facts constants L = true /\ 0 < eval (slope V) xs /\ exists gap top,
+    (forall x, reachable x -> Rabs (table_at (V_table V) x - eval (slope V) xs * IZR (level x))
+      <= gap)
+    /\ forall x, reachable x -> (top < level x)%Z -> generator m cs (table_at (V_table V)) x
+      = eval (drift V) xs.
   Proof.
     unfold drifts. intros H. apply andb_prop in H as [[[H P]%andb_prop N%Nat.eqb_eq]%andb_prop T].
     split; [easy|]. split; [exact (positive_sound _ _ facts_known _ _ (denotes_whole _ _) P)|].
     destruct (list_bounded (offsets V) (fun p => Rabs (eval p xs))) as (gap & _ & Hgap).
-    destruct (list_bounded (cells L) (fun c => IZR (low c))) as (top & _ & Htop). exists gap, (up top). split.
-    - intros x Hx%(reachable_keyed m facts constants L xs cs facts_known constants_denote H). rewrite <- N in Hx.
+    destruct (list_bounded (cells L) (fun c => IZR (low c))) as (top & _ & Htop).
+    exists gap, (up top). split.
+    - intros x Hx%(reachable_keyed m facts constants L xs cs facts_known constants_denote H).
+      rewrite <- N in Hx.
       eapply Rle_trans; [right|exact (Hgap _ (nth_In _ (C 0) Hx))]. unfold Cover.table_at, V_table.
-      rewrite (nth_indep _ _ (X (C 0) (lift (slope V)))), (map_nth (fun p => X p _)) by now rewrite map_length.
+      rewrite (nth_indep _ _ (X (C 0) (lift (slope V)))), (map_nth (fun p => X p _))
+        by now rewrite map_length.
       cbn [eval]. rewrite eval_lift. cbn. f_equal. ring.
-    - intros x (c & k & l & Hk & -> & Hc%Htop & Hl & [S%Z.eqb_eq|E]%orb_prop)%(on_cells H _ _ T) Hhigh.
-      + cbn in Hhigh. rewrite S, Z.add_0_r in Hhigh. apply IZR_lt in Hhigh. generalize (archimed top). lra.
-      + eapply equal_sound; [eapply change_on_sound; eassumption|apply denotes_lifted, denotes_whole|exact E].
+    - intros x (c & k & l & Hk & ->
+        & Hc%Htop & Hl & [S%Z.eqb_eq|E]%orb_prop)%(on_cells H _ _ T) Hhigh.
+      + cbn in Hhigh. rewrite S, Z.add_0_r in Hhigh. apply IZR_lt in Hhigh.
+        generalize (archimed top). lra.
+      + eapply equal_sound;
+          [eapply change_on_sound; eassumption|apply denotes_lifted, denotes_whole|exact E].
   Qed.
 
   Lemma table_slow bottom layer bound t : layered m cs bottom layer bound ->
@@ -72,47 +88,61 @@ Section Checks.
   Proof.
     intros Hlayered. set (c := countable m cs bottom layer).
     assert (Hpoly : forall p, slow c (fun x => eval p (IZR (level x) :: xs))).
-    { induction p; cbn; [apply slow_constant|]. apply slow_plus, slow_times; [apply slow_constant| |easy].
+    { induction p; cbn; [apply slow_constant|].
+      apply slow_plus, slow_times; [apply slow_constant| |easy].
       now apply (level_slow _ _ _ _ bound). }
     unfold Cover.table_at. generalize (index L). induction t as [|p t IH]; intros i.
     - apply (slow_below _ _ _ (Hpoly (C 0))). intros x _. destruct (i x); now right.
-    - apply (slow_below c (fun x => Rabs (eval p (IZR (level x) :: xs)) + Rabs (eval (nth (pred (i x)) t (C 0)) (IZR (level x) :: xs)))).
-      + apply slow_plus; (eapply slow_below; [|intros; rewrite Rabs_Rabsolu; right; reflexivity]); [apply Hpoly|apply IH].
+    - apply (slow_below c (fun x => Rabs (eval p (IZR (level x) :: xs)) + Rabs
+        (eval (nth (pred (i x)) t (C 0)) (IZR (level x) :: xs)))).
+      + apply slow_plus; (eapply slow_below; [|intros; rewrite Rabs_Rabsolu; right; reflexivity]);
+          [apply Hpoly|apply IH].
       + intros x _. destruct (i x); cbn [nth pred]; split_Rabs; lra.
   Qed.
 
-  Theorem check_mean_sound f v w V h : denotes xs v w -> check_mean f w V h = true -> long_run_mean m cs f v.
+  Theorem check_mean_sound f v w V h : denotes xs v w -> check_mean f w V h = true ->
+    long_run_mean m cs f v.
   Proof.
-    intros Hv [[[(H & Hslope & gap & top & Hgap & Hdrift)%drifts_sound P]%andb_prop N]%andb_prop T]%andb_prop.
+    intros Hv [[[(H & Hslope & gap & top & Hgap & Hdrift)%drifts_sound P]%andb_prop N]%andb_prop
+      T]%andb_prop.
     apply (positive_sound _ _ facts_known _ _ (denotes_opposite _ _ _ (denotes_whole _ _))) in P.
     apply (nonzero_sound _ _ facts_known _ _ (denotes_whole _ _)) in N.
-    destruct (covered_layered m facts constants L xs cs) as (bottom & layer & bound & Hlayered); try easy.
+    destruct (covered_layered m facts constants L xs cs) as (bottom & layer & bound & Hlayered);
+      try easy.
     split; [eapply covered_sensible; eassumption|]. repeat split.
-    - intros x (c & k & l & Hk & -> & _ & Hl & E)%(on_cells H _ _ T). eapply solves_sound; eassumption.
+    - intros x (c & k & l & Hk & -> & _ & Hl & E)%(on_cells H _ _ T).
+      eapply solves_sound; eassumption.
     - apply (stable _ _ _ _ _ Hlayered _ _ _ _ Hslope Hgap _ Hdrift). lra.
-    - intros pi. apply (mean_by_potential _ _ _ _ _ Hlayered _ _ _ _ Hslope Hgap _ Hdrift _ (table_at (table h)) (eval (scale h) xs));
+    - intros pi. apply (mean_by_potential _ _ _ _ _ Hlayered _ _ _ _ Hslope Hgap _ Hdrift _
+        (table_at (table h)) (eval (scale h) xs));
         [lra|exact (table_slow _ _ _ _ Hlayered)|easy|].
-      intros x (c & k & l & Hk & -> & _ & Hl & E)%(on_cells H _ _ T). eapply solves_sound; eassumption.
+      intros x (c & k & l & Hk & -> & _ & Hl & E)%(on_cells H _ _ T).
+      eapply solves_sound; eassumption.
   Qed.
 
   Theorem stable_by_drift V rank : drifts V = true -> each_cell (climbs_on L rank) = true ->
     sensible m cs /\ ((exists pi, stationary m cs pi) <-> eval (drift V) xs < 0).
   Proof.
     intros (H & Hslope & gap & top & Hgap & Hdrift)%drifts_sound T.
-    destruct (covered_layered m facts constants L xs cs) as (bottom & layer & bound & Hlayered); try easy.
+    destruct (covered_layered m facts constants L xs cs) as (bottom & layer & bound & Hlayered);
+      try easy.
     split; [eapply covered_sensible; eassumption|]. split; [|eapply stable; eassumption].
     intros [pi Hpi]. eapply unstable with (rank := table_at rank); try eassumption.
-    intros x (c & k & l & Hk & -> & _ & Hl & E)%(on_cells H _ _ T). eapply climbs_on_sound; eassumption.
+    intros x (c & k & l & Hk & -> & _ & Hl & E)%(on_cells H _ _ T).
+    eapply climbs_on_sound; eassumption.
   Qed.
 
   (** ** Passages, where [m] is stopped unless [go] holds
 
       [rank] shows that the passage can end, from every state or from those where h is not 0. *)
 
-  Definition check_passage (surely : bool) (go f final : expr) (v : frac) (h : potential) (rank : list poly) : bool :=
+  Definition check_passage (surely : bool) (go f final : expr) (v : frac) (h : potential) (rank :
+    list poly) : bool :=
     covers m facts constants L &&& nonzero facts (scale h)
-    &&& match moved (map lifted facts) (map lifted constants) (Cell 0 [] 0) (map initial (variables m)) with
-        | Some c => keyed L c &&& equal (table_on L (table h) c) (times (lifted v) (lifted (scale h)))
+    &&& match moved (map lifted facts) (map lifted constants) (Cell 0 [] 0)
+      (map initial (variables m)) with
+        | Some c => keyed L c
+          &&& equal (table_on L (table h) c) (times (lifted v) (lifted (scale h)))
         | None => false
         end
     &&& each_cell (fun c l => (step c =? 0)%Z &&&
@@ -133,14 +163,17 @@ Section Checks.
 
   Lemma check_passage_sound surely go f final v w h rank :
     denotes xs v w -> check_passage surely go f final w h rank = true ->
-    exists l g r, (forall x, reachable x -> In x l) /\ first_step m cs go f final g /\ g (start m cs) = v
+    exists l g r, (forall x, reachable x -> In x l) /\ first_step m cs go f final g
+      /\ g (start m cs) = v
       /\ forall x, reachable x -> holds cs x go -> climbs m cs r x \/ surely = false /\ g x = 0.
   Proof.
     intros Hv [[[H N]%andb_prop S]%andb_prop T]%andb_prop.
     apply (nonzero_sound _ _ facts_known _ _ (denotes_whole _ _)) in N.
     set (s := eval (scale h) xs) in *. set (g x := / s * table_at (table h) x + 0).
-    assert (Hs : forall k, denotes (k :: xs) s (lifted (scale h))) by (intros; apply denotes_lifted, denotes_whole).
-    assert (Hall : forall x, reachable x -> In x (map (fun c => member c 1) (cells L)) /\ defined cs x go
+    assert (Hs : forall k, denotes (k :: xs) s (lifted (scale h)))
+      by (intros; apply denotes_lifted, denotes_whole).
+    assert (Hall : forall x, reachable x -> In x (map (fun c => member c 1) (cells L))
+      /\ defined cs x go
       /\ (holds cs x go -> (defined cs x f /\ value cs x f + generator m cs g x = 0)
                            /\ (climbs m cs (table_at rank) x \/ surely = false /\ g x = 0))
       /\ (~ holds cs x go -> defined cs x final /\ g x = value cs x final)).
@@ -150,14 +183,19 @@ Section Checks.
       destruct test_on as [b|] eqn:G; [|easy].
       apply (test_on_sound _ _ xs cs facts_known constants_denote c k Hk) in G as [D G].
       split; [easy|]. rewrite G. destruct b; (split; [intros ?|intros B]); try easy.
-      - apply andb_prop in E as [[Df E]%(solves_sound _ _ 0 _ _ k _ Hk (denotes_integer _ 0) Hl) R]. repeat split; [easy| |].
+      - apply andb_prop in E as [[Df E]%(solves_sound _ _ 0 _ _ k _ Hk (denotes_integer _ 0) Hl) R].
+        repeat split; [easy| |].
         + unfold g. rewrite generator_linear, generator_constant.
           fold s in E. field_simplify_eq; [lra|easy].
-        + apply orb_prop in R as [R|[U%negb_true_iff R]%andb_prop]; [left; eapply climbs_on_sound; eassumption|right].
-          split; [easy|]. unfold g. rewrite (equal_sound _ _ _ _ _ Hh (denotes_integer _ 0) R). ring.
+        + apply orb_prop in R as [R|[U%negb_true_iff R]%andb_prop];
+            [left; eapply climbs_on_sound; eassumption|right].
+          split; [easy|]. unfold g. rewrite (equal_sound _ _ _ _ _ Hh (denotes_integer _ 0) R).
+          ring.
       - destruct (Cover.value_on _ _ c final) eqn:F; [|easy].
-        apply (value_on_sound _ _ xs cs facts_known constants_denote c k Hk) in F as [Df F]. split; [easy|].
-        unfold g. rewrite (equal_sound _ _ _ _ _ Hh (denotes_times _ _ _ _ _ F (Hs _)) E). now field. }
+        apply (value_on_sound _ _ xs cs facts_known constants_denote c k Hk) in F as [Df F].
+        split; [easy|].
+        unfold g. rewrite (equal_sound _ _ _ _ _ Hh (denotes_times _ _ _ _ _ F (Hs _)) E).
+        now field. }
     eexists _, g, (table_at rank). split; [apply Hall|]. split; [|split; [|intros; now apply Hall]].
     - split; [eapply covered_sensible; eassumption|]. split; intros x Hx%Hall; tauto.
     - destruct moved as [c|] eqn:E; [|easy]. apply andb_prop in S as [Hc S].
@@ -173,12 +211,14 @@ Section Passages.
   Hypothesis constants_denote : Forall2 (denotes xs) cs constants.
 
   (** Where solution g is above solution h, their difference obeys the maximum principle. *)
-  Lemma solution_below stopped go f final l rank g h : (forall x, reachable stopped cs x -> In x l) ->
+  Lemma solution_below stopped go f final l rank g h :
+    (forall x, reachable stopped cs x -> In x l) ->
     first_step stopped cs go f final g -> first_step stopped cs go f final h ->
     (forall x, reachable stopped cs x -> holds cs x go -> h x < g x -> climbs stopped cs rank x) ->
     forall x, reachable stopped cs x -> g x <= h x.
   Proof.
-    intros Hl (_ & _ & Hg) (_ & _ & Hh) Hrank x Hx. enough (-1 * h x + g x <= 0) by lra. revert x Hx.
+    intros Hl (_ & _ & Hg) (_ & _ & Hh) Hrank x Hx. enough (-1 * h x + g x <= 0) by lra.
+    revert x Hx.
     apply (nowhere_positive stopped cs l rank _ Hl). intros x Hx Habove. rewrite generator_linear.
     destruct (Hg x Hx) as [G1 G2], (Hh x Hx) as [H1 H2], (classic (holds cs x go)) as [Hgo|Hstop].
     - split; [generalize (G1 Hgo) (H1 Hgo)|apply Hrank]; intuition lra.
@@ -190,43 +230,54 @@ Section Passages.
 
   Lemma chance_by_solution through goal l rank g :
     let s := stopped through goal in
-    (forall x, reachable s cs x -> In x l) -> first_step s cs (going through goal) 0 (If goal 1 0) g ->
-    (forall x, reachable s cs x -> holds cs x (going through goal) -> climbs s cs rank x \/ g x = 0) ->
+    (forall x, reachable s cs x -> In x l) ->
+      first_step s cs (going through goal) 0 (If goal 1 0) g ->
+    (forall x, reachable s cs x -> holds cs x (going through goal) ->
+      climbs s cs rank x \/ g x = 0) ->
     chance m cs through goal (g (start m cs)).
   Proof.
     intros s Hl Hg Hrank. split; [exists g; split; [split|]; try easy|].
     - intros x Hx. enough (-1 * g x + 0 <= 0) by lra. revert x Hx.
-      apply (nowhere_positive s cs l rank _ Hl). intros x Hx Hbelow. rewrite generator_linear, generator_constant.
-      destruct (proj2 (proj2 Hg) x Hx) as [G1 G2], (classic (holds cs x (going through goal))) as [Hgo|[_ E]%G2].
+      apply (nowhere_positive s cs l rank _ Hl). intros x Hx Hbelow.
+      rewrite generator_linear, generator_constant.
+      destruct (proj2 (proj2 Hg) x Hx) as [G1 G2], (classic (holds cs x (going through goal)))
+        as [Hgo|[_ E]%G2].
       + destruct (G1 Hgo) as [_ E], (Hrank x Hx Hgo); cbn [value] in E; split; easy || lra.
       + cbn [value] in E. destruct Req_EM_T; lra.
-    - intros h [Hh Hsign]. apply (solution_below s _ _ _ l rank g h Hl Hg Hh); [|apply (reach_start s)].
+    - intros h [Hh Hsign].
+      apply (solution_below s _ _ _ l rank g h Hl Hg Hh); [|apply (reach_start s)].
       intros x Hx [|E]%(Hrank x Hx) ?; [easy|]. generalize (Hsign x Hx). lra.
   Qed.
 
   Definition check_chance through goal :=
-    check_passage (stopped through goal) facts constants L false (going through goal) 0 (If goal 1 0).
+    check_passage (stopped through goal) facts constants L false (going through goal) 0
+      (If goal 1 0).
   Definition check_until f goal :=
     check_passage (stopped true goal) facts constants L true (going true goal) f 0.
 
   Theorem check_chance_sound through goal v w h rank :
     denotes xs v w -> check_chance through goal w h rank = true -> chance m cs through goal v.
   Proof.
-    intros Hv (l & g & r & Hl & Hg & <- & Hrank)%(check_passage_sound _ _ _ _ xs cs facts_known constants_denote _ _ _ _ _ _ _ _ Hv).
+    intros Hv (l & g & r & Hl & Hg & <- & Hrank)%(check_passage_sound _ _ _ _ xs cs facts_known
+      constants_denote _ _ _ _ _ _ _ _ Hv).
     apply (chance_by_solution _ _ l r g Hl Hg). intros x Hx ?%(Hrank x Hx). tauto.
   Qed.
 
   Theorem check_until_sound f goal v w h rank :
     denotes xs v w -> check_until f goal w h rank = true -> mean_until m cs f goal v.
   Proof.
-    intros Hv (l & g & r & Hl & Hg & <- & Hrank)%(check_passage_sound _ _ _ _ xs cs facts_known constants_denote _ _ _ _ _ _ _ _ Hv).
-    assert (Hclimbs : forall x, reachable (stopped true goal) cs x -> holds cs x (going true goal) -> climbs (stopped true goal) cs r x).
+    intros Hv (l & g & r & Hl & Hg & <- & Hrank)%(check_passage_sound _ _ _ _ xs cs facts_known
+      constants_denote _ _ _ _ _ _ _ _ Hv).
+    assert (Hclimbs : forall x, reachable (stopped true goal) cs x ->
+      holds cs x (going true goal) -> climbs (stopped true goal) cs r x).
     { now intros x Hx [|[]]%(Hrank x Hx). }
     split; [|split; [now exists l|split; [now exists g|]]].
     - apply (chance_by_solution _ _ l r (fun _ => 1) Hl); [|auto]. destruct Hg as (? & Hgo & _).
-      split; [easy|]. split; [easy|]. intros x [[Hx _] _]%Hgo. rewrite generator_constant. unfold holds. cbn.
+      split; [easy|]. split; [easy|]. intros x [[Hx _] _]%Hgo. rewrite generator_constant.
+      unfold holds. cbn.
       destruct (Req_EM_T (value cs x goal) 0), Req_EM_T; repeat split; easy || lra.
-    - intros other Hother. apply Rle_antisym; (eapply solution_below with (rank := r); try eassumption); auto;
+    - intros other Hother.
+      apply Rle_antisym; (eapply solution_below with (rank := r); try eassumption); auto;
         apply (reach_start (stopped true goal)).
   Qed.
 End Passages.
@@ -237,8 +288,10 @@ Definition check_capacity m facts constants L (v : frac) cones V (fall : frac) r
   let lambda : frac := X (C 0) (C 1) in
   let more := learn (map lifted facts) cones in
   let constants := lambda :: map lifted constants in
-  positive facts v &&& drifts m more constants L V &&& each_cell m more constants L (climbs_on L rank)
-  &&& proper more fall &&& positive more fall &&& equal (drift V) (times fall (minus lambda (lifted v))).
+  positive facts v &&& drifts m more constants L V
+    &&& each_cell m more constants L (climbs_on L rank)
+  &&& proper more fall &&& positive more fall
+    &&& equal (drift V) (times fall (minus lambda (lifted v))).
 
 Theorem check_capacity_sound m facts constants L xs cs v w cones V fall rank :
   known xs facts -> Forall2 (denotes xs) cs constants -> denotes xs v w ->
@@ -251,7 +304,8 @@ Proof.
   destruct (proper_sound _ _ K' _ F) as [r Hr]. apply (positive_sound _ _ K' _ _ Hr) in Q.
   apply (equal_sound _ _ _ _ _ (denotes_whole _ _)
     (denotes_times _ _ _ _ _ Hr (denotes_minus _ _ _ _ _ Hl (denotes_lifted _ _ _ _ Hv)))) in E.
-  eapply stable_by_drift with (cs := lambda :: cs) in T as [Hsensible Hstable]; [|exact K'| |exact D].
+  eapply stable_by_drift with (cs := lambda :: cs) in T as [Hsensible Hstable];
+    [|exact K'| |exact D].
   - split; [easy|]. rewrite Hstable, E. split; nra.
   - constructor; [easy|]. clear - Hcs. induction Hcs; constructor; auto using denotes_lifted.
 Qed.

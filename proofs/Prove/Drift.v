@@ -15,7 +15,8 @@ Lemma exp_quadratic t : t <= / 2 -> exp t <= 1 + t + 2 * (t * t).
 Proof.
   intros Ht. assert (exp t * exp (- t) = 1) by now rewrite <- exp_plus, Rplus_opp_r, exp_0.
   pose proof (exp_ineq1_le (- t)). pose proof (exp_pos t).
-  assert (exp t * (1 - t) <= 1) by nra. assert (0 <= t * t * (1 - 2 * t)) by (apply Rmult_le_pos; nra).
+  assert (exp t * (1 - t) <= 1) by nra.
+  assert (0 <= t * t * (1 - 2 * t)) by (apply Rmult_le_pos; nra).
   apply Rmult_le_reg_r with (1 - t); lra.
 Qed.
 
@@ -35,7 +36,9 @@ Section Levels.
   Qed.
 
   Lemma high_size top : high (fun x => listed c x /\ top <= size x).
-  Proof. destruct (whole_above top) as [j Hj]. exists j. intros x Hx H%le_INR. split; easy || lra. Qed.
+  Proof.
+    destruct (whole_above top) as [j Hj]. exists j. intros x Hx H%le_INR. split; easy || lra.
+  Qed.
 
   Lemma high_bounded f : high (fun x => f x <= 0) -> exists b, forall x, listed c x -> f x <= b.
   Proof.
@@ -46,7 +49,8 @@ Section Levels.
   (** ** Slow growth *)
 
   Definition slow h : Prop :=
-    forall t, 0 < t -> exists b, 0 < b /\ forall x, listed c x -> Rabs (h x) <= b * exp (t * size x).
+    forall t, 0 < t -> exists b, 0 < b /\ forall x, listed c x ->
+      Rabs (h x) <= b * exp (t * size x).
 
   Lemma slow_below g h : slow g -> (forall x, listed c x -> Rabs (h x) <= Rabs (g x)) -> slow h.
   Proof.
@@ -56,7 +60,8 @@ Section Levels.
 
   Lemma slow_linear a b : slow (fun x => a * size x + b).
   Proof.
-    intros t Ht. pose proof (Rabs_pos b). assert (0 <= Rabs a / t) by (apply Rle_mult_inv_pos; [apply Rabs_pos|easy]).
+    intros t Ht. pose proof (Rabs_pos b).
+    assert (0 <= Rabs a / t) by (apply Rle_mult_inv_pos; [apply Rabs_pos|easy]).
     exists (1 + Rabs a / t + Rabs b). split; [lra|]. intros x _.
     pose proof (exp_ineq1_le (t * size x)). pose proof (pos_INR (height c x)).
     eapply Rle_trans; [apply Rabs_triang|]. rewrite Rabs_mult, (Rabs_pos_eq (size x)) by easy.
@@ -94,12 +99,15 @@ Section Levels.
   Qed.
 
   Variable jump : R.
-  Hypothesis jumps : forall x t, listed c x -> In t (moves c x) -> Rabs (size (fst t) - size x) <= jump.
+  Hypothesis jumps : forall x t, listed c x -> In t (moves c x) ->
+    Rabs (size (fst t) - size x) <= jump.
 
   Lemma slow_change h : slow h -> slow (change c h).
   Proof.
-    intros Hh t Ht. destruct (Hh t Ht) as (b & Hb & Hle), (rates_bounded c c_regular) as (clock & Hclock & Hfast).
-    pose proof (exp_pos (t * jump)). set (a := b * (exp (t * jump) + 1)). assert (0 < a) by (unfold a; nra).
+    intros Hh t Ht. destruct (Hh t Ht) as (b & Hb & Hle), (rates_bounded c c_regular)
+      as (clock & Hclock & Hfast).
+    pose proof (exp_pos (t * jump)). set (a := b * (exp (t * jump) + 1)).
+    assert (0 < a) by (unfold a; nra).
     exists (a * clock). split; [nra|]. intros x Hx. pose proof (exp_pos (t * size x)).
     eapply Rle_trans; [apply sum_abs|].
     apply Rle_trans with (a * exp (t * size x) * (∑ u ∈ moves c x, snd u)).
@@ -107,7 +115,8 @@ Section Levels.
       destruct (moves_proper c c_regular x u Hx Hu) as [Hy%Hle Hr].
       rewrite Rabs_mult, Rabs_pos_eq, Rmult_comm by easy. apply Rmult_le_compat_r; [easy|].
       assert (exp (t * size (fst u)) <= exp (t * jump) * exp (t * size x)).
-      { rewrite <- exp_plus. apply exp_mono. generalize (jumps x u Hx Hu). intros ?%Rabs_le_between. nra. }
+      { rewrite <- exp_plus. apply exp_mono. generalize (jumps x u Hx Hu). intros ?%Rabs_le_between.
+        nra. }
       specialize (Hle x Hx). apply Rabs_le_between in Hy, Hle. apply Rabs_le. unfold a. nra.
     - specialize (Hfast x Hx). assert (0 < a * exp (t * size x)) by nra. nra.
   Qed.
@@ -140,7 +149,8 @@ Section Levels.
 
     Theorem falling_stable x : listed c x -> exists pi, is_stationary c pi.
     Proof.
-      intros Hx. destruct V_falls as [j Hj]. apply (foster c x (fun y => 1 * V y + gap) j delta); try easy.
+      intros Hx. destruct V_falls as [j Hj].
+      apply (foster c x (fun y => 1 * V y + gap) j delta); try easy.
       - intros y Hy%V_linear. generalize (pos_INR (height c y)). nra.
       - intros y Hy H%(Hj y Hy). rewrite change_linear, change_constant. lra.
     Qed.
@@ -150,20 +160,25 @@ Section Levels.
     Proof.
       destruct V_jumps as (b & Hb & Hjump), (rates_bounded c c_regular) as (clock & Hclock & Hfast).
       assert (Hbb : 0 < b * b * clock) by (apply Rmult_lt_0_compat; nra).
-      assert (exists t, 0 < t /\ t <= / 2 / b /\ t <= delta / 4 / (b * b * clock)) as (t & Ht & Hsmall & Hslow).
-      { eexists. split; [|split; [apply Rmin_l|apply Rmin_r]]. apply Rmin_pos; apply Rdiv_lt_0_compat; lra. }
+      assert (exists t, 0 < t /\ t <= / 2 / b /\ t <= delta / 4 / (b * b * clock))
+        as (t & Ht & Hsmall & Hslow).
+      { eexists. split; [|split; [apply Rmin_l|apply Rmin_r]].
+        apply Rmin_pos; apply Rdiv_lt_0_compat; lra. }
       apply Rle_div_r in Hsmall, Hslow; try easy.
       exists (fun x => exp (t * (V x + gap))), (t * slope), (t * delta / 2). repeat split; try nra.
       destruct V_falls as [j Hj]. exists j. intros x Hx Hfalls%(Hj x Hx).
       split; [apply exp_mono; generalize (V_linear x Hx); nra|].
       pose proof (exp_pos (t * (V x + gap))) as HW.
-      apply Rle_trans with (exp (t * (V x + gap)) * (t * change c V x + 2 * (t * b * (t * b)) * (∑ u ∈ moves c x, snd u))).
+      apply Rle_trans with (exp (t * (V x + gap)) *
+        (t * change c V x + 2 * (t * b * (t * b)) * (∑ u ∈ moves c x, snd u))).
       - unfold change. merge_sums. apply sum_le. intros u Hu.
         pose proof (proj2 (moves_proper c c_regular x u Hx Hu)) as Hr.
         pose proof (proj1 (Rabs_le_between _ _) (Hjump x u Hx Hu)) as Hd.
         replace (t * (V (fst u) + gap)) with (t * (V x + gap) + t * (V (fst u) - V x)) by ring.
-        rewrite exp_plus. set (d := V (fst u) - V x) in *. assert (- (t * b) <= t * d <= t * b) by nra.
-        assert (Hexp : exp (t * d) <= 1 + t * d + 2 * (t * b * (t * b))) by (generalize (exp_quadratic (t * d)); nra).
+        rewrite exp_plus. set (d := V (fst u) - V x) in *.
+        assert (- (t * b) <= t * d <= t * b) by nra.
+        assert (Hexp : exp (t * d) <= 1 + t * d + 2 * (t * b * (t * b)))
+          by (generalize (exp_quadratic (t * d)); nra).
         generalize (Rmult_le_compat_l _ _ _ (Rmult_le_pos _ _ Hr (Rlt_le _ _ HW)) Hexp). lra.
       - rewrite (Rmult_comm (- _)). apply Rmult_le_compat_l; [lra|].
         generalize (Rmult_le_compat_l _ _ _ (Rle_0_sqr (t * b)) (Hfast x Hx)). unfold Rsqr. nra.
@@ -188,12 +203,16 @@ Section Levels.
         apply filter_imp. intros x ([H ?] & ? & ?). nra.
     Qed.
 
-    Lemma grown_mean U : (forall top, high (fun x => top <= U x)) -> high (fun x => change c U x <= 0) ->
+    Lemma grown_mean U : (forall top, high (fun x => top <= U x)) ->
+      high (fun x => change c U x <= 0) ->
       exists v, averages c pi (change c U) v /\ 0 <= v.
     Proof. intros HU [j Hj]. exact (drift_mean c U c_local HU pi j pi_stationary Hj). Qed.
 
-    Lemma averages_ext f g v : (forall x, listed c x -> f x = g x) -> averages c pi f v -> averages c pi g v.
-    Proof. intros E. apply is_lim_seq_ext. intros n. apply sum_ext. now intros x [->%E _]%in_box. Qed.
+    Lemma averages_ext f g v : (forall x, listed c x -> f x = g x) -> averages c pi f v ->
+      averages c pi g v.
+    Proof.
+      intros E. apply is_lim_seq_ext. intros n. apply sum_ext. now intros x [->%E _]%in_box.
+    Qed.
 
     Lemma averages_unique f u v : averages c pi f u -> averages c pi f v -> u = v.
     Proof. intros Hu%is_lim_seq_unique Hv%is_lim_seq_unique. congruence. Qed.
@@ -212,14 +231,19 @@ Section Levels.
       assert (HQW : averages c pi (change c W) (-1 * u + w))
         by (generalize (averages_linear c pi (-1) _ _ _ _ Hu Hw); apply averages_ext; intros; ring).
       assert (HQh : averages c pi (change c h) (-1 * (-1 * u + w) + u))
-        by (generalize (averages_linear c pi (-1) _ _ _ _ HQW Hu); apply averages_ext; intros; ring).
+        by (generalize (averages_linear c pi (-1) _ _ _ _ HQW Hu); apply averages_ext; intros;
+          ring).
       split.
       - destruct (high_bounded _ (proj2 (HW 1 Rlt_0_1))) as [b Hb].
-        pose proof (fun a b => averages_linear c pi a _ _ _ _ HQW (averages_constant c pi pi_stationary b)) as Hline.
-        destruct (averages_between c c_local pi pi_stationary _ h _ _ _ (Hline 1 (- b)) (Hline (-1) b))
+        pose proof (fun a b =>
+          averages_linear c pi a _ _ _ _ HQW (averages_constant c pi pi_stationary b)) as Hline.
+        destruct (averages_between c c_local pi pi_stationary _ h _ _ _ (Hline 1 (- b))
+          (Hline (-1) b))
           as (v & Hv & _); [|now exists v]. intros x Hx%Hb. split_Rabs; lra.
-      - eexists. split; [exact HQh|]. revert HQW HQh. generalize (-1 * (-1 * u + w) + u), (-1 * u + w).
-        intros v d HQW HQh. apply le_epsilon. intros e He. pose proof (Rle_abs d). pose proof (Rabs_pos d).
+      - eexists. split; [exact HQh|]. revert HQW HQh.
+        generalize (-1 * (-1 * u + w) + u), (-1 * u + w).
+        intros v d HQW HQh. apply le_epsilon. intros e He. pose proof (Rle_abs d).
+        pose proof (Rabs_pos d).
         assert (Hsmall : 0 < e / (1 + Rabs d)) by (apply Rdiv_lt_0_compat; lra).
         destruct (Hmean _ Hsmall) as (z & Hz & Hsign).
         rewrite (averages_unique _ _ _ Hz (averages_linear c pi _ _ _ _ _ HQW HQh)) in Hsign.
@@ -235,7 +259,8 @@ Section Levels.
       assert (Hf : forall x, listed c x -> - / scale * change c h x + v = f x).
       { intros x Hx%E. field_simplify_eq; [lra|easy]. }
       split.
-      - destruct (slow_means h Hh) as (_ & u & Hu & ?), (slow_means (fun x => 0 - h x)) as (_ & w & Hw & ?).
+      - destruct (slow_means h Hh) as (_ & u & Hu & ?), (slow_means (fun x => 0 - h x))
+          as (_ & w & Hw & ?).
         { apply (slow_below h); [easy|]. intros. split_Rabs; lra. }
         assert (1 * u + w = 1 * 0).
         { apply (averages_unique (fun _ => 0)); [|now apply averages_constant].

@@ -20,7 +20,8 @@ Example mm1_mean : forall lambda mu, 0 < lambda -> 0 < mu -> lambda < mu ->
 Proof.
   intros lambda mu ? ? H. rates [lambda; mu]. assume H (Frac margin (C 1)).
   derive [Quotient (Known margin) (Known u)]. define (Frac l u).
-  by_potential (Frac l margin) [Frac l (C 1); Frac u (C 1)] levels [Product (Known (C 2)) (Known margin)]
+  by_potential (Frac l margin) [Frac l (C 1);
+    Frac u (C 1)] levels [Product (Known (C 2)) (Known margin)]
     (Lyapunov (C 1) (scaled (-1) margin) [C 0; C 0])
     (Potential (scaled 2 margin) [C 0; X (C 0) (X (C 1) (C 1))]).
   conclude.

@@ -67,10 +67,12 @@ Proof. induction p; intros; cbn; [apply mult_IZR|rewrite IHp1, IHp2; ring]. Qed.
 
 Lemma eval_mul p : forall r xs, eval (mul p r) xs = eval p xs * eval r xs.
 Proof.
-  induction p as [[|[]|]|p IHp q IHq]; intros r xs; cbn [mul]; try apply eval_scaled; try (cbn; ring).
+  induction p as [[|[]|]|p IHp q IHq]; intros r xs; cbn [mul]; try apply eval_scaled;
+    try (cbn; ring).
   rewrite eval_add, eval_node. cbn [eval]. rewrite IHq.
   replace (eval (_ r) xs) with (eval p (tl xs) * eval r xs); [ring|].
-  induction r as [|r _ s IHs]; rewrite ?eval_lift, ?eval_node; cbn [eval]; rewrite IHp, <- ?IHs; cbn; ring.
+  induction r as [|r _ s IHs]; rewrite ?eval_lift, ?eval_node; cbn [eval]; rewrite IHp, <- ?IHs;
+    cbn; ring.
 Qed.
 
 Lemma eval_compose p q xs : eval (compose p q) xs = eval p (eval q xs :: tl xs).
@@ -78,7 +80,8 @@ Proof. induction p; cbn; [easy|]. now rewrite eval_add, eval_lift, eval_mul, IHp
 
 Lemma vanishes_sound p : vanishes p = true -> forall xs, eval p xs = 0.
 Proof.
-  induction p as [[]|]; try easy. intros [H1 H2]%andb_prop xs. cbn. rewrite IHp1, IHp2 by easy. ring.
+  induction p as [[]|]; try easy. intros [H1 H2]%andb_prop xs. cbn. rewrite IHp1, IHp2 by easy.
+  ring.
 Qed.
 
 Definition plain (p : poly) : bool := coefficients (Z.leb 0) p &&& negb (vanishes p).
@@ -100,7 +103,8 @@ Inductive frac := Frac (above below : poly).
 Coercion whole (p : poly) : frac := Frac p (C 1).
 Definition integer (z : Z) : frac := C z.
 
-Definition denotes (xs : list R) (r : R) '(Frac n d) : Prop := eval d xs <> 0 /\ r * eval d xs = eval n xs.
+Definition denotes (xs : list R) (r : R) '(Frac n d) : Prop :=
+  eval d xs <> 0 /\ r * eval d xs = eval n xs.
 
 Definition agree (p q : poly) : bool := vanishes (add p (scaled (-1) q)).
 Definition plus '(Frac a b) '(Frac c d) : frac :=
@@ -109,7 +113,8 @@ Definition times '(Frac a b) '(Frac c d) : frac := Frac (mul a c) (mul b d).
 Definition opposite '(Frac a b) : frac := Frac (scaled (-1) a) b.
 Definition minus (a b : frac) : frac := plus a (opposite b).
 Definition flipped '(Frac a b) : frac := Frac b a.
-Fixpoint power (a : frac) (n : nat) : frac := match n with O => integer 1 | S k => times a (power a k) end.
+Fixpoint power (a : frac) (n : nat) : frac :=
+  match n with O => integer 1 | S k => times a (power a k) end.
 Definition lifted '(Frac a b) : frac := Frac (lift a) (lift b).
 Definition equal '(Frac a b) '(Frac c d) : bool := agree (mul d a) (mul b c).
 
@@ -129,11 +134,15 @@ Section Denotes.
   Lemma denotes_plus r s a b : denotes r a -> denotes s b -> denotes (r + s) (plus a b).
   Proof.
     destruct a, b. intros [? Ha] [? Hb]. cbn. destruct agree eqn:E; cbn;
-      rewrite eval_add, ?eval_mul, <- Ha, <- Hb, <- ?(agree_sound _ _ xs E); split; auto with real; ring.
+      rewrite eval_add, ?eval_mul, <- Ha, <- Hb, <- ?(agree_sound _ _ xs E); split; auto with real;
+        ring.
   Qed.
 
   Lemma denotes_times r s a b : denotes r a -> denotes s b -> denotes (r * s) (times a b).
-  Proof. destruct a, b. intros [? Ha] [? Hb]. cbn. rewrite !eval_mul, <- Ha, <- Hb. split; [auto with real|ring]. Qed.
+  Proof.
+    destruct a, b. intros [? Ha] [? Hb]. cbn. rewrite !eval_mul, <- Ha, <- Hb.
+    split; [auto with real|ring].
+  Qed.
 
   Lemma denotes_opposite r a : denotes r a -> denotes (- r) (opposite a).
   Proof. destruct a. cbn. rewrite eval_scaled. lra. Qed.
@@ -153,7 +162,8 @@ Section Denotes.
   Lemma equal_sound r s a b : denotes r a -> denotes s b -> equal a b = true -> r = s.
   Proof.
     destruct a as [a c], b as [b d]. intros [? Ha] [? Hb] E%(agree_sound _ _ xs).
-    rewrite !eval_mul, <- Ha, <- Hb in E. apply Rmult_eq_reg_r with (eval c xs * eval d xs); [lra|auto with real].
+    rewrite !eval_mul, <- Ha, <- Hb in E.
+    apply Rmult_eq_reg_r with (eval c xs * eval d xs); [lra|auto with real].
   Qed.
 
   (** ** Signs *)
@@ -163,7 +173,8 @@ Section Denotes.
 
   Variable facts : list frac.
 
-  Definition plainly '(Frac n d) : bool := plain d &&& plain n ||| plain (scaled (-1) d) &&& plain (scaled (-1) n).
+  Definition plainly '(Frac n d) : bool :=
+    plain d &&& plain n ||| plain (scaled (-1) d) &&& plain (scaled (-1) n).
   Definition sign (a : frac) : option comparison :=
     if equal a (integer 0) then Some Eq
     else if plainly a then Some Gt
@@ -188,7 +199,8 @@ Section Denotes.
     { rewrite Forall_forall in Hfacts. intros ? ? b H [(q & Hq & ?)%Hfacts E]%find_some.
       now rewrite (equal_sound _ _ _ _ H Hq E). }
     intros H. pose proof (denotes_opposite _ _ H) as H'. unfold sign.
-    destruct (equal a (integer 0)) eqn:E; [intros [= <-]; exact (equal_sound _ _ _ _ H (denotes_integer 0) E)|].
+    destruct (equal a (integer 0)) eqn:E;
+      [intros [= <-]; exact (equal_sound _ _ _ _ H (denotes_integer 0) E)|].
     destruct (plainly a) eqn:E1; [intros [= <-]; eauto|].
     destruct (plainly (opposite a)) eqn:E2; [intros [= <-]; generalize (Hplain _ _ H' E2); lra|].
     destruct find eqn:E3; [intros [= <-]; eauto|].
@@ -196,7 +208,9 @@ Section Denotes.
   Qed.
 
   Lemma positive_sound r a : denotes r a -> positive a = true -> 0 < r.
-  Proof. unfold positive. intros H. generalize (sign_sound r a Gt H). destruct sign as [[]|]; auto; easy. Qed.
+  Proof.
+    unfold positive. intros H. generalize (sign_sound r a Gt H). destruct sign as [[]|]; auto; easy.
+  Qed.
 
   Lemma nonzero_sound r a : denotes r a -> nonzero a = true -> r <> 0.
   Proof.
@@ -214,10 +228,12 @@ Section Denotes.
   Qed.
 
   (** Why a ratio is positive: it is made of positive ones without subtraction. *)
-  Inductive cone := Known (a : frac) | Sum (a b : cone) | Product (a b : cone) | Quotient (a b : cone).
+  Inductive cone :=
+    Known (a : frac) | Sum (a b : cone) | Product (a b : cone) | Quotient (a b : cone).
 
   Fixpoint built (c : cone) : option frac :=
-    let both f a b := match built a, built b with Some a, Some b => Some (f a b) | _, _ => None end in
+    let both f a b := match built a, built b with Some a, Some b => Some (f a b) | _, _ =>
+      None end in
     match c with
     | Known a => if positive a &&& proper a then Some a else None
     | Sum a b => both plus a b
@@ -234,7 +250,8 @@ Section Denotes.
       apply proper_sound in D as [r H]. eauto using positive_sound.
     - exists (r + s). split; [now apply denotes_plus|lra].
     - exists (r * s). split; [now apply denotes_times|nra].
-    - exists (r / s). split; [apply denotes_times, denotes_flipped; easy || lra|now apply Rdiv_lt_0_compat].
+    - exists (r / s). split;
+        [apply denotes_times, denotes_flipped; easy || lra|now apply Rdiv_lt_0_compat].
   Qed.
 End Denotes.
 
@@ -245,7 +262,8 @@ Definition learn (facts : list frac) (cones : list cone) : list frac :=
 Lemma learn_known xs facts cones : known xs facts -> known xs (learn facts cones).
 Proof.
   intros H. split; [apply H|]. apply Forall_app. split; [|apply H]. apply Forall_forall.
-  intros a (c & _ & Ha)%in_flat_map. destruct (built facts c) eqn:E; [|easy]. destruct Ha as [<-|[]].
+  intros a (c & _ & Ha)%in_flat_map. destruct (built facts c) eqn:E; [|easy].
+  destruct Ha as [<-|[]].
   now apply (built_sound xs facts H c).
 Qed.
 

@@ -71,7 +71,8 @@ Section Bridge.
     { apply (sum_term_le _ (fun t => snd t * (d x - d (fst t))) (y, r)); [|easy]. intros [z q] Hz.
       pose proof (reach_next _ _ _ _ _ Hx Hz) as H.
       generalize (next_positive _ _ _ Hz) (Htop z H (Hl z H)). cbn. nra. }
-    replace (sum _ _) with (-1 * generator m cs d x) in H by (unfold generator; rewrite add_up_sum; sum_ring).
+    replace (sum _ _) with (-1 * generator m cs d x) in H
+      by (unfold generator; rewrite add_up_sum; sum_ring).
     generalize (next_positive _ _ _ Hmove) (Htop y Hy (Hl y Hy)). nra.
   Qed.
 
@@ -96,7 +97,8 @@ Section Bridge.
 
   Lemma shell_reachable j x : In x (shell countable j) <-> reachable x /\ rise x = j.
   Proof.
-    cbn. rewrite nodup_In, filter_In. destruct decide as [[Hx <-]|]; [|easy]. repeat split; try easy.
+    cbn. rewrite nodup_In, filter_In. destruct decide as [[Hx <-]|]; [|easy].
+    repeat split; try easy.
     replace (_ + _)%Z with (level x); [now apply is_layered|].
     generalize (above_bottom _ _ _ is_layered x Hx). unfold rise. lia.
   Qed.
@@ -126,10 +128,12 @@ Section Bridge.
     - intros. apply NoDup_nodup.
     - intros x [y r] Hx%listed_reachable H. split; [|now apply Rlt_le, (next_positive x y)].
       now apply listed_reachable, (reach_next _ _ x y r).
-    - exists (1 + Rabs bound). split; [split_Rabs; lra|]. intros x Hx%listed_reachable%(load_bounded _ _ _ is_layered).
+    - exists (1 + Rabs bound). split; [split_Rabs; lra|].
+      intros x Hx%listed_reachable%(load_bounded _ _ _ is_layered).
       apply Rle_trans with bound; [|split_Rabs; lra]. eapply Rle_trans; [|exact Hx].
       apply sum_le. intros t _. rewrite abs_IZR. cbn. split_Rabs; lra.
-    - destruct (whole_above bound) as [drop Hdrop]. exists drop. intros x t Hx Ht%(jumps_bounded x t Hx).
+    - destruct (whole_above bound) as [drop Hdrop]. exists drop.
+      intros x t Hx Ht%(jumps_bounded x t Hx).
       apply INR_le. rewrite plus_INR. cbn in *. split_Rabs; lra.
   Qed.
   Let ok := countable_regular.
@@ -150,13 +154,15 @@ Section Bridge.
 
   Lemma box_covers l : List.Forall reachable l -> eventually (fun n => incl l (box countable n)).
   Proof.
-    rewrite Forall_forall. intros H. apply (filter_each eventually l (fun x n => In x (box countable n))).
+    rewrite Forall_forall. intros H.
+    apply (filter_each eventually l (fun x n => In x (box countable n))).
     intros x Hx%H. exists (S (rise x)). intros. now apply box_reachable.
   Qed.
 
   Lemma sums_by_boxes g s : sums_to m cs g s -> is_lim_seq (fun n => sum (box countable n) g) s.
   Proof.
-    intros H. apply is_lim_seq_spec. intros [e He]. destruct (H e He) as (few & Hfew%box_covers & Hnear).
+    intros H. apply is_lim_seq_spec. intros [e He].
+    destruct (H e He) as (few & Hfew%box_covers & Hnear).
     revert Hfew. apply filter_imp. intros n. apply Hnear; [apply box_all|apply box_distinct].
   Qed.
 
@@ -166,28 +172,35 @@ Section Bridge.
     intros Hs%is_lim_seq_spec Hsize%is_lim_seq_spec e He. assert (H3 : 0 < e / 3) by lra.
     destruct (filter_and _ _ (Hs (mkposreal _ H3)) (Hsize (mkposreal _ H3))) as [n Hn].
     exists (box countable n). split; [apply box_all|]. intros l [k Hk]%box_covers Hl Hfew.
-    generalize (sum_between _ _ g (box_distinct n) Hfew) (Hn n (le_n n)) (proj2 (Hn (k + n)%nat ltac:(lia)))
+    generalize (sum_between _ _ g (box_distinct n) Hfew) (Hn n (le_n n))
+      (proj2 (Hn (k + n)%nat ltac:(lia)))
       (Rle_trans _ _ _ (Rabs_pos _) (sum_between _ _ g Hl (Hk (k + n)%nat ltac:(lia)))).
     rewrite add_up_sum. cbn [pos Countable.state countable]. intros ? [] ? ?. split_Rabs; lra.
   Qed.
 
   (** Only finitely many states move to y. *)
-  Lemma flows_end (f : state -> R -> R) y : (forall x, f x 0 = 0) -> exists n, forall k, (n <= k)%nat ->
+  Lemma flows_end (f : state -> R -> R) y :
+    (forall x, f x 0 = 0) -> exists n, forall k, (n <= k)%nat ->
     ∑ x ∈ box countable k, f x (entry m cs x y) = ∑ x ∈ box countable n, f x (entry m cs x y).
   Proof.
     intros Hf. destruct (falls_bounded _ ok) as [drop Hdrop]. exists (S (drop + rise y)).
     induction 1 as [|k Hk <-]; [easy|]. rewrite box_sum_S, sum_zero; [apply Rplus_0_l|].
     intros x [Hx <-]%(in_shell _ ok). replace (entry m cs x y) with 0; [easy|]. symmetry.
-    apply sum_zero. intros t Ht%(Hdrop x t Hx). cbn in Ht, Hk. do 2 destruct list_eq_dec; subst; lia || ring.
+    apply sum_zero. intros t Ht%(Hdrop x t Hx). cbn in Ht, Hk.
+    do 2 destruct list_eq_dec; subst; lia || ring.
   Qed.
 
   Lemma stationary_iff pi : stationary m cs pi <-> is_stationary countable pi.
   Proof.
-    assert (Hlimit : forall (u : nat -> R) n, (forall k, (n <= k)%nat -> u k = u n) -> is_lim_seq u (u n)).
-    { intros u n H. apply (is_lim_seq_ext_loc (fun _ => u n)), is_lim_seq_const. exists n. symmetry. auto. }
+    assert (Hlimit : forall (u : nat -> R) n, (forall k, (n <= k)%nat -> u k = u n) ->
+      is_lim_seq u (u n)).
+    { intros u n H. apply (is_lim_seq_ext_loc (fun _ => u n)), is_lim_seq_const. exists n. symmetry.
+      auto. }
     split.
-    - intros (Hsign & Hmass%sums_by_boxes & Hflow). split; [split; [|easy]|]; intros y Hy%listed_reachable; auto.
-      destruct (flows_end (fun x q => pi x * q) y) as [n Hn]; [intros; ring|]. exists n. intros k Hk%Hn.
+    - intros (Hsign & Hmass%sums_by_boxes & Hflow).
+      split; [split; [|easy]|]; intros y Hy%listed_reachable; auto.
+      destruct (flows_end (fun x q => pi x * q) y) as [n Hn]; [intros; ring|]. exists n.
+      intros k Hk%Hn.
       apply Hflow, sums_by_boxes, is_lim_seq_unique in Hy. apply Hlimit, is_lim_seq_unique in Hn.
       etransitivity; [exact Hk|]. apply Rbar_finite_eq. now rewrite <- Hn.
     - intros [[Hsign Hmass] Hflow]. repeat split.
@@ -195,7 +208,8 @@ Section Bridge.
       + apply (boxes_sum _ _ 1 Hmass). revert Hmass. apply is_lim_seq_ext. intros n. apply sum_ext.
         intros x [H%Hsign _]%(in_box _ ok). now rewrite Rabs_pos_eq.
       + intros y Hy%listed_reachable%Hflow.
-        destruct (flows_end (fun x q => Rabs (pi x * q)) y) as [n Hn%Hlimit]; [intros; split_Rabs; lra|].
+        destruct (flows_end (fun x q => Rabs (pi x * q)) y) as [n Hn%Hlimit];
+          [intros; split_Rabs; lra|].
         refine (boxes_sum _ _ _ _ Hn). apply (is_lim_seq_ext_loc (fun _ => 0)), is_lim_seq_const.
         revert Hy. now apply filter_imp.
   Qed.
@@ -205,12 +219,18 @@ Section Bridge.
   Hypothesis V_linear : forall x, reachable x -> Rabs (V x - slope * IZR (level x)) <= gap.
 
   Lemma V_near x : listed countable x ->
-    - (gap + Rabs (slope * IZR bottom)) <= V x - slope * INR (rise x) <= gap + Rabs (slope * IZR bottom).
-  Proof. intros Hx%listed_reachable. rewrite rise_level by easy. generalize (V_linear x Hx). split_Rabs; lra. Qed.
-
-  Lemma high_levels (P : state -> Prop) : (forall x, reachable x -> (top < level x)%Z -> P x) -> high countable P.
+    - (gap + Rabs (slope * IZR bottom)) <= V x - slope * INR (rise x)
+        <= gap + Rabs (slope * IZR bottom).
   Proof.
-    intros H. exists (S (Z.to_nat (top - bottom))). intros x Hx%listed_reachable Hj. apply H; [easy|].
+    intros Hx%listed_reachable. rewrite rise_level by easy. generalize (V_linear x Hx).
+    split_Rabs; lra.
+  Qed.
+
+  Lemma high_levels (P : state -> Prop) : (forall x, reachable x -> (top < level x)%Z -> P x) ->
+    high countable P.
+  Proof.
+    intros H. exists (S (Z.to_nat (top - bottom))). intros x Hx%listed_reachable Hj.
+    apply H; [easy|].
     cbn in Hj. unfold rise in Hj. lia.
   Qed.
 
@@ -222,16 +242,19 @@ Section Bridge.
 
   Theorem stable : drift < 0 -> exists pi, stationary m cs pi.
   Proof.
-    intros H. destruct (falling_stable _ ok V _ _ slope_positive V_near (- drift) ltac:(lra) V_falls (start m cs))
+    intros H. destruct
+      (falling_stable _ ok V _ _ slope_positive V_near (- drift) ltac:(lra) V_falls (start m cs))
       as [pi Hpi%stationary_iff]; [apply listed_reachable; constructor|now exists pi].
   Qed.
 
-  Theorem unstable rank pi : (forall x, reachable x -> climbs rank x) -> stationary m cs pi -> drift < 0.
+  Theorem unstable rank pi : (forall x, reachable x -> climbs rank x) -> stationary m cs pi ->
+    drift < 0.
   Proof.
     intros Hrank Hpi%stationary_iff. apply Rnot_le_lt. intros H. revert Hpi.
     apply (rising_unstable _ ok bound jumps_bounded V _ _ slope_positive V_near rank).
     - apply high_levels. intros x Hx Hhigh. now rewrite <- (V_drifts x Hx Hhigh) in H.
-    - intros x (y & r & Hmove & ?)%listed_reachable%Hrank. exists y. split; [|easy]. exists r. eauto using next_positive.
+    - intros x (y & r & Hmove & ?)%listed_reachable%Hrank. exists y. split; [|easy]. exists r.
+      eauto using next_positive.
   Qed.
 
   Theorem mean_by_potential f h scale v pi : drift < 0 -> slow countable h -> scale <> 0 ->
@@ -239,7 +262,8 @@ Section Bridge.
     stationary m cs pi -> sums_to m cs (fun x => pi x * f x) v.
   Proof.
     intros H Hh Hscale E Hpi%stationary_iff.
-    destruct (poisson_mean _ ok bound jumps_bounded V _ _ slope_positive V_near (- drift) ltac:(lra) V_falls pi Hpi f h scale v)
+    destruct (poisson_mean _ ok bound jumps_bounded V _ _ slope_positive V_near
+      (- drift) ltac:(lra) V_falls pi Hpi f h scale v)
       as (Hv & size & Hsize); [easy..|now intros x Hx%listed_reachable%E|].
     apply (boxes_sum _ _ size Hv). revert Hsize. apply is_lim_seq_ext. intros n. apply sum_ext.
     intros x [Hx%(proj1 (proj1 Hpi)) _]%(in_box _ ok). now rewrite Rabs_mult, (Rabs_pos_eq (pi x)).
@@ -247,7 +271,8 @@ Section Bridge.
 
   Lemma level_slow : slow countable (fun x => IZR (level x)).
   Proof.
-    apply (slow_below _ _ _ (slow_linear _ 1 (IZR bottom))). intros x Hx%listed_reachable%rise_level.
+    apply (slow_below _ _ _ (slow_linear _ 1 (IZR bottom))).
+    intros x Hx%listed_reachable%rise_level.
     right. f_equal. cbn [height countable]. lra.
   Qed.
 End Bridge.

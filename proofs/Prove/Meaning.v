@@ -113,7 +113,8 @@ Definition restrict (only : list expr -> expr) (m : model) : model :=
 Definition max_jobs (bound : expr) := restrict (fun new => hd 0 new <= bound)%expr.
 
 (** Commands of two modules that name the same action happen together, and rates multiply. *)
-Definition partners (c d : command) : bool := if (action c =? "")%string then false else (action c =? action d)%string.
+Definition partners (c d : command) : bool :=
+  if (action c =? "")%string then false else (action c =? action d)%string.
 Definition together (c d : command) : command :=
   Command (action c) (guard c /\ guard d)
     (map (fun '(a, b) => weight a * weight b ~> updates a ++ updates b)

@@ -8,9 +8,12 @@ From Exactq.Prove Require Export Fractions Cells Cover Checks Meaning.
 Import ListNotations.
 
 (** As [denotes], unless a divisor may be 0. *)
-Definition stands (xs : list R) (r : R) (a : option frac) : Prop := forall b, a = Some b -> denotes xs r b.
-Definition both (f : frac -> frac -> frac) (a b : option frac) := do a <- a; do b <- b; Some (f a b).
-Definition passes (test : frac -> bool) (a : option frac) := match a with Some a => test a | None => false end.
+Definition stands (xs : list R) (r : R) (a : option frac) : Prop :=
+  forall b, a = Some b -> denotes xs r b.
+Definition both (f : frac -> frac -> frac) (a b : option frac) :=
+  do a <- a; do b <- b; Some (f a b).
+Definition passes (test : frac -> bool) (a : option frac) :=
+  match a with Some a => test a | None => false end.
 
 Section Steps.
   Variables (xs : list R) (facts : list frac).
@@ -20,7 +23,8 @@ Section Steps.
   Lemma stands_known r a : denotes xs r a -> stands r (Some a).
   Proof. now intros H b [= <-]. Qed.
 
-  Lemma stands_both (op : R -> R -> R) f : (forall r s a b, denotes xs r a -> denotes xs s b -> denotes xs (op r s) (f a b)) ->
+  Lemma stands_both (op : R -> R -> R) f :
+    (forall r s a b, denotes xs r a -> denotes xs s b -> denotes xs (op r s) (f a b)) ->
     forall r s a b, stands r a -> stands s b -> stands (op r s) (both f a b).
   Proof. intros H r s [a|] [b|] Ha Hb c [= <-]. auto. Qed.
 
@@ -30,14 +34,19 @@ Section Steps.
   Lemma stands_power r a n : stands r a -> stands (r ^ n) (option_map (fun a => power a n) a).
   Proof. destruct a; intros H b [= <-]. auto using denotes_power. Qed.
 
-  Lemma stands_quotient r s a b : stands r a -> stands s b -> stands (r / s) (both times a (do b <- b; inverse facts b)).
+  Lemma stands_quotient r s a b :
+    stands r a -> stands s b -> stands (r / s) (both times a (do b <- b; inverse facts b)).
   Proof.
-    intros Ha Hb. apply (stands_both _ _ (denotes_times xs)); [easy|]. unfold inverse. intros c E. succeeded.
+    intros Ha Hb. apply (stands_both _ _ (denotes_times xs)); [easy|]. unfold inverse. intros c E.
+    succeeded.
     eauto using denotes_flipped, nonzero_sound.
   Qed.
 
   Lemma by_equal r s a : stands (r - s) a -> passes (equal (integer 0)) a = true -> r = s.
-  Proof. destruct a; [|easy]. intros H E%(equal_sound _ _ _ _ _ (denotes_integer xs 0) (H _ eq_refl)). lra. Qed.
+  Proof.
+    destruct a; [|easy]. intros H E%(equal_sound _ _ _ _ _ (denotes_integer xs 0) (H _ eq_refl)).
+    lra.
+  Qed.
 
   Lemma by_positive r s a : stands (s - r) a -> passes (positive facts) a = true -> r < s.
   Proof. destruct a; [|easy]. intros H E%(positive_sound _ _ K _ _ (H _ eq_refl)). lra. Qed.
@@ -45,7 +54,8 @@ Section Steps.
   Lemma by_nonzero r s a : stands (r - s) a -> passes (nonzero facts) a = true -> r <> s.
   Proof. destruct a; [|easy]. intros H E%(nonzero_sound _ _ K _ _ (H _ eq_refl)). lra. Qed.
 
-  Lemma by_witness r w a : stands r a -> passes (fun a => proper facts w && equal w a) a = true -> denotes xs r w.
+  Lemma by_witness r w a : stands r a -> passes (fun a => proper facts w && equal w a) a = true ->
+    denotes xs r w.
   Proof.
     destruct a; [|easy]. intros H [[s Hs]%(proper_sound _ _ K) E]%andb_prop.
     now rewrite <- (equal_sound _ _ _ _ _ Hs (H _ eq_refl) E).
@@ -53,10 +63,6 @@ Section Steps.
 
   Lemma with_fact r w : 0 < r -> denotes xs r w -> known xs (w :: facts).
   Proof. split; [apply K|]. constructor; [eauto|apply K]. Qed.
-
-  Lemma with_value w (P Q : R -> Prop) : proper facts w = true ->
-    (forall v, denotes xs v w -> P v) -> (forall v, denotes xs v w -> Q v) -> exists v, P v /\ Q v.
-  Proof. intros [v Hv]%(proper_sound _ _ K). eauto. Qed.
 End Steps.
 
 Definition rate_at (i : nat) : frac := Nat.iter i lift (X (C 0) (C 1)).
@@ -64,7 +70,8 @@ Definition rate_at (i : nat) : frac := Nat.iter i lift (X (C 0) (C 1)).
 Lemma denotes_rate xs i : denotes xs (nth i xs 1) (rate_at i).
 Proof.
   replace (nth i xs 1) with (eval (Nat.iter i lift (X (C 0) (C 1))) xs); [apply denotes_whole|].
-  revert xs. induction i; intros xs; [destruct xs; cbn; ring|]. cbn [Nat.iter nat_rect]. rewrite eval_lift.
+  revert xs. induction i; intros xs; [destruct xs; cbn; ring|]. cbn [Nat.iter nat_rect].
+  rewrite eval_lift.
   etransitivity; [apply IHi|]. now destruct xs, i.
 Qed.
 
@@ -118,10 +125,11 @@ Ltac define w :=
 (** For [exists v, … v /\ …], where w is v in lowest terms. *)
 Ltac obtain w sound :=
   with_facts ltac:(fun K =>
-    apply (with_value _ _ K w);
-    [ compute_true
-    | let H := fresh in intros ? H; sound K H; [repeat (apply Forall2_cons; [witnessed|]); apply Forall2_nil|compute_true]
-    | intros ? ? ]).
+    let v := fresh "v" in
+    let H := fresh in
+    destruct (proper_sound _ _ K w) as [v H]; [compute_true|];
+    exists v; split; [sound K H;
+      [repeat (apply Forall2_cons; [witnessed|]); apply Forall2_nil|compute_true]|]).
 
 Ltac by_potential w constants L cones V h :=
   obtain w ltac:(fun K H =>
@@ -143,5 +151,6 @@ Ltac conclude :=
     | |- _ /\ _ => split; conclude
     | |- _ < _ => eapply (by_positive _ _ K); [quote|compute_true]
     | |- _ <> _ => eapply (by_nonzero _ _ K); [quote|compute_true]
-    | |- _ = _ => lazymatch type of K with known ?xs _ => eapply (by_equal xs); [quote|compute_true] end
+    | |- _ = _ => lazymatch type of K with known ?xs _ => eapply (by_equal xs);
+      [quote|compute_true] end
     end).

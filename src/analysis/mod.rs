@@ -37,6 +37,7 @@ mod system;
 mod tasks;
 mod template;
 mod verify;
+mod witnesses;
 
 #[cfg(test)]
 mod delay_tests;
@@ -67,6 +68,7 @@ pub use symbolic::{Found, Symbolic, SymbolicChain, constant_reward};
 pub use system::System;
 pub use template::{Instance, Policy, Template, Values, size};
 pub use verify::{Proven, Stored};
+pub use witnesses::{Equation, solve_homogeneous};
 
 use std::sync::OnceLock;
 

@@ -11,6 +11,7 @@ mod generator;
 mod list;
 mod model;
 mod output;
+mod prove;
 mod report;
 mod simulate;
 mod solution;
@@ -51,6 +52,8 @@ Exit status: 0 done; 1 a check failed; 2 bad input, an unstable queue or a limit
 enum Command {
     /// Check each claim of a paper in exact arithmetic
     Audit(audit::Args),
+    /// Have Coq check your claims for all rates, as theorems about your model
+    Prove(prove::Args),
     /// Solve a built-in queue, or a model of your own
     Solve(Box<solve::Args>),
     /// Give a model's capacity, or a formula for it
@@ -103,6 +106,7 @@ pub fn exit_status(arguments: Vec<OsString>) -> u8 {
 fn run(command: Command) -> Result<Outcome> {
     match command {
         Command::Audit(args) => audit::run(args),
+        Command::Prove(args) => prove::run(args),
         Command::Solve(args) => solve::run(*args),
         Command::Throughput(args) => throughput::run(*args),
         Command::Verify(args) => verify::run(args),

@@ -10,7 +10,7 @@ mod rules;
 
 use std::io;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 
 use crate::certificate::{Certificate, Condition, Extension, Problem, Witness};
 use crate::error::{Error, Result};
@@ -239,19 +239,7 @@ fn compile(folder: &Path, (name, text): Module) -> Result<String> {
     let path = folder.join(&file);
     std::fs::create_dir_all(path.parent().unwrap_or(folder)).map_err(unwritable)?;
     std::fs::write(path, text).map_err(unwritable)?;
-    let output = Command::new("coqc")
-        .args(["-q", "-noglob", "-w", "-all"])
-        .args(["-Q", ".", "Exactq", &file])
-        .current_dir(folder)
-        .stdin(Stdio::null())
-        .output()
-        .map_err(|cause| match cause.kind() {
-            io::ErrorKind::NotFound => Error::input(
-                "--coq needs Coq, and `coqc` is not on the PATH; \
-                 install Coq 8.16 (on Debian: apt-get install coq)",
-            ),
-            _ => Error::input(format!("cannot run `coqc`: {cause}")),
-        })?;
+    let output = coqc(folder, &file, "--coq")?;
     if !output.status.success() {
         let complaint = String::from_utf8_lossy(&output.stderr);
         return Err(Error::input(format!(
@@ -261,6 +249,23 @@ fn compile(folder: &Path, (name, text): Module) -> Result<String> {
         )));
     }
     Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+}
+
+/// Runs Coq on a file, with `folder` as the library `Exactq`. A message says that `user` needs it.
+pub fn coqc(folder: &Path, file: &str, user: &str) -> Result<Output> {
+    Command::new("coqc")
+        .args(["-q", "-noglob", "-w", "-all"])
+        .args(["-Q", ".", "Exactq", file])
+        .current_dir(folder)
+        .stdin(Stdio::null())
+        .output()
+        .map_err(|cause| match cause.kind() {
+            io::ErrorKind::NotFound => Error::input(format!(
+                "{user} needs Coq, and `coqc` is not on the PATH; \
+                 install Coq 8.16 (on Debian: apt-get install coq)"
+            )),
+            _ => Error::input(format!("cannot run `coqc`: {cause}")),
+        })
 }
 
 fn read_verdict(printed: &str) -> Result<Verdict> {

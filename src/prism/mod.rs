@@ -28,7 +28,7 @@ mod search;
 mod several;
 mod states;
 mod symbol;
-mod syntax;
+pub mod syntax;
 mod table;
 mod term;
 #[cfg(test)]
@@ -80,6 +80,10 @@ impl Program {
             inputs,
             ..*self
         }
+    }
+
+    pub fn syntax(&self) -> &syntax::File {
+        &self.file
     }
 
     /// Lowers the limit on states, for tests that must be quick.

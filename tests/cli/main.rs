@@ -21,6 +21,7 @@ mod models;
 mod oracle;
 mod plane;
 mod prism;
+mod prove;
 mod readings;
 mod released;
 mod report;

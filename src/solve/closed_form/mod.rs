@@ -17,6 +17,7 @@ use work::Work;
 use crate::certificate::formula::{self, Capacity, Derived, LongRunWeights, StableChain};
 use crate::chain::{Parametric, ParametricReward};
 use crate::error::{Error, Result};
+use crate::number::Formula;
 
 /// Gives the long-run means of one chain as formulas.
 pub struct FormulaSolver<'a> {
@@ -38,6 +39,13 @@ impl<'a> FormulaSolver<'a> {
             false => LongRun::Infinite(StableChain::new(chain, &guess)?),
         };
         Ok(Self { chain, long_run })
+    }
+
+    /// A solution in polynomials whose unknown 0 is not zero, if there is one. Nothing checks it here.
+    pub fn guess(equations: &[system::Equation], unknowns: usize) -> Result<Option<Vec<Formula>>> {
+        let found =
+            system::solve_shallowest(0, |_| unknowns, |_| equations.to_vec(), &Work::default())?;
+        Ok(found.map(|(_, values)| values))
     }
 
     /// The mean from the initial state; none if no ratio of polynomials is found, as it always is on a

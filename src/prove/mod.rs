@@ -1,0 +1,168 @@
+//! Turns claims that hold for all rates into theorems that Coq checks without this program.
+//!
+//! `model`, `reader`, `formulas` and `questions` translate syntax into a `statement`. Apart from them, `cover`,
+//! `witness` and `signs` guess what `script` makes a proof of. `folder` writes both, and runs Coq.
+
+mod cover;
+mod folder;
+mod formulas;
+mod model;
+mod questions;
+mod reader;
+mod script;
+mod signs;
+mod statement;
+mod term;
+mod unknowns;
+mod witness;
+
+use std::path::Path;
+
+use crate::claim::{self, ClaimFile, Finding, Options, Verdict};
+use crate::error::{Error, Result};
+use crate::source::printable;
+use folder::Proof;
+use reader::Shared;
+use script::Script;
+use term::{comment, uncovered};
+
+const HEADING: &str =
+    "(* What is proved. Prove/Meaning.v defines every term that is not Coq's own. *)
+
+From Coq Require Import String Reals List.
+From Exactq Require Import Prove.Meaning.
+Import ListNotations.
+";
+
+/// What became of a claim.
+pub struct Report {
+    pub id: String,
+    /// Whether it speaks of all values of some parameters.
+    pub is_general: bool,
+    /// The name of the theorem that Coq has accepted, or why there is none.
+    pub theorem: Result<String>,
+}
+
+/// The text of a claim's statement, and its proof.
+fn translate(file: &ClaimFile, shared: &mut Shared, finding: &Finding) -> Result<(String, Proof)> {
+    let claim = &finding.claim;
+    let cases = Vec::from_iter(
+        finding
+            .proved_for
+            .iter()
+            .filter(|case| case.by == "identity"),
+    );
+    let Some(formula) = claim
+        .statement()
+        .filter(|_| finding.verdict == Verdict::Proved && !cases.is_empty())
+    else {
+        let reason = finding
+            .reason
+            .as_ref()
+            .map_or(String::new(), |it| format!(": {it}"));
+        return Err(match finding.verdict {
+            Verdict::Refuted => Error::input("it is refuted; `exactq audit` shows where"),
+            _ => Error::undecided(format!(
+                "`exactq audit` does not prove it for all rates{reason}"
+            )),
+        });
+    };
+    let (mut script, mut texts) = (Script::default(), Vec::new());
+    for (index, case) in cases.iter().enumerate() {
+        let mut one = || -> Result<()> {
+            let statement = reader::read(file, shared, formula, case)?;
+            if statement.equations.is_empty() {
+                return Err(uncovered("a statement that says nothing of the rates"));
+            }
+            texts.push(statement.text());
+            script.prove(&statement, index + 1 == cases.len())
+        };
+        one().map_err(|error| match cases.len() {
+            1 => error,
+            _ => error.at(format_args!("at {}", case.fixed)),
+        })?;
+    }
+    let name = shared.names.fresh(&claim.id);
+    let body = match &texts[..] {
+        [only] => only.clone(),
+        _ => format!("({})", texts.join(")\n  /\\\n  (")),
+    };
+    let origin = comment(&format!(
+        "{}: {}",
+        claim.id,
+        file.source.excerpt(formula.span)
+    ));
+    let text = script.text(&name);
+    Ok((
+        format!("{origin}\nDefinition {name} : Prop :=\n  {body}.\n"),
+        Proof { name, text },
+    ))
+}
+
+/// Writes the folder for a file's claims, and runs Coq on it. `starting` hears of long steps.
+pub fn prove(file: ClaimFile, out: &Path, starting: &dyn Fn(&str)) -> Result<Vec<Report>> {
+    let mut general = file.clone();
+    general.claims.retain(|claim| !claim.identity.is_empty());
+    let audit = claim::audit(vec![general], &Options::default())?;
+    let (mut shared, mut statements, mut proofs) = (Shared::default(), Vec::new(), Vec::new());
+    let mut reports = Vec::new();
+    for claim in &file.claims {
+        let finding = audit
+            .findings()
+            .find(|finding| finding.claim.id == claim.id);
+        let particular =
+            || Error::input("it has no `identity`, so speaks only of the points of its grid");
+        let models = shared.models.len();
+        let translated = finding
+            .ok_or_else(particular)
+            .and_then(|it| translate(&file, &mut shared, it));
+        let theorem = translated
+            .inspect_err(|_| shared.models.truncate(models))
+            .map(|(statement, proof)| {
+                let name = proof.name.clone();
+                statements.extend(
+                    shared.models[models..]
+                        .values()
+                        .map(|model| model.text.clone()),
+                );
+                statements.push(statement);
+                proofs.push(proof);
+                name
+            });
+        reports.push(Report {
+            id: claim.id.clone(),
+            is_general: finding.is_some(),
+            theorem,
+        });
+    }
+
+    let left_out = reports.iter().filter_map(|it| {
+        Some(format!(
+            "- `{}`: {}\n",
+            printable(&it.id),
+            it.theorem.as_ref().err()?
+        ))
+    });
+    let mut left_out: String = left_out.collect();
+    if !left_out.is_empty() {
+        left_out.insert_str(0, "\n## Claims without a theorem here\n\n");
+    }
+    folder::write(
+        out,
+        format!("{HEADING}\n{}", statements.join("\n")),
+        &proofs,
+        &left_out,
+    )?;
+    if !proofs.is_empty() {
+        let verdicts = folder::check(out, &proofs, starting)
+            .unwrap_or_else(|error| vec![Err(error); proofs.len()]);
+        for (report, verdict) in reports
+            .iter_mut()
+            .filter(|it| it.theorem.is_ok())
+            .zip(verdicts)
+        {
+            report.theorem = verdict.and(report.theorem.clone());
+        }
+    }
+    Ok(reports)
+}

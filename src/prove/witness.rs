@@ -1,0 +1,384 @@
+//! Guesses the witnesses of `Checks.v`. A wrong one costs the proof, and cannot change the statement.
+
+use super::cover::{Cover, Walker, raised};
+use super::signs::{Signs, list};
+use super::statement::{Chain, Question};
+use super::term::{Op, Term, uncovered};
+use super::unknowns::{SCALE, Shape, TOTAL, differences};
+use crate::analysis::Equation;
+use crate::error::{Error, ErrorKind, Result};
+use crate::number::{Formula, MAX_PARAMETERS, Polynomial};
+
+/// The onsets that are tried, above the least, and the multiples of the period at each.
+const DEPTHS: [i64; 7] = [0, 1, 2, 4, 8, 16, 32];
+const MULTIPLES: i64 = 8;
+const MAX_DEGREE: usize = 8;
+
+/// A tactic of `Tactics.v` with its arguments, but for the answer, the constants, the layout and the cones.
+struct Guess {
+    tactic: &'static str,
+    answer: Formula,
+    cover: Cover,
+    witnesses: Vec<String>,
+}
+
+/// The answer to a question, the cones that Coq needs first, and the tactic's name with its arguments.
+pub fn answer(
+    chain: &Chain,
+    question: &Question,
+    constants: Vec<Formula>,
+    signs: &mut Signs,
+) -> Result<(Formula, &'static str, Vec<String>)> {
+    let written = format!(
+        "({} : list frac)",
+        list(constants.iter().map(|it| signs.order.ratio(it)))
+    );
+    let (mut own, mut constants) = (signs.clone(), constants);
+    let (go, mut lambda) = (Term::Truth(true), 0);
+    let go = match question {
+        Question::Mean(_) => go,
+        Question::Capacity => {
+            let free = (0..MAX_PARAMETERS)
+                .rfind(|&it| !constants.iter().any(|constant| constant.uses(it)));
+            lambda = free.ok_or_else(|| uncovered("a capacity in so many rates"))?;
+            own = signs.extended(lambda, "lambda");
+            constants.insert(0, Formula::parameter(lambda));
+            go
+        }
+        Question::Chance { through, goal } => {
+            Op::And.of([Op::Not.of([goal.clone()]), through.clone()])
+        }
+        Question::Until(_, goal) => Op::Not.of([goal.clone()]),
+    };
+    let mut guesser = Guesser {
+        walker: Walker::new(chain, constants, &go)?,
+        signs: &mut own,
+    };
+    let Guess {
+        tactic,
+        answer,
+        cover,
+        witnesses,
+    } = match question {
+        Question::Mean(earning) => {
+            let f = guesser.walker.earning(earning);
+            guesser.search(&f, |guesser, cover| guesser.mean(&f, cover))?
+        }
+        Question::Capacity => {
+            guesser.search(&go, |guesser, cover| guesser.capacity(lambda, cover))?
+        }
+        Question::Chance { goal, .. } => guesser.passage(&go, None, goal)?,
+        Question::Until(earning, goal) => {
+            let f = guesser.walker.earning(earning);
+            guesser.passage(&go, Some(&f), goal)?
+        }
+    };
+    let Walker {
+        rates, evaluation, ..
+    } = guesser.walker;
+    rates
+        .iter()
+        .try_for_each(|rate| own.require_positive(rate))?;
+    evaluation
+        .divisors
+        .iter()
+        .try_for_each(|divisor| own.require_nonzero(divisor))?;
+    if let Question::Capacity = question {
+        signs.require_positive(&answer)?;
+    }
+    let arguments = [
+        signs.order.ratio(&answer),
+        written,
+        cover.text(),
+        own.cones(),
+    ];
+    Ok((
+        answer,
+        tactic,
+        arguments.into_iter().chain(witnesses).collect(),
+    ))
+}
+
+struct Guesser<'a> {
+    walker: Walker,
+    signs: &'a mut Signs,
+}
+
+impl Guesser<'_> {
+    /// The first guess on ever finer covers.
+    fn search(
+        &mut self,
+        f: &Term,
+        guess: impl Fn(&mut Self, Cover) -> Result<Option<Guess>>,
+    ) -> Result<Guess> {
+        let (mut least, mut failure) = ((self.walker.start[0] + 1, 1), None);
+        for (depth, multiple) in DEPTHS
+            .into_iter()
+            .flat_map(|depth| (1..=MULTIPLES).map(move |it| (depth, it)))
+        {
+            let mut is_finite = false;
+            let found = self
+                .walker
+                .cover(f, least.0 + depth, least.1 * multiple)
+                .and_then(|cover| {
+                    is_finite = !cover.keys.keys().any(|key| cover.repeats(key));
+                    if (depth, multiple) == (0, 1) {
+                        least = (cover.onset, cover.period);
+                    }
+                    guess(self, cover)
+                });
+            match found {
+                Ok(Some(guess)) => return Ok(guess),
+                Ok(None) if is_finite => {
+                    return Err(uncovered(
+                        "a mean that differs between a chain's closed classes",
+                    ));
+                }
+                Ok(None) => {}
+                Err(error) if is_finite || error.kind() == ErrorKind::Limit => {
+                    return Err(failure.unwrap_or(error));
+                }
+                Err(error) => drop(failure.get_or_insert(error)),
+            }
+            failure.get_or_insert_with(|| uncovered("this infinite chain: Poisson's equation has no solution that is a polynomial on its high levels"));
+        }
+        Err(failure.unwrap_or_else(|| Error::internal("no cover was tried")))
+    }
+
+    fn potential(&mut self, scale: &Formula, table: &[Vec<Polynomial>]) -> Result<String> {
+        self.signs.require_nonzero(scale)?;
+        let order = &self.signs.order;
+        Ok(format!(
+            "(Potential {} {})",
+            order.polynomial(scale.numerator()),
+            list(table.iter().map(|it| order.in_level(it)))
+        ))
+    }
+
+    /// A function that is linear on the high levels, and its one drift there.
+    fn lyapunov(&mut self, cover: &Cover) -> Result<(Formula, String)> {
+        let (shape, mut equations) = (Shape { cover, terms: 1 }, Vec::new());
+        for key in cover.keys.keys().filter(|key| cover.repeats(key)) {
+            let from = raised(key, cover.rounds * cover.period);
+            let moves = self.walker.moves(&from)?;
+            let rise = moves
+                .iter()
+                .map(|(to, rate)| (SCALE, rate * &Formula::integer(to[0] - from[0])));
+            equations.push(
+                rise.chain([(TOTAL, Formula::integer(-1))])
+                    .chain(shape.change(&from, &moves))
+                    .collect(),
+            );
+        }
+        if equations.is_empty() {
+            equations.push(vec![(SCALE, Formula::one()), (TOTAL, Formula::one())]);
+        }
+        let several = || uncovered("a chain whose phases fall into classes with different drifts");
+        let ([slope, drift], offsets) = shape.solve(&equations)?.ok_or_else(several)?;
+        let sign = Formula::integer(self.signs.sign(&slope).map_or(1, |it| it as i8));
+        let (slope, drift) = (&slope * &sign, &drift * &sign);
+        self.signs.require_positive(&slope)?;
+        let written = |it: &Polynomial| self.signs.order.polynomial(it);
+        let offsets = list(
+            offsets
+                .iter()
+                .map(|it| written(&(&it[0] * sign.numerator()))),
+        );
+        let text = format!(
+            "(Lyapunov {} {} {offsets})",
+            written(slope.numerator()),
+            written(drift.numerator())
+        );
+        Ok((drift, text))
+    }
+
+    /// The coefficients that a potential of `f` needs.
+    fn terms(&mut self, f: &Term, cover: &Cover) -> Result<usize> {
+        let mut degree = 0;
+        for key in cover.keys.keys().filter(|key| cover.repeats(key)) {
+            let values = (0..=MAX_DEGREE as i64 + 1).map(|it| {
+                self.walker
+                    .evaluation
+                    .value(f, &raised(key, it * cover.period))
+            });
+            let differences = differences(values.collect::<Result<_>>()?, |a, b| a - b);
+            degree = degree.max(
+                differences
+                    .iter()
+                    .rposition(|it| !it.is_zero())
+                    .unwrap_or(0),
+            );
+        }
+        match degree > MAX_DEGREE {
+            true => Err(uncovered(
+                "a mean of what is no polynomial on the high levels",
+            )),
+            false => Ok(degree + 2),
+        }
+    }
+
+    fn mean(&mut self, f: &Term, cover: Cover) -> Result<Option<Guess>> {
+        let (shape, mut equations) = (
+            Shape {
+                terms: self.terms(f, &cover)?,
+                cover: &cover,
+            },
+            Vec::new(),
+        );
+        for key in cover.keys.keys() {
+            let states = if cover.repeats(key) {
+                cover.rounds + shape.terms as i64
+            } else {
+                1
+            };
+            let own = (0..states).map(|round| {
+                let from = raised(key, round * cover.period);
+                let mut equation = shape.change(&from, &self.walker.moves(&from)?);
+                equation.extend([
+                    (SCALE, self.walker.evaluation.value(f, &from)?),
+                    (TOTAL, Formula::integer(-1)),
+                ]);
+                Ok(equation)
+            });
+            let mut own = own.collect::<Result<Vec<_>>>()?;
+            let on_ray = own.split_off(own.len().saturating_sub(shape.terms));
+            let minus = |a: &Equation, b: &Equation| {
+                a.iter()
+                    .cloned()
+                    .chain(b.iter().map(|it| (it.0, -&it.1)))
+                    .collect()
+            };
+            equations.extend(own.into_iter().chain(differences(on_ray, minus)));
+        }
+        let Some(([scale, total], table)) = shape.solve(&equations)? else {
+            return Ok(None);
+        };
+        let (drift, lyapunov) = self.lyapunov(&cover)?;
+        self.signs.require_positive(&-&drift)?;
+        let witnesses = vec![lyapunov, self.potential(&scale, &table)?];
+        let answer = total.checked_div(&scale).expect("the scale is not zero");
+        Ok(Some(Guess {
+            tactic: "by_potential",
+            answer,
+            cover,
+            witnesses,
+        }))
+    }
+
+    /// A function that some move raises by 1 or more: `slope` times the level, less the distance.
+    fn rank(&self, distances: &[Option<i64>], slope: usize) -> String {
+        let line = |it: &Option<i64>| {
+            [
+                Polynomial::constant(-it.unwrap_or(0)),
+                Polynomial::constant(slope),
+            ]
+        };
+        list(
+            distances
+                .iter()
+                .map(|it| self.signs.order.in_level(&line(it))),
+        )
+    }
+
+    fn capacity(&mut self, lambda: usize, cover: Cover) -> Result<Option<Guess>> {
+        let (drift, lyapunov) = self.lyapunov(&cover)?;
+        let lines = drift
+            .numerator()
+            .factors()
+            .1
+            .into_iter()
+            .filter(|it| it.0.sign().is_none());
+        let mut lines = lines
+            .map(|it| it.0.coefficients(lambda))
+            .filter(|line| line.len() == 2 && !line[0].is_zero());
+        let line = lines
+            .next()
+            .ok_or_else(|| uncovered("a capacity that is no ratio of polynomials"))?;
+        let answer = Formula::from(-&line[0])
+            .checked_div(&line[1].clone().into())
+            .expect("it has a slope");
+        let fall = drift
+            .checked_div(&(&Formula::parameter(lambda) - &answer))
+            .expect("the answer lacks lambda");
+        self.signs.require_positive(&fall)?;
+        self.signs
+            .require_nonzero(&fall.denominator().clone().into())?;
+        let rises = cover
+            .keys
+            .iter()
+            .map(|(from, moves)| moves.iter().any(|it| it.0[0] > from[0]));
+        let distances = cover.distances(rises.collect(), |from, to| from[0] == to[0]);
+        if distances.contains(&None) {
+            return Err(uncovered(
+                "the capacity of a chain with a state from which the level must fall before it can rise",
+            ));
+        }
+        let witnesses = vec![
+            lyapunov,
+            self.signs.order.ratio(&fall),
+            self.rank(&distances, distances.len()),
+        ];
+        Ok(Some(Guess {
+            tactic: "by_drift",
+            answer,
+            cover,
+            witnesses,
+        }))
+    }
+
+    /// The mean of `f` until the goal, or without one the chance of the goal.
+    fn passage(&mut self, go: &Term, f: Option<&Term>, goal: &Term) -> Result<Guess> {
+        let cover = self.walker.cover(go, self.walker.start[0] + 1, 1)?;
+        let evaluation = &mut self.walker.evaluation;
+        let arrived = cover
+            .keys
+            .keys()
+            .map(|key| evaluation.holds(goal, key))
+            .collect::<Result<Vec<_>>>()?;
+        let distances = cover.distances(arrived, |_, _| true);
+        if cover.keys.keys().any(|key| cover.repeats(key))
+            || (f.is_some() && distances.contains(&None))
+        {
+            return Err(uncovered(
+                "a passage through infinitely many states, or a mean that is infinite",
+            ));
+        }
+        let (shape, mut equations) = (
+            Shape {
+                cover: &cover,
+                terms: 1,
+            },
+            Vec::new(),
+        );
+        for (index, (key, moves)) in cover.keys.iter().enumerate() {
+            let own = (shape.unknowns(index).start, Formula::one());
+            equations.push(match (distances[index], f) {
+                (Some(0), None) => vec![own, (SCALE, Formula::integer(-1))],
+                (Some(0) | None, _) => vec![own],
+                (_, None) => shape.change(key, moves),
+                (_, Some(f)) => [
+                    shape.change(key, moves),
+                    vec![(SCALE, evaluation.value(f, key)?)],
+                ]
+                .concat(),
+            });
+        }
+        let ([scale, _], table) = shape
+            .solve(&equations)?
+            .ok_or_else(|| Error::internal("a passage has no solution"))?;
+        let answer =
+            Formula::from(table[cover.index(&self.walker.start)][0].clone()).checked_div(&scale);
+        let witnesses = vec![self.potential(&scale, &table)?, self.rank(&distances, 0)];
+        let tactic = if f.is_some() {
+            "by_passage"
+        } else {
+            "by_chance"
+        };
+        Ok(Guess {
+            tactic,
+            answer: answer.expect("the scale is not zero"),
+            cover,
+            witnesses,
+        })
+    }
+}
