@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::draft::Draft;
+use super::builder::ChainBuilder;
 use super::numbers::{Fractions, Numbers};
 use super::records::{Record, Section};
 use super::rewards;
@@ -104,22 +104,27 @@ pub struct Part<'a> {
 
 impl Part<'_> {
     /// Adds the content to the chain. PRISM's reward files must have their headers.
-    pub fn read(self, has_headers: bool, fractions: &Fractions, draft: &mut Draft) -> Result<()> {
+    pub fn read(
+        self,
+        has_headers: bool,
+        fractions: &Fractions,
+        builder: &mut ChainBuilder,
+    ) -> Result<()> {
         let text = self.text;
         match self.kind {
             Kind::Fractions => Ok(()),
             Kind::Labels if text.all_records().any(|line| is_word(line, "#declaration")) => {
-                read_storm_labels(text, draft)
+                read_storm_labels(text, builder)
             }
-            Kind::Labels => read_prism_labels(text, draft),
-            Kind::Names => read_names(text, draft),
+            Kind::Labels => read_prism_labels(text, builder),
+            Kind::Names => read_names(text, builder),
             Kind::StateRewards | Kind::TransitionRewards => {
                 let file = rewards::RewardFile {
                     name: rewards::name(text, self.number),
                     is_on_transitions: self.kind == Kind::TransitionRewards,
                     numbers: text.survey().with_fractions(fractions),
                 };
-                file.read(text, has_headers, draft)
+                file.read(text, has_headers, builder)
             }
         }
     }
@@ -178,7 +183,7 @@ fn is_word(record: Record, word: &str) -> bool {
 }
 
 /// `#DECLARATION`, the names, `#END`, then `state name name …`.
-fn read_storm_labels(text: Section, draft: &mut Draft) -> Result<()> {
+fn read_storm_labels(text: Section, builder: &mut ChainBuilder) -> Result<()> {
     let mut lines = text
         .all_records()
         .skip_while(|&line| !is_word(line, "#declaration"));
@@ -189,22 +194,22 @@ fn read_storm_labels(text: Section, draft: &mut Draft) -> Result<()> {
             break;
         }
         for name in record.fields().filter(|_| !record.is_comment()) {
-            record.reading(|| draft.label(name).map(drop))?;
+            record.reading(|| builder.label(name).map(drop))?;
         }
     }
     for record in lines.filter(|record| !record.is_comment()) {
         record.reading(|| {
             let mut fields = record.fields();
             let state =
-                draft.state(Numbers::default().count(fields.next().unwrap_or_default())?)?;
+                builder.state(Numbers::default().count(fields.next().unwrap_or_default())?)?;
             fields.try_for_each(|name| {
-                if !draft.has_label(name) {
+                if !builder.has_label(name) {
                     return Err(Error::input(format!(
                         "the label {} is not declared",
                         quoted(name)
                     )));
                 }
-                draft.label(name)?.insert(state);
+                builder.label(name)?.insert(state);
                 Ok(())
             })
         })?;
@@ -213,7 +218,7 @@ fn read_storm_labels(text: Section, draft: &mut Draft) -> Result<()> {
 }
 
 /// `0="init" 1="name" …`, then `state: index index …`.
-fn read_prism_labels(text: Section, draft: &mut Draft) -> Result<()> {
+fn read_prism_labels(text: Section, builder: &mut ChainBuilder) -> Result<()> {
     let numbers = Numbers::default();
     let mut records = text.data_records();
     let header = records.next().ok_or_else(|| {
@@ -231,7 +236,7 @@ fn read_prism_labels(text: Section, draft: &mut Draft) -> Result<()> {
         let (index, (name, after)) =
             declaration.ok_or_else(|| header.expected("`0=\"init\" 1=\"name\" …`"))?;
         header.reading(|| {
-            draft.label(name)?;
+            builder.label(name)?;
             match names.insert(numbers.count(index.trim())?, name) {
                 Some(_) => Err(Error::input(format!(
                     "two labels have the number {}",
@@ -243,14 +248,14 @@ fn read_prism_labels(text: Section, draft: &mut Draft) -> Result<()> {
         rest = after.trim_start_matches([' ', '\t', ';', ',']);
     }
     for record in records {
-        let (state, indices) = numbered(record, "`state: labels`", draft)?;
+        let (state, indices) = numbered(record, "`state: labels`", builder)?;
         let text = indices.trim();
         for index in (Record { text, ..record }).fields() {
             record.reading(|| {
                 let undeclared =
                     || Error::input(format!("the label {} is not declared", quoted(index)));
                 let name = names.get(&numbers.count(index)?).ok_or_else(undeclared)?;
-                draft.label(name).map(|states| states.insert(state))
+                builder.label(name).map(|states| states.insert(state))
             })?;
         }
     }
@@ -258,10 +263,10 @@ fn read_prism_labels(text: Section, draft: &mut Draft) -> Result<()> {
 }
 
 /// `(variables)`, then `state:(values)`.
-fn read_names(text: Section, draft: &mut Draft) -> Result<()> {
-    let mut names = vec![String::new(); draft.states()];
+fn read_names(text: Section, builder: &mut ChainBuilder) -> Result<()> {
+    let mut names = vec![String::new(); builder.states()];
     for record in text.data_records() {
-        let (state, values) = numbered(record, "`state:(values)`", draft)?;
+        let (state, values) = numbered(record, "`state:(values)`", builder)?;
         if !values.ends_with(')') {
             return Err(record.expected("`state:(values)`"));
         }
@@ -272,13 +277,17 @@ fn read_names(text: Section, draft: &mut Draft) -> Result<()> {
             "state {state} is missing: the file is cut short, or belongs to another chain"
         )));
     }
-    draft.names = names;
+    builder.names = names;
     Ok(())
 }
 
 /// The state before a line's colon, and the text after it.
-fn numbered<'a>(record: Record<'a>, form: &str, draft: &Draft) -> Result<(usize, &'a str)> {
+fn numbered<'a>(
+    record: Record<'a>,
+    form: &str,
+    builder: &ChainBuilder,
+) -> Result<(usize, &'a str)> {
     let (state, rest) = (record.text.split_once(':')).ok_or_else(|| record.expected(form))?;
-    let state = record.reading(|| draft.state(Numbers::default().count(state.trim())?))?;
+    let state = record.reading(|| builder.state(Numbers::default().count(state.trim())?))?;
     Ok((state, rest))
 }

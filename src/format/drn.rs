@@ -2,7 +2,7 @@
 
 use num_traits::{One, Signed, Zero};
 
-use super::draft::{Draft, FiniteChain};
+use super::builder::{ChainBuilder, FiniteChain};
 use super::numbers::Numbers;
 use super::reading::{Reading, Time};
 use super::records::{Record, Section, check_count};
@@ -35,7 +35,7 @@ struct Reader<'a> {
     /// Where a reward model without a name would stand among the others, until a bracket tells.
     nameless: Option<usize>,
     states: Vec<State<'a>>,
-    draft: Draft,
+    builder: ChainBuilder,
 }
 
 pub fn read(text: Section, reading: Reading) -> Result<(FiniteChain, Notes)> {
@@ -48,11 +48,11 @@ pub fn read(text: Section, reading: Reading) -> Result<(FiniteChain, Notes)> {
         rewards: header.rewards,
         states: Vec::new(),
         nameless: nameless_reward(text),
-        draft: Draft::new(reading),
+        builder: ChainBuilder::new(reading),
     };
     header.states_record.reading(|| {
-        reader.draft.grow(header.states)?;
-        (reader.rewards.iter()).try_for_each(|name| reader.draft.reward(name).map(drop))
+        reader.builder.grow(header.states)?;
+        (reader.rewards.iter()).try_for_each(|name| reader.builder.reward(name).map(drop))
     })?;
     for record in records {
         record.reading(|| reader.read_line(record))?;
@@ -64,7 +64,7 @@ pub fn read(text: Section, reading: Reading) -> Result<(FiniteChain, Notes)> {
     while !unused.is_empty() {
         let name;
         (name, unused) = next_token(unused)?;
-        reader.draft.label(name.trim_matches('"'))?;
+        reader.builder.label(name.trim_matches('"'))?;
     }
     check_count(
         header.states_record,
@@ -73,19 +73,19 @@ pub fn read(text: Section, reading: Reading) -> Result<(FiniteChain, Notes)> {
         "states",
     )?;
     let is_bare = |state: &&State| state.exit_rate.is_none() && state.action_rewards.is_none();
-    let has_no_way_out = |_: &&State| reader.draft.row_sum(header.states - 1).is_zero();
+    let has_no_way_out = |_: &&State| reader.builder.row_sum(header.states - 1).is_zero();
     if let Some(last) = reader.states.last().filter(is_bare).filter(has_no_way_out) {
         return Err(last
             .record
             .error("the file is cut short before this state's action"));
     }
     let time = header.time.confirmed(reading.time)?;
-    reader.draft.check_transitions_of(time)?;
+    reader.builder.check_transitions_of(time)?;
     reader.pay_action_rewards(time)?;
     if time == Time::Continuous {
         reader.check_exit_rates(reading)?;
     }
-    reader.draft.finish(time)
+    reader.builder.finish(time)
 }
 
 /// Storm writes a space after each reward model's name, and so a space too many for an empty name.
@@ -178,7 +178,7 @@ impl<'a> Reader<'a> {
                     self.numbers.count(to.trim())?,
                     self.numbers.read(rate.trim())?,
                 );
-                self.draft.add_transition(record.line, state, to, rate)
+                self.builder.add_transition(record.line, state, to, rate)
             }
             _ => Err(Error::input(format!(
                 "expected `state …`, then `action …` and `target : rate`, but found {}",
@@ -189,7 +189,7 @@ impl<'a> Reader<'a> {
 
     fn read_state(&mut self, record: Record<'a>, text: &'a str) -> Result<()> {
         let (number, mut rest) = next_token(text)?;
-        let state = self.draft.state(self.numbers.count(number)?)?;
+        let state = self.builder.state(self.numbers.count(number)?)?;
         if state != self.states.len() {
             let expected = self.states.len();
             return Err(Error::input(format!(
@@ -206,7 +206,7 @@ impl<'a> Reader<'a> {
                 let amounts = self.read_rewards(token)?;
                 self.pay(state, amounts)?;
             } else {
-                self.draft.label(token.trim_matches('"'))?.insert(state);
+                self.builder.label(token.trim_matches('"'))?.insert(state);
             }
         }
         self.states.push(State {
@@ -258,7 +258,7 @@ impl<'a> Reader<'a> {
 
     fn pay(&mut self, state: usize, amounts: Vec<Rational>) -> Result<()> {
         for (name, amount) in self.rewards.iter().zip(amounts) {
-            self.draft.reward(name)?.push((state, amount));
+            self.builder.reward(name)?.push((state, amount));
         }
         Ok(())
     }
@@ -268,7 +268,7 @@ impl<'a> Reader<'a> {
         for state in 0..self.states.len() {
             let amounts = self.states[state].action_rewards.take().unwrap_or_default();
             if !amounts.iter().all(Zero::is_zero) {
-                let rate = match self.draft.row_sum(state) {
+                let rate = match self.builder.row_sum(state) {
                     sum if time == Time::Discrete && !sum.is_zero() => Rational::one(),
                     sum => sum,
                 };
@@ -285,7 +285,7 @@ impl<'a> Reader<'a> {
                 continue;
             };
             let stated = state.record.reading(|| self.numbers.read(written))?;
-            let sum = self.draft.row_sum(index);
+            let sum = self.builder.row_sum(index);
             let miss = (&stated - &sum).abs();
             if miss > rounding_allowance(written, &sum) {
                 return Err(state.record.error(format!(
@@ -308,7 +308,7 @@ impl<'a> Reader<'a> {
                 diagonal: -stated,
                 others: sum,
             };
-            Rounding::record(&mut self.draft.notes.rounding, row.miss(Time::Continuous));
+            Rounding::record(&mut self.builder.notes.rounding, row.miss(Time::Continuous));
         }
         Ok(())
     }

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
+use super::builder::{ChainBuilder, FiniteChain};
 use super::companions::{Kind, Part};
-use super::draft::{Draft, FiniteChain};
 use super::fractions;
 use super::numbers::{Fractions, Numbers};
 use super::reading::{Reading, Time};
@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 
 /// The transitions of a `.tra` file.
 struct Transitions {
-    draft: Draft,
+    builder: ChainBuilder,
     time: Time,
     /// PRISM's files start with their sizes, and Storm's do not.
     has_headers: bool,
@@ -36,10 +36,12 @@ pub fn read(
     let mut read =
         read_transitions(text, declared, &fractions, reading).map_err(|error| error.at(name))?;
     for (name, part) in parts {
-        let added = part.read(read.has_headers, &fractions, &mut read.draft);
+        let added = part.read(read.has_headers, &fractions, &mut read.builder);
         added.map_err(|error| error.at(name))?;
     }
-    read.draft.finish(read.time).map_err(|error| error.at(name))
+    read.builder
+        .finish(read.time)
+        .map_err(|error| error.at(name))
 }
 
 /// Whether the text has the shape of PRISM's `.tra`: two counts, then as many transitions as the second.
@@ -75,10 +77,10 @@ fn read_transitions(
         Error::input("there is no transition and no header: the file is empty or cut short")
     })?;
     let is_storm = matches!(declared, Some((_, Dialect::Storm))) && first.few_fields().len() != 2;
-    let mut draft = Draft::new(reading);
+    let mut builder = ChainBuilder::new(reading);
     let promised = match is_storm {
         true => None,
-        false => Some(read_header(first, &numbers, &mut draft)?),
+        false => Some(read_header(first, &numbers, &mut builder)?),
     };
     let records = records.skip(usize::from(!is_storm));
     let is_row = |record: Record| {
@@ -96,10 +98,10 @@ fn read_transitions(
             for [to, rate, action] in entries {
                 let to = numbers.count(to)?;
                 if is_storm {
-                    draft.grow(from.max(to).saturating_add(1))?;
+                    builder.grow(from.max(to).saturating_add(1))?;
                 }
-                draft.add_transition(record.line, from, to, numbers.read(rate)?)?;
-                Draft::check_transitions(moves.len() + 1)?;
+                builder.add_transition(record.line, from, to, numbers.read(rate)?)?;
+                ChainBuilder::check_transitions(moves.len() + 1)?;
                 moves.push((from, to, action));
             }
             Ok(())
@@ -107,17 +109,17 @@ fn read_transitions(
     }
     let found = moves.len();
     check_count(first, promised.unwrap_or(found), found, "transitions")?;
-    draft.parallel = parallel(moves);
-    draft.sort();
+    builder.parallel = parallel(moves);
+    builder.sort();
     let time = match (declared, reading.time) {
         (Some((time, _)), asked) => time.confirmed(asked)?,
         (None, Some(asked)) => asked,
         (None, None) if reading.normalize => Time::Discrete,
-        (None, None) => assumed_time(&mut draft),
+        (None, None) => assumed_time(&mut builder),
     };
-    draft.check_transitions_of(time)?;
+    builder.check_transitions_of(time)?;
     Ok(Transitions {
-        draft,
+        builder,
         time,
         has_headers: !is_storm,
     })
@@ -180,7 +182,7 @@ fn declared_time(text: Section) -> Result<Option<(Time, Dialect)>> {
 }
 
 /// Makes room for the states, and gives the number of transitions.
-fn read_header(header: Record, numbers: &Numbers, draft: &mut Draft) -> Result<usize> {
+fn read_header(header: Record, numbers: &Numbers, builder: &mut ChainBuilder) -> Result<usize> {
     let [states, transitions] = header.few_fields()[..] else {
         return Err(header.expected(
             "PRISM's header `states transitions` (one with three numbers is an MDP's) \
@@ -188,18 +190,18 @@ fn read_header(header: Record, numbers: &Numbers, draft: &mut Draft) -> Result<u
         ));
     };
     header.reading(|| {
-        draft.grow(numbers.count(states)?)?;
-        Draft::check_transitions(numbers.count(transitions)?)
+        builder.grow(numbers.count(states)?)?;
+        ChainBuilder::check_transitions(numbers.count(transitions)?)
     })
 }
 
 /// Where every row sums to 1, the two readings differ only on a bound of time.
-fn assumed_time(draft: &mut Draft) -> Time {
-    if draft.is_stochastic() {
-        draft.notes.assumes_steps = true;
+fn assumed_time(builder: &mut ChainBuilder) -> Time {
+    if builder.is_stochastic() {
+        builder.notes.assumes_steps = true;
         return Time::Discrete;
     }
-    draft.notes.warnings.push(
+    builder.notes.warnings.push(
         "no model type is stated and not every row sums to 1, so this is read as a CTMC; \
          pass --ctmc or --dtmc to say which"
             .to_owned(),

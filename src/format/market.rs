@@ -1,6 +1,6 @@
 //! Square matrices in Matrix Market's coordinate and array forms.
 
-use super::draft::{Draft, FiniteChain, Shape};
+use super::builder::{ChainBuilder, FiniteChain, Shape};
 use super::reading::Reading;
 use super::records::{Record, Section, check_count};
 use super::sums::Notes;
@@ -32,14 +32,14 @@ pub fn read(text: Section, reading: Reading) -> Result<(FiniteChain, Notes)> {
     if rows != columns {
         return Err(header.error(format!("the matrix is {rows} × {columns}, not square")));
     }
-    let mut draft = Draft::new(reading);
-    header.reading(|| draft.grow(rows))?;
+    let mut builder = ChainBuilder::new(reading);
+    header.reading(|| builder.grow(rows))?;
     let dense = if is_symmetric {
         rows * (rows + 1) / 2
     } else {
         rows * rows
     };
-    let promised = header.reading(|| Draft::check_transitions(listed.unwrap_or(dense)))?;
+    let promised = header.reading(|| ChainBuilder::check_transitions(listed.unwrap_or(dense)))?;
     // An array lists column after column; a symmetric one starts each at the diagonal.
     let mut places = (0..rows).flat_map(|to| {
         let top = if is_symmetric { to } else { 0 };
@@ -70,14 +70,14 @@ pub fn read(text: Section, reading: Reading) -> Result<(FiniteChain, Notes)> {
         record.reading(|| {
             let value = numbers.read(value)?;
             if is_symmetric && from != to {
-                draft.add_entry(record.line, to, from, value.clone())?;
+                builder.add_entry(record.line, to, from, value.clone())?;
             }
-            draft.add_entry(record.line, from, to, value)
+            builder.add_entry(record.line, from, to, value)
         })?;
     }
     check_count(header, promised, found, "entries")?;
-    let time = draft.check_entries(Shape::Matrix, reading.time)?;
-    draft.finish(time)
+    let time = builder.check_entries(Shape::Matrix, reading.time)?;
+    builder.finish(time)
 }
 
 /// Whether the matrix is an array, and whether it is symmetric.

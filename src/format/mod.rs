@@ -2,8 +2,8 @@
 //!
 //! `docs/formats.md` gives the grammars.
 
+mod builder;
 mod companions;
-mod draft;
 mod drn;
 mod explicit;
 mod fractions;
@@ -24,9 +24,10 @@ pub mod tests;
 pub mod text;
 mod write;
 
+pub use builder::{DEADLOCK, FiniteChain};
 pub use companions::companion_paths;
-pub use draft::{DEADLOCK, FiniteChain};
-pub use numbers::Numbers;
+pub use matrix::{list, without_vector_frame};
+pub use numbers::{Numbers, is_not_finite};
 pub use open::Chain;
 pub use original::Original;
 pub use qbd::{QbdFile, StationFile};

@@ -172,6 +172,17 @@ pub fn is_numeric(cell: &str) -> bool {
         && cell.ends_with(|c: char| c.is_ascii_digit() || c == '.')
 }
 
+/// How languages and spreadsheets write a result that is no finite number.
+pub fn is_not_finite(cell: &str) -> bool {
+    let word = cell.trim_start_matches(['+', '-']).to_lowercase();
+    matches!(
+        &*word,
+        "" | "inf" | "infinity" | "∞" | "na" | "n/a" | "null" | "none" | "missing"
+    ) || ["nan", "#", "1.#"]
+        .iter()
+        .any(|start| word.starts_with(start))
+}
+
 /// What stands before a percent sign.
 fn percentage(cell: &str) -> Option<&str> {
     cell.strip_suffix('%').map(str::trim_end)

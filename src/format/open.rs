@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::builder::FiniteChain;
 use super::companions::{self, Companion, Part};
-use super::draft::FiniteChain;
 use super::qbd::{QbdFile, StationFile};
 use super::reading::Reading;
 use super::records::Section;

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use num_traits::Zero;
 
-use super::draft::Draft;
+use super::builder::ChainBuilder;
 use super::numbers::Numbers;
 use super::records::{Record, Section, check_count};
 use crate::error::{Error, Result};
@@ -28,12 +28,12 @@ pub fn name(text: Section, number: Option<u32>) -> String {
 }
 
 impl RewardFile {
-    pub fn read(&self, text: Section, has_header: bool, draft: &mut Draft) -> Result<()> {
+    pub fn read(&self, text: Section, has_header: bool, builder: &mut ChainBuilder) -> Result<()> {
         let numbers = &self.numbers;
-        draft.reward(&self.name)?;
+        builder.reward(&self.name)?;
         let mut records = text.data_records().peekable();
         let sizes = |record: &Record| match record.few_fields()[..] {
-            [states, entries] if numbers.count(states) == Ok(draft.states()) => {
+            [states, entries] if numbers.count(states) == Ok(builder.states()) => {
                 numbers.count(entries).ok()
             }
             _ => None,
@@ -41,7 +41,7 @@ impl RewardFile {
         let first = records.peek().copied();
         let promised = first.as_ref().and_then(sizes);
         if has_header && promised.is_none() {
-            let header = format!("the header `{} entries`", draft.states());
+            let header = format!("the header `{} entries`", builder.states());
             let empty = || Error::input(format!("the file is cut short before {header}"));
             return Err(first.map_or_else(empty, |record| record.expected(&header)));
         }
@@ -54,11 +54,11 @@ impl RewardFile {
                 (true, _) => return Err(record.expected("`from to reward`")),
             };
             record.reading(|| {
-                let from = draft.state(numbers.count(from)?)?;
+                let from = builder.state(numbers.count(from)?)?;
                 let to = to.map(|to| numbers.count(to)).transpose()?;
                 let entry = amounts.entry((from, to));
                 let (_, listed) = entry.or_insert((record, Vec::with_capacity(1)));
-                if listed.len() == to.map_or(1, |to| transitions(draft, from, to)) {
+                if listed.len() == to.map_or(1, |to| transitions(builder, from, to)) {
                     return Err(Error::input(
                         "this reward is given twice, and it is ambiguous whether the two add",
                     ));
@@ -70,8 +70,10 @@ impl RewardFile {
         }
         for ((from, to), (record, listed)) in amounts {
             record.reading(|| match to {
-                Some(to) => self.pay_transitions(from, to, &listed, draft),
-                None => (draft.reward(&self.name)).map(|list| list.push((from, listed[0].clone()))),
+                Some(to) => self.pay_transitions(from, to, &listed, builder),
+                None => {
+                    (builder.reward(&self.name)).map(|list| list.push((from, listed[0].clone())))
+                }
             })?;
         }
         match first.zip(promised) {
@@ -86,24 +88,24 @@ impl RewardFile {
         from: usize,
         to: usize,
         amounts: &[Rational],
-        draft: &mut Draft,
+        builder: &mut ChainBuilder,
     ) -> Result<()> {
-        let count = transitions(draft, from, to);
+        let count = transitions(builder, from, to);
         let are_equal = (amounts.iter()).all(|amount| *amount == amounts[0]);
         if are_equal && (amounts.len() == count || amounts[0].is_zero()) {
-            return draft.reward_transition(&self.name, from, to, &amounts[0]);
+            return builder.reward_transition(&self.name, from, to, &amounts[0]);
         }
         let reason = format!(
             "state {from} goes to state {to} by {count} transitions with different actions, and the \
              file does not say which action earns what; list the reward once for each if all earn \
              the same, or write one transition with their total rate and their mean reward"
         );
-        draft.leave_out_reward(&self.name, reason);
+        builder.leave_out_reward(&self.name, reason);
         Ok(())
     }
 }
 
 /// How many transitions between two states can be told apart.
-fn transitions(draft: &Draft, from: usize, to: usize) -> usize {
-    draft.parallel.get(&(from, to)).copied().unwrap_or(1)
+fn transitions(builder: &ChainBuilder, from: usize, to: usize) -> usize {
+    builder.parallel.get(&(from, to)).copied().unwrap_or(1)
 }

@@ -2,21 +2,11 @@
 
 use indexmap::IndexMap;
 
-use super::results::{Reported, is_not_finite};
-use super::subject::{Inputs, Subject};
+use super::subject::{Inputs, Reported, Subject, column_name, plain};
 use crate::analysis::{Instance, Question, System};
 use crate::error::{Error, Result};
 use crate::format::text::quoted;
-use crate::format::{Numbers, Row};
-
-const ALIASES: [(&str, &str); 6] = [
-    ("utilisation", "utilization"),
-    ("model", "policy"),
-    ("λ", "lambda"),
-    ("lam", "lambda"),
-    ("μ", "mu"),
-    ("µ", "mu"),
-];
+use crate::format::{Numbers, Row, is_not_finite};
 
 pub(super) struct Reader<'a> {
     subject: &'a Subject,
@@ -208,21 +198,4 @@ fn missing(subject: &Subject, column: &str) -> Error {
         "the column `{column}` is missing; the columns are {}",
         subject.form()
     ))
-}
-
-/// The known column that a cell names: exactly, or else by its plain form.
-pub(super) fn column_name<'a>(known: &'a [String], cell: &str) -> Option<&'a String> {
-    let named = |wanted: &str| known.iter().find(|name| *name == wanted);
-    let alike = || known.iter().find(|name| plain(name) == plain(cell));
-    named(cell).or_else(|| named(&plain(cell))).or_else(alike)
-}
-
-/// A name without regard to case, spaces or hyphens.
-pub(super) fn plain(name: &str) -> String {
-    let name = name
-        .trim_start_matches('#')
-        .to_lowercase()
-        .replace([' ', '-'], "_");
-    let alias = ALIASES.iter().find(|(alias, _)| *alias == name);
-    alias.map_or(name, |(_, meaning)| (*meaning).to_owned())
 }

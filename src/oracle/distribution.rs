@@ -2,11 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::results::{Reported, is_not_finite};
+use super::subject::Reported;
 use crate::analysis::{Chain, Question, System};
 use crate::error::{Error, Result};
 use crate::format::text::quoted;
-use crate::format::{Numbers, Row, Table};
+use crate::format::{Numbers, Row, Table, is_not_finite};
 
 /// One value as it was written, with its line and perhaps its state.
 struct Cell<'a> {
@@ -25,45 +25,11 @@ impl<'a> Cell<'a> {
     }
 }
 
-/// Without what R, MATLAB and pandas print round a vector. Each line keeps its number.
-pub(super) fn without_frame(text: &str) -> String {
-    let lines = text.lines().map(|line| {
-        let is_index = |word: &str| {
-            let inside = word
-                .strip_prefix('[')
-                .and_then(|rest| rest.strip_suffix(']'));
-            inside.is_some_and(|index| index.trim_matches(',').parse::<usize>().is_ok())
-        };
-        match line.trim().split_once(' ') {
-            _ if line.trim_end().ends_with('=') || line.contains("dtype: ") => "",
-            _ if line.contains("[,") && line.split_whitespace().all(is_index) => "",
-            Some((index, rest)) if is_index(index) => rest,
-            _ => line,
-        }
-    });
-    let (mut lines, is_of_r) = (Vec::from_iter(lines), text.trim_start().starts_with("[1] "));
-    // R wraps a long vector, and brackets make one list of its lines.
-    lines.extend(is_of_r.then_some("]"));
-    format!("{}{}", if is_of_r { "[" } else { "" }, lines.join("\n"))
-}
-
-/// Whether a text opens as Python, Julia and MATLAB print a vector.
-pub(super) fn is_bracketed(text: &str) -> bool {
-    let text = text.trim_start();
-    text.starts_with('[') || text.starts_with("array(")
-}
-
-pub(super) fn read_bracketed(text: &str, system: &System) -> Result<Vec<Reported>> {
-    let is_gap = |letter: char| letter.is_whitespace() || "[](),;".contains(letter);
-    let cells = text.lines().zip(1..).flat_map(|(words, line)| {
-        let words = words.split(is_gap);
-        let words = words.filter(|word| !["", "array", "np.float64"].contains(word));
-        words.map(move |text| Cell {
-            line,
-            state: None,
-            text,
-        })
-    });
+/// Reads the cells of a bracketed list, in their order.
+pub(super) fn read_list(list: &Table, system: &System) -> Result<Vec<Reported>> {
+    let cells = list.rows.iter();
+    let cells =
+        cells.flat_map(|row| (0..row.width()).map(move |column| Cell::of(row, None, column)));
     reported(&Vec::from_iter(cells), &Numbers::default(), system)
 }
 

@@ -5,7 +5,8 @@ use num_traits::{Signed, Zero};
 use serde::Serialize;
 
 use super::float::{nearest_f64, rank, rounded};
-use super::results::{Reported, Results};
+use super::results::Results;
+use super::subject::Reported;
 use super::truth::{check_size, on_all_cores, settled_values};
 use crate::analysis::{Instance, Question, System};
 use crate::error::{Error, ErrorKind, Result};

@@ -15,6 +15,6 @@ pub use assertion::{Tolerance, assert_close};
 pub use case::Case;
 pub use float::{nearest_f64, to_rational};
 pub use judge::{Allowance, Comparison, Verdict, compare};
-pub use results::{Reported, read_results};
-pub use subject::Subject;
+pub use results::read_results;
+pub use subject::{Reported, Subject};
 pub use vectors::{TestVector, default_queues, test_vectors, textbook_queues};

@@ -2,28 +2,15 @@
 
 use std::borrow::Cow;
 
-use super::columns::{Reader, column_name};
+use super::columns::Reader;
 use super::distribution;
-use super::subject::Subject;
-use crate::analysis::{Instance, Question, System};
+use super::subject::{Reported, Subject, column_name};
+use crate::analysis::System;
 use crate::error::{Error, Result};
-use crate::format::{Row, Table};
-use crate::number::Rational;
+use crate::format::{Row, Table, list, without_vector_frame};
 
 /// The most values in a table.
 const MAX_VALUES: usize = 1_000_000;
-
-/// One value that a user's program computed.
-#[derive(Debug)]
-pub struct Reported {
-    pub line: usize,
-    pub instance: Instance,
-    pub question: Question,
-    /// The cell as it was written.
-    pub text: String,
-    /// None for NaN, an infinity or a blank.
-    pub value: Option<Rational>,
-}
 
 /// At least one value, and what the user should know about the reading.
 pub struct Results {
@@ -123,9 +110,9 @@ fn stationary_vector(
     subject: &Subject,
     system: &System,
 ) -> Result<Option<Vec<Reported>>> {
-    let text = &distribution::without_frame(text);
-    if distribution::is_bracketed(text) {
-        return distribution::read_bracketed(text, system).map(Some);
+    let text = &without_vector_frame(text);
+    if let Some(list) = list(text)? {
+        return distribution::read_list(&list, system).map(Some);
     }
     let known = [subject.columns(), vec!["metric".into()]].concat();
     let is_column =
@@ -160,15 +147,4 @@ fn with_header_uncommented(
         Some(header) => Cow::Owned(text.replacen(header, &header[2..], 1)),
         None => Cow::Borrowed(text),
     }
-}
-
-/// How languages and spreadsheets write a result that is no finite number.
-pub(super) fn is_not_finite(cell: &str) -> bool {
-    let word = cell.trim_start_matches(['+', '-']).to_lowercase();
-    matches!(
-        &*word,
-        "" | "inf" | "infinity" | "∞" | "na" | "n/a" | "null" | "none" | "missing"
-    ) || ["nan", "#", "1.#"]
-        .iter()
-        .any(|start| word.starts_with(start))
 }

@@ -3,18 +3,25 @@
 use num_traits::Signed;
 
 use super::case::model_of;
-use super::columns::plain;
 use super::float::{nearest_f64, to_rational};
-use super::results::is_not_finite;
 use crate::analysis::{Instance, Question, System, Template, Values};
 use crate::error::{Error, Result};
-use crate::format::Numbers;
 use crate::format::text::quoted;
+use crate::format::{Numbers, is_not_finite};
 use crate::number::{Formula, Rational, short_fraction, whole};
 use crate::queue::{Metric, Queue};
 
 const QUEUE_COLUMNS: [&str; 9] = [
     "policy", "r", "n", "k", "t", "c", "lambda", "mu", "max_jobs",
+];
+
+const ALIASES: [(&str, &str); 6] = [
+    ("utilisation", "utilization"),
+    ("model", "policy"),
+    ("λ", "lambda"),
+    ("lam", "lambda"),
+    ("μ", "mu"),
+    ("µ", "mu"),
 ];
 
 /// A cell stands for a model's constant if the two agree to one part in so many, as a float's print does.
@@ -26,6 +33,18 @@ pub enum Subject {
     Queues,
     /// One model of the user's. Each row gives the inputs that are not among these fixed ones.
     Own(Template, Values),
+}
+
+/// One value that a user's program computed.
+#[derive(Debug)]
+pub struct Reported {
+    pub line: usize,
+    pub instance: Instance,
+    pub question: Question,
+    /// The cell as it was written.
+    pub text: String,
+    /// None for NaN, an infinity or a blank.
+    pub value: Option<Rational>,
 }
 
 /// The cells of one row, by the name of the input that each gives.
@@ -186,4 +205,21 @@ impl Inputs<'_> {
         to_rational(nearest_f64(&number))
             .ok_or_else(|| Error::input(format!("{name} is too large for an f64")))
     }
+}
+
+/// The known column that a cell names: exactly, or else by its plain form.
+pub(super) fn column_name<'a>(known: &'a [String], cell: &str) -> Option<&'a String> {
+    let named = |wanted: &str| known.iter().find(|name| *name == wanted);
+    let alike = || known.iter().find(|name| plain(name) == plain(cell));
+    named(cell).or_else(|| named(&plain(cell))).or_else(alike)
+}
+
+/// A name without regard to case, spaces or hyphens.
+pub(super) fn plain(name: &str) -> String {
+    let name = name
+        .trim_start_matches('#')
+        .to_lowercase()
+        .replace([' ', '-'], "_");
+    let alias = ALIASES.iter().find(|(alias, _)| *alias == name);
+    alias.map_or(name, |(_, meaning)| (*meaning).to_owned())
 }

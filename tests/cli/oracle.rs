@@ -291,6 +291,8 @@ fn a_stationary_vector_is_compared_in_any_layout() {
         "0,1\n0.75,0.25\n",
         "wet    0.25\ndry    0.75\ndtype: float64\n",
         "array([0.75, 0.25])",
+        "array([[0.75],\n       [0.25]], dtype=float32)",
+        "[np.float64(0.75), Fraction(25, 100)]",
         ",0\n0,0.75\n1,0.25\n",
         "\"\",\"x\"\n\"1\",0.75\n\"2\",0.25\n",
         "state,probability\nwet,0.25\ndry,0.75\n",
@@ -303,6 +305,8 @@ fn a_stationary_vector_is_compared_in_any_layout() {
             "{vector}"
         );
     }
+    assert_eq!(judge("[0.75 nan]").status, 1);
+    judge("[0.75 0.25] / 2").refused("code is not run");
     judge("0.75").refused("1 entries, but the chain has 2 states");
     judge("dry,0.75\ndry,0.25").refused("comes twice");
 }

@@ -9,7 +9,7 @@ use num_traits::Signed;
 use super::layout::{column, extent, folded, is_blank, is_numbering};
 use super::names::kept;
 use crate::error::{Error, Result};
-use crate::format::draft::{Draft, FiniteChain, Shape};
+use crate::format::builder::{ChainBuilder, FiniteChain, Shape};
 use crate::format::numbers::{Numbers, is_numeric};
 use crate::format::reading::{Reading, Time};
 use crate::format::sums::Notes;
@@ -232,22 +232,22 @@ impl<'a> Edges<'a> {
 
     pub fn read(&self, numbers: &Numbers, reading: Reading) -> Result<(FiniteChain, Notes)> {
         reading.refuse_transpose()?;
-        let mut draft = Draft::new(reading);
+        let mut builder = ChainBuilder::new(reading);
         let (names, ends) = self.states(numbers)?;
-        draft.grow(names.len())?;
-        draft.names = kept(names.iter().map(String::as_str).collect(), numbers);
+        builder.grow(names.len())?;
+        builder.names = kept(names.iter().map(String::as_str).collect(), numbers);
         for (row, ends) in self.rows.iter().zip(ends.chunks(2)) {
             (numbers.read(row.cell(self.columns[2])))
-                .and_then(|value| draft.add_entry(row.line, ends[0], ends[1], value))
+                .and_then(|value| builder.add_entry(row.line, ends[0], ends[1], value))
                 .map_err(|error| error.at(format_args!("line {}", row.line)))?;
         }
         if self.is_guessed {
             let warning = "each line is read as an edge: from, to and value; \
                            the header `from,to,rate` or `from,to,probability` would say so";
-            draft.notes.warnings.push(warning.to_owned());
+            builder.notes.warnings.push(warning.to_owned());
         }
-        let time = draft.check_entries(Shape::List, reading.time.or(self.time))?;
-        draft.finish(time)
+        let time = builder.check_entries(Shape::List, reading.time.or(self.time))?;
+        builder.finish(time)
     }
 
     /// The names of the states, and the start and the end of each edge in turn.

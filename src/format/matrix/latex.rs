@@ -1,6 +1,6 @@
 //! A matrix in LaTeX.
 
-use super::literal::{check_after, check_before};
+use super::code::{check_after, check_before};
 use crate::error::{Error, Result};
 use crate::format::table::{Table, TableBuilder};
 

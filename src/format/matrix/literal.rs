@@ -3,16 +3,15 @@
 //! One scanner reads MATLAB, Python, NumPy, JSON, Julia and Mathematica. It takes numbers only, so
 //! a factor before the matrix or a transpose after it is refused, and never dropped.
 
+use super::code::{
+    CONSTRUCTORS, check_after, check_before, is_one_of, uncommented, without_comments,
+};
 use super::latex::latex;
 use crate::error::{Error, Result};
-use crate::format::numbers::is_numeric;
+use crate::format::numbers::{is_not_finite, is_numeric};
 use crate::format::table::{Table, TableBuilder};
 use crate::format::text::quoted;
 
-/// The functions that only make a matrix, or a row of one, of their argument.
-const CONSTRUCTORS: [&str; 7] = [
-    "array", "asarray", "matrix", "mat", "tensor", "sparse", "list",
-];
 /// The functions that make a number: of one number, or of a numerator and a denominator.
 const NUMBERS: [&str; 7] = [
     "fraction", "rational", "decimal", "float", "float64", "float32", "int64",
@@ -49,67 +48,18 @@ pub fn table(text: &str) -> Result<Option<Table>> {
     Ok(None)
 }
 
-/// A line up to its comment. A `%` that touches what is before it is a percent sign.
-fn uncommented(line: &str) -> &str {
-    let starts_comment = |(place, mark): &(usize, &str)| {
-        *mark == "#"
-            || !line[..*place].ends_with(|letter: char| letter.is_ascii_digit() || letter == '\\')
-    };
-    let comment = line.match_indices(['#', '%']).find(starts_comment);
-    comment.map_or(line, |(place, _)| &line[..place])
-}
-
-fn without_comments(text: &str) -> String {
-    Vec::from_iter(text.lines().map(uncommented)).join("\n")
-}
-
-fn is_one_of(names: &[&str], function: &str) -> bool {
-    let name = function.rsplit('.').next().unwrap_or_default();
-    names.contains(&&*name.to_lowercase())
-}
-
-/// Allows titles, an assignment and constructors.
-pub(super) fn check_before(text: &str) -> Result<()> {
-    let text = without_comments(&format!("{text} "));
-    let mut rest = text.as_str();
-    while let Some(call) = rest.trim_end().strip_suffix('(') {
-        let before =
-            call.trim_end_matches(|letter: char| letter.is_alphanumeric() || "._".contains(letter));
-        if !is_one_of(&CONSTRUCTORS, &call[before.len()..]) {
-            break;
-        }
-        rest = before;
+/// The cells of a vector as Python, Julia and MATLAB print one; nothing if the text opens otherwise.
+pub fn list(text: &str) -> Result<Option<Table>> {
+    let rest = text.trim_start();
+    if !rest.starts_with('[') && !rest.starts_with("array(") {
+        return Ok(None);
     }
-    let last = rest.trim_end().lines().last().unwrap_or_default();
-    let is_above = rest[rest.trim_end().len()..].contains('\n');
-    let is_continued =
-        last.ends_with(['*', '/', '+', '-', '@', '(', '\\', '}']) || last.ends_with("...");
-    let is_named = last.is_empty() || last.ends_with(['=', ':']) || last.ends_with("<-");
-    match is_named || (is_above && !is_continued) {
-        true => Ok(()),
-        false => Err(not_computed("before", last)),
-    }
-}
-
-/// Allows the ends of constructors and of the statement.
-pub(super) fn check_after(text: &str) -> Result<()> {
-    let text = without_comments(text);
-    let is_ending = |letter: char| letter.is_whitespace() || "),;.".contains(letter);
-    let mut rest = text.trim_start_matches(is_ending);
-    if let Some((_, after)) = rest.split_once(')').filter(|_| rest.starts_with("dtype")) {
-        rest = after.trim_start_matches(is_ending);
-    }
-    match rest.lines().next() {
-        None => Ok(()),
-        Some(line) => Err(not_computed("after", line)),
-    }
-}
-
-fn not_computed(side: &str, code: &str) -> Error {
-    Error::input(format!(
-        "{} {side} the matrix may change it, and code is not run; leave only the matrix in the file",
-        quoted(code.trim())
-    ))
+    let line = 1 + text[..text.len() - rest.len()].matches('\n').count();
+    let mut scanner = Scanner::new(rest.trim_start_matches("array("), line);
+    scanner.is_list = true;
+    scanner.scan()?;
+    check_after(scanner.rest)?;
+    Ok(Some(scanner.table.finish()))
 }
 
 /// Reads brackets. A row ends at any bracket and at `;`, and at the end of a line unless it has
@@ -119,6 +69,8 @@ struct Scanner<'a> {
     line: usize,
     /// The closing brackets that are due.
     open: Vec<char>,
+    /// Whether this is a list of results, which may be one row, and may hold NaN.
+    is_list: bool,
     is_nested: bool,
     has_commas: bool,
     table: TableBuilder,
@@ -132,6 +84,7 @@ impl<'a> Scanner<'a> {
             rest,
             line,
             open: Vec::new(),
+            is_list: false,
             is_nested: false,
             has_commas: false,
             table: TableBuilder::default(),
@@ -143,7 +96,8 @@ impl<'a> Scanner<'a> {
     fn scan(&mut self) -> Result<bool> {
         while self.step()? {}
         self.table.end_row();
-        if !self.table.has_numbers() || (self.table.rows() < 2 && !self.is_nested) {
+        let is_matrix = self.table.has_numbers() && (self.table.rows() > 1 || self.is_nested);
+        if !is_matrix && !self.is_list {
             return Ok(false);
         }
         if let Some(closer) = self.open.last().copied() {
@@ -257,7 +211,7 @@ impl<'a> Scanner<'a> {
                 );
             }
         }
-        if !is_numeric(&cell) {
+        if !(is_numeric(&cell) || (self.is_list && is_not_finite(&cell))) {
             self.complain(format!(
                 "{} is not a number, and code is not run",
                 quoted(word)

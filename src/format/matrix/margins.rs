@@ -13,16 +13,33 @@ use crate::number::{Rational, whole};
 /// The most rows above a matrix that are searched for its header.
 const TITLE_ROWS: usize = 20;
 
-/// R prints `[1,]` before a row that has no name, and `[,1]` above such a column.
+/// Whether R prints this word as a position: `[1,]` before a row, `[,1]` above a column, `[1]` in a vector.
+fn is_r_position(word: &str) -> bool {
+    let inside = word
+        .strip_prefix('[')
+        .and_then(|rest| rest.strip_suffix(']'));
+    inside.is_some_and(|index| index.trim_matches(',').parse::<usize>().is_ok())
+}
+
+/// Without what R, MATLAB and pandas print round a vector. Each line keeps its number.
+pub fn without_vector_frame(text: &str) -> String {
+    let lines = text.lines().map(|line| match line.trim().split_once(' ') {
+        _ if line.trim_end().ends_with('=') || line.contains("dtype: ") => "",
+        _ if line.contains("[,") && line.split_whitespace().all(is_r_position) => "",
+        Some((index, rest)) if is_r_position(index) => rest,
+        _ => line,
+    });
+    let plain = Vec::from_iter(lines).join("\n");
+    // R wraps a long vector, and brackets make one list of its lines.
+    match text.trim_start().starts_with("[1] ") {
+        true => format!("[{plain}\n]"),
+        false => plain,
+    }
+}
+
+/// Turns R's positions of a matrix's rows and columns into plain numbers.
 pub fn without_r_brackets(text: &str) -> Cow<'_, str> {
-    let is_label = |word: &str| {
-        let inside = word
-            .strip_prefix('[')
-            .and_then(|rest| rest.strip_suffix(']'));
-        let number =
-            inside.and_then(|inside| inside.strip_prefix(',').or(inside.strip_suffix(',')));
-        number.is_some_and(|number| number.parse::<usize>().is_ok())
-    };
+    let is_label = |word: &str| word.contains(',') && is_r_position(word);
     if !text.contains("[1,]") && !text.contains("[,1]") {
         return Cow::Borrowed(text);
     }

@@ -1,5 +1,6 @@
 //! A chain in a table: a matrix, as it is saved, printed or typed, or a list of edges.
 
+mod code;
 mod edges;
 mod latex;
 mod layout;
@@ -7,7 +8,7 @@ mod literal;
 mod margins;
 mod names;
 
-use super::draft::{Draft, FiniteChain, Shape};
+use super::builder::{ChainBuilder, FiniteChain, Shape};
 use super::numbers::Numbers;
 use super::reading::{Reading, Time};
 use super::sums::Notes;
@@ -16,6 +17,9 @@ use crate::error::{Error, ErrorKind, Result};
 use edges::Edges;
 use layout::{Layout, is_blank};
 use names::States;
+
+pub use literal::list;
+pub use margins::without_vector_frame;
 
 const MAY_BE_EDGES: &str = "each line may be an edge, and not a row of a matrix; \
                             to read it so, put `from,to,rate` or `from,to,probability` above them";
@@ -75,10 +79,10 @@ fn read_matrix(
     numbers: &Numbers,
     reading: Reading,
 ) -> Result<(FiniteChain, Notes)> {
-    let mut draft = Draft::new(reading);
-    draft.grow(states.count)?;
-    draft.names = states.names;
-    draft.notes.warnings.extend(states.warning.clone());
+    let mut builder = ChainBuilder::new(reading);
+    builder.grow(states.count)?;
+    builder.names = states.names;
+    builder.notes.warnings.extend(states.warning.clone());
     // A row that is matched to the wrong column has its diagonal among its rates.
     let with_matching = |error: Error| match &states.warning {
         Some(matching) => error.reworded(format!("{matching}; read so, {error}")),
@@ -95,18 +99,18 @@ fn read_matrix(
                 }
                 cell => (numbers.read(cell))
                     .and_then(|value| {
-                        (draft.add_entry(row.line, from, to, value)).map_err(with_matching)
+                        (builder.add_entry(row.line, from, to, value)).map_err(with_matching)
                     })
                     .map_err(|error| error.at(place()))?,
             }
         }
     }
-    let time = draft.check_entries(Shape::Matrix, reading.time)?;
+    let time = builder.check_entries(Shape::Matrix, reading.time)?;
     // Where rows must sum, a number that is missing cannot pass for 0.
     let is_unchecked = reading.normalize || reading.time == Some(Time::Continuous);
     if let Some(place) = first_blank.filter(|_| is_unchecked) {
         let warning = format!("{place}: this cell, and any other that is blank, is read as 0");
-        draft.notes.warnings.push(warning);
+        builder.notes.warnings.push(warning);
     }
-    draft.finish(time)
+    builder.finish(time)
 }

@@ -8,7 +8,7 @@ use super::json::{items, members};
 use super::{Block, Entry, place};
 use crate::chain::{LevelFunction, MAX_PHASES, MAX_STATES};
 use crate::error::{Error, ErrorKind, Result};
-use crate::format::draft::Draft;
+use crate::format::builder::ChainBuilder;
 use crate::format::numbers::{CommonDenominator, Numbers, is_numeric};
 use crate::format::text::quoted;
 use crate::number::Vector;
@@ -47,7 +47,7 @@ impl Reader {
                     .map_err(|error| error.at(place(name, from, to)))?;
                 entries.extend(entry.map(|entry| (to, entry)));
             }
-            self.entries = Draft::check_transitions(self.entries + entries.len())?;
+            self.entries = ChainBuilder::check_transitions(self.entries + entries.len())?;
             rows.push(entries);
         }
         let columns = columns.unwrap_or(0);

@@ -2,7 +2,7 @@
 
 use super::{check_identifier, is_identifier, reward_names, transitions};
 use crate::error::Result;
-use crate::format::draft::{DEADLOCK, FiniteChain};
+use crate::format::builder::{DEADLOCK, FiniteChain};
 use crate::format::drn::UNUSED_LABELS;
 use crate::format::reading::Time;
 use crate::format::sums::total;

@@ -18,7 +18,7 @@ pub use drn::drn_text;
 pub use prism::PrismExport;
 pub use qbd::qbd_text;
 
-use super::draft::FiniteChain;
+use super::builder::FiniteChain;
 use super::reading::Time;
 use super::sums::total;
 use super::text::quoted;

@@ -4,7 +4,7 @@ use num_traits::Zero;
 
 use super::{check_identifier, reward_names, transitions};
 use crate::error::Result;
-use crate::format::draft::FiniteChain;
+use crate::format::builder::FiniteChain;
 use crate::format::fractions::Decimals;
 use crate::number::Vector;
 

@@ -77,7 +77,7 @@ struct Row {
 
 /// A finite chain while it is read. Unlike a generator it keeps self-loops, which may earn rewards.
 #[derive(Default)]
-pub struct Draft {
+pub struct ChainBuilder {
     rows: Vec<Row>,
     transitions: usize,
     denominator: CommonDenominator,
@@ -92,7 +92,7 @@ pub struct Draft {
     pub notes: Notes,
 }
 
-impl Draft {
+impl ChainBuilder {
     pub fn new(reading: Reading) -> Self {
         Self {
             reading,

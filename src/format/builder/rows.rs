@@ -1,8 +1,8 @@
-//! Holds the rows of a draft to their sums, and so learns what kind of matrix it is.
+//! Holds the rows of a chain that is being read to their sums, and so learns what kind of matrix it is.
 
 use num_traits::{One, Signed, Zero};
 
-use super::Draft;
+use super::ChainBuilder;
 use crate::error::{Error, Result};
 use crate::format::reading::Time;
 use crate::format::sums::{Sum, row_advice, transpose_advice};
@@ -16,7 +16,7 @@ pub enum Shape {
     List,
 }
 
-impl Draft {
+impl ChainBuilder {
     /// Whether each state that has a way out has entries that sum to 1, up to float rounding.
     pub fn is_stochastic(&self) -> bool {
         let fits = |sum: &Sum| sum.is_empty() || sum.fits(Time::Discrete);
@@ -86,8 +86,8 @@ impl Draft {
         shape: Shape,
         may_be_rates: bool,
     ) -> Result<()> {
-        let by_columns = |draft: &Self, sums: &[Sum]| match shape {
-            Shape::Matrix => transpose_advice(sums, &draft.column_sums(), time, draft.reading),
+        let by_columns = |builder: &Self, sums: &[Sum]| match shape {
+            Shape::Matrix => transpose_advice(sums, &builder.column_sums(), time, builder.reading),
             Shape::List => None,
         };
         if self.reading.normalize {
