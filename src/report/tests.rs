@@ -4,7 +4,7 @@ use super::figure::Panel;
 use super::html::{Report, page};
 use super::mathml;
 use crate::claim::figure::{compute, read};
-use crate::claim::{audit, bundled, select};
+use crate::claim::{ClaimFile, audit, bundled, select};
 use crate::number::{Enclosure, exact};
 use crate::syntax::parse_alone;
 
@@ -122,4 +122,16 @@ fn check_plot(panel: &Panel) {
         "{name}"
     );
     assert!(!panel.svg.0.contains("NaN") && !panel.svg.0.contains("inf"));
+}
+
+#[test]
+fn a_curve_that_is_given_in_pieces_has_one_entry_in_the_legend() {
+    let text = "[[figure]]\nname = 'f'\nx = 'a'\nseries = [
+        { name = 'line', for = { a = [1, 2] }, value = 'a' },
+        { name = 'line', for = { a = [2, 3] }, value = 'a', digits = 3 },
+        { name = 'line', for = { a = [1, 3] }, value = '2*a', line = 'dashed' }]";
+    let exhibits = read(&[ClaimFile::parse("f.toml", text, Default::default()).unwrap()]).unwrap();
+    let computed = compute(&exhibits, |_| ()).unwrap();
+    let svg = Panel::new(&computed.drawings[0]).svg.0;
+    assert_eq!(svg.matches(">line</text>").count(), 2);
 }

@@ -1,5 +1,6 @@
 //! Draws a plot. Certified values are joined by a line; simulated ones are open markers with error bars.
 
+use indexmap::IndexMap;
 use maud::{Markup, html};
 
 use super::style::Style;
@@ -20,9 +21,16 @@ const SHORT_ENTRY: usize = 27;
 impl Plot<'_> {
     /// The image. Its ids start with `name`, so that several can share a page.
     pub fn svg(&self, name: &str) -> Markup {
-        let is_short = |trace| legend_text(trace).chars().count() <= SHORT_ENTRY;
-        let rows = match self.traces.len() {
-            many @ 4.. if self.traces.iter().all(is_short) => many.div_ceil(2),
+        // A curve may be given in pieces, which look alike and share one entry.
+        let mut legend = IndexMap::new();
+        for trace in self.traces {
+            legend
+                .entry(self.legend_entry(trace, 0, 0).0)
+                .or_insert(trace);
+        }
+        let is_short = |trace: &&Trace| legend_text(trace).chars().count() <= SHORT_ENTRY;
+        let rows = match legend.len() {
+            many @ 4.. if legend.values().all(is_short) => many.div_ceil(2),
             few => few,
         };
         let title = format!("{} against {}", self.y.label, self.x.label.to_lowercase());
@@ -34,7 +42,7 @@ impl Plot<'_> {
             }
             (frame(INK))
             (self.axis_labels())
-            @for (index, trace) in self.traces.iter().enumerate() {
+            @for (index, trace) in legend.values().enumerate() {
                 (self.legend_entry(trace, index / rows, index % rows))
             }
         };
