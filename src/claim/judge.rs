@@ -5,7 +5,7 @@ use super::file::{Claim, Content, Verdict};
 use super::finding::{Checked, Datum, Example, Finding};
 use super::grid::failure;
 use super::point::Point;
-use super::{coq, proof};
+use super::proof;
 use crate::error::Result;
 use crate::syntax::Expr;
 
@@ -114,15 +114,9 @@ pub fn conclude(
         Content::Undecidable(reason) => {
             (finding.verdict, finding.reason) = (Verdict::Undecided, Some(reason.clone()));
         }
-        Content::Statement(statement) => match failed_at {
-            None => proof::extend(context, claim, statement, points, &mut finding)?,
-            Some(point) => {
-                finding.formulas = proof::formulas(context, claim, statement, points, point)?;
-                if let (Some(theorem), Verdict::Refuted) = (&claim.theorem, finding.verdict) {
-                    finding.proof = coq::disproof(context, theorem, statement, point);
-                }
-            }
-        },
+        Content::Statement(statement) => {
+            proof::extend(context, claim, statement, points, failed_at, &mut finding)?
+        }
     }
     Ok(finding)
 }

@@ -27,7 +27,6 @@ mod tests;
 mod vocabulary;
 mod workers;
 
-pub use crate::syntax::{Binder, Expr, Node, Operator, Over, Relation};
 pub use audit::{Options, audit, audit_file, load, select};
 pub use bundled::{BUNDLED_TITLE, bundled};
 pub use file::{ClaimFile, Definition, Kind, Notation, Severity, Side, Verdict};

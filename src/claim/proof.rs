@@ -17,12 +17,13 @@ use crate::syntax::Expr;
 /// The most cases, or poles, that a sentence lists.
 const LISTED: usize = 12;
 
-/// Tries the claim's identity and its theorem.
+/// Tries the claim's identity and its theorem. If it fails at a point, they can only add to the evidence.
 pub fn extend(
     context: Context,
     claim: &Claim,
     statement: &Expr,
     points: &[Point],
+    failed_at: Option<&Point>,
     finding: &mut Finding,
 ) -> Result<()> {
     if claim.identity.is_empty() && claim.theorem.is_none() {
@@ -35,6 +36,15 @@ pub fn extend(
         points,
         resolved: resolve(context, claim)?,
     };
+    if let Some(point) = failed_at {
+        if !claim.identity.is_empty() {
+            finding.formulas = prover.formulas(point);
+        }
+        if let (Some(theorem), Verdict::Refuted) = (&claim.theorem, finding.verdict) {
+            finding.proof = coq::disproof(context, theorem, statement, point);
+        }
+        return Ok(());
+    }
     let mut proofs = Vec::new();
     if let Some(theorem) = &claim.theorem {
         match coq::proof(context, theorem, statement, points) {
@@ -64,27 +74,6 @@ pub fn extend(
         finding.proof = Some(proofs.join("; "));
     }
     Ok(())
-}
-
-/// The sides of an identity that fails at `point`, as formulas.
-pub fn formulas(
-    context: Context,
-    claim: &Claim,
-    statement: &Expr,
-    points: &[Point],
-    point: &Point,
-) -> Result<Option<Formulas>> {
-    if claim.identity.is_empty() {
-        return Ok(None);
-    }
-    let prover = Prover {
-        context,
-        claim,
-        statement,
-        points,
-        resolved: resolve(context, claim)?,
-    };
-    Ok(prover.formulas(point))
 }
 
 struct Prover<'a> {

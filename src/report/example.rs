@@ -2,8 +2,9 @@
 
 use std::cmp::Ordering;
 
-use crate::claim::{Datum, Finding, Formulas, Relation, Side, Sides, Verdict};
+use crate::claim::{Datum, Finding, Formulas, Side, Sides, Verdict};
 use crate::number::{Enclosure, MAX_DIGITS};
+use crate::syntax::Relation;
 
 /// The significant digits of a number, unless it takes more to tell two apart.
 const DIGITS: u32 = 7;

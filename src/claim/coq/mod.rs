@@ -14,6 +14,7 @@ mod statement;
 mod term;
 #[cfg(test)]
 mod tests;
+mod translator;
 
 use super::eval::{Context, Evaluator};
 use super::file::{ClaimFile, Theorem};

@@ -2,8 +2,8 @@
 
 use num_traits::One;
 
-use super::term::{ATOM, Term, Translator, applied};
-use crate::claim::{Expr, Node};
+use super::translator::{ATOM, Term, Translator, applied};
+use crate::syntax::{Expr, Node};
 
 /// The models that Coq has as values.
 #[derive(Clone, Copy, PartialEq, Eq)]

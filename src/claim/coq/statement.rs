@@ -6,9 +6,10 @@ use indexmap::IndexMap;
 use petgraph::algo::tarjan_scc;
 use petgraph::graph::DiGraph;
 
-use super::term::{ATOM, Signatures, Translator};
+use super::translator::{ATOM, Signatures, Translator};
+use crate::claim::ClaimFile;
 use crate::claim::file::Theorem;
-use crate::claim::{ClaimFile, Expr};
+use crate::syntax::Expr;
 
 /// The most definitions behind one theorem.
 const MAX_DEFINITIONS: usize = 64;

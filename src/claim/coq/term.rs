@@ -2,36 +2,12 @@
 //!
 //! Every number is a real. A form that the vocabulary lacks has no translation.
 
-use std::collections::BTreeSet;
-
-use indexmap::IndexMap;
-
 use super::model::{Policy, suffix};
-use crate::claim::{Binder, ClaimFile, Expr, Node, Operator, Over, Relation};
+use super::translator::*;
+use crate::syntax::{Binder, Expr, Node, Operator, Over, Relation};
 
 /// The longest term. A chain of comparisons repeats its middle, so nested chains would multiply.
 const MAX_BYTES: usize = 20_000;
-
-// Coq's levels of precedence: the lower, the tighter.
-pub const ATOM: u8 = 0;
-const APPLICATION: u8 = 10;
-const POWER: u8 = 30;
-const OPPOSITE: u8 = 35;
-const PRODUCT: u8 = 40;
-const SUM: u8 = 50;
-const COMPARISON: u8 = 70;
-const NEGATION: u8 = 75;
-const CONJUNCTION: u8 = 80;
-const DISJUNCTION: u8 = 85;
-const EQUIVALENCE: u8 = 95;
-const IMPLICATION: u8 = 99;
-const BINDER: u8 = 200;
-
-/// The parameters that each definition reads, which become its first arguments in Coq.
-pub type Signatures<'a> = IndexMap<&'a str, BTreeSet<&'a str>>;
-
-/// Coq text, with the level of its outermost operation.
-pub struct Term(String, u8);
 
 /// What a variable ranges over, with the Coq terms that say so.
 enum Domain {
@@ -46,30 +22,7 @@ enum Domain {
     States(String),
 }
 
-/// Translates formulas, and notes what they use.
-pub struct Translator<'a, 'b> {
-    pub file: &'a ClaimFile,
-    signatures: &'b Signatures<'a>,
-    /// The variables, and whether each stands for the parameter of its name, as in a limit.
-    locals: Vec<(&'a str, bool)>,
-    /// The parameters read so far, directly or through a definition.
-    pub parameters: BTreeSet<&'a str>,
-    /// The definitions named so far.
-    pub definitions: BTreeSet<&'a str>,
-}
-
-impl<'a, 'b> Translator<'a, 'b> {
-    /// A definition that is not among `signatures` is taken to read no parameter.
-    pub fn new(file: &'a ClaimFile, signatures: &'b Signatures<'a>, locals: &'a [String]) -> Self {
-        Self {
-            file,
-            signatures,
-            locals: locals.iter().map(|name| (name.as_str(), false)).collect(),
-            parameters: BTreeSet::new(),
-            definitions: BTreeSet::new(),
-        }
-    }
-
+impl<'a> Translator<'a, '_> {
     /// The term, for a place where any may stand.
     pub fn whole(&mut self, formula: &'a Expr) -> Option<String> {
         self.within(formula, BINDER)
@@ -136,43 +89,6 @@ impl<'a, 'b> Translator<'a, 'b> {
             Node::List(items) => self.list(items)?,
             Node::Infinity | Node::Index(..) | Node::Range(..) => return None,
         })
-    }
-
-    /// If `name` is a variable: whether it stands for the parameter of that name.
-    pub fn local(&self, name: &str) -> Option<bool> {
-        let nearest = self.locals.iter().rfind(|local| local.0 == name);
-        nearest.map(|local| local.1)
-    }
-
-    fn name(&mut self, name: &'a str) -> Option<Term> {
-        if self.local(name).is_none() {
-            if self.file.definitions.contains_key(name) {
-                return self.call(name, Vec::new());
-            }
-            self.parameters.insert(name);
-        }
-        Some(applied(name, []))
-    }
-
-    /// A name that is read without being written, as a model reads its rates.
-    pub fn implicit(&mut self, name: &'a str) -> Option<String> {
-        let Term(text, level) = self.name(name)?;
-        (level == ATOM).then_some(text)
-    }
-
-    fn call(&mut self, definition: &'a str, arguments: Vec<String>) -> Option<Term> {
-        let parameters = self.signatures.get(definition).into_iter().flatten();
-        self.definitions.insert(definition);
-        for parameter in parameters.clone() {
-            match self.local(parameter) {
-                None => drop(self.parameters.insert(parameter)),
-                Some(true) => {}
-                // The definition does not see this variable, and Coq would pass it.
-                Some(false) => return None,
-            }
-        }
-        let parameters = parameters.map(|parameter| parameter.to_string());
-        Some(applied(definition, parameters.chain(arguments)))
     }
 
     fn binary(&mut self, operator: Operator, left: &'a Expr, right: &'a Expr) -> Option<Term> {
@@ -331,11 +247,4 @@ fn is_condition(formula: &Expr) -> bool {
             | Node::Not(_)
             | Node::Binary(Operator::And | Operator::Or | Operator::Implies, ..)
     )
-}
-
-pub fn applied(function: &str, arguments: impl IntoIterator<Item = String>) -> Term {
-    let append = |Term(text, _), argument| Term(format!("{text} {argument}"), APPLICATION);
-    arguments
-        .into_iter()
-        .fold(Term(function.to_owned(), ATOM), append)
 }

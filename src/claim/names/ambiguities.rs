@@ -1,58 +1,16 @@
-//! The places where a reader could take a name otherwise than the rule does.
+//! Finds the places where a reader could take a name otherwise than the rule does.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::reads::{Names, Reads, Variable};
-use super::walk::Resolver;
+use super::reads::{Names, Reads, Role, Variable};
+use super::resolver::Resolver;
 use crate::claim::file::Claim;
 use crate::claim::model::UserModel;
 use crate::claim::vocabulary::{RATES, member_names};
-use crate::error::Result;
 use crate::source::{Span, suggestion};
 
-pub struct Doubt {
-    pub span: Span,
-    message: String,
-    /// Otherwise it is a warning.
-    refuses: bool,
-}
-
-/// What a variable is for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    Argument,
-    /// It counts terms or runs over states, and its name is seldom meant as a parameter's.
-    Index,
-    /// It tries values, as a grid would.
-    Case,
-}
-
 impl Resolver<'_> {
-    pub(super) fn refuse(&mut self, span: Span, message: String) {
-        self.doubt(span, message, true);
-    }
-
-    fn doubt(&mut self, span: Span, message: String, refuses: bool) {
-        self.doubts.push(Doubt {
-            span,
-            message,
-            refuses,
-        });
-    }
-
-    /// Fails on the first refusal, and passes the warnings on.
-    pub(super) fn settle_doubts(&mut self) -> Result<()> {
-        for doubt in self.doubts.drain(..) {
-            let located = self.context.file.source.error(doubt.span, doubt.message);
-            if doubt.refuses {
-                return Err(located);
-            }
-            self.context.cache.warn(&[located.to_string()]);
-        }
-        Ok(())
-    }
-
     pub(super) fn is_axis(&self, name: &str) -> bool {
         self.axes.iter().any(|axis| axis.name == name)
     }
@@ -67,7 +25,7 @@ impl Resolver<'_> {
     }
 
     /// Refuses a member that is not built in, unless a user's model may have it as a variable.
-    pub(super) fn doubt_member(&mut self, name: &str, after_dot: Range<usize>) {
+    pub(super) fn check_member(&mut self, name: &str, after_dot: Range<usize>) {
         let is_closed =
             |model: &Option<Arc<UserModel>>| model.as_ref().is_some_and(|it| !it.file.is_program());
         if member_names().contains(&name) || !self.models.values().all(is_closed) {
@@ -83,7 +41,7 @@ impl Resolver<'_> {
     }
 
     /// Ends the scope of a variable, inside which its name should have had one meaning.
-    pub(super) fn release(
+    pub(super) fn end_scope(
         &mut self,
         variable: &Variable,
         role: Role,
@@ -138,17 +96,17 @@ impl Resolver<'_> {
             }
             None => return,
         };
-        let refuses = role == Role::Case || named.or(captured).is_none();
-        if refuses || role == Role::Index {
+        let is_error = role == Role::Case || named.or(captured).is_none();
+        if is_error || role == Role::Index {
             let message = format!(
                 "{unseen}, not the local `{name}` here; pass that as an argument, or rename it"
             );
-            self.doubt(span, message, refuses);
+            self.note(span, message, is_error);
         }
     }
 
     /// An open parameter should move something.
-    pub(super) fn doubt_opening(&mut self, name: &str, inside: &Names, span: Span) {
+    pub(super) fn check_opening(&mut self, name: &str, inside: &Names, span: Span) {
         if self.is_fixed_in_a_model(name) {
             return self.refuse(
                 span,
@@ -169,11 +127,11 @@ impl Resolver<'_> {
             _ => String::new(),
         };
         let message = format!("`{name}` varies, but nothing here depends on it{hint}");
-        self.doubt(span, message, !hint.is_empty());
+        self.note(span, message, !hint.is_empty());
     }
 
     /// A variable keeps its value while a parameter is open, even one that the value came from.
-    pub(super) fn doubt_frozen(&mut self, opened: &str, used: &[(&Variable, Span)]) {
+    pub(super) fn check_frozen(&mut self, opened: &str, used: &[(&Variable, Span)]) {
         for (variable, span) in used {
             let mut origins = variable.computed_from.iter();
             if origins.any(|name| name == opened || self.is_derived(name, opened)) {
@@ -188,7 +146,7 @@ impl Resolver<'_> {
     }
 
     /// A parameter of the grid that nothing reads is refused if it looks like one that has a default.
-    pub(super) fn doubt_unread(&mut self, claim: &Claim, read: &Names) {
+    pub(super) fn check_unread(&mut self, claim: &Claim, read: &Names) {
         for axis in self.axes.iter().filter(|axis| !read.has(&axis.name)) {
             let name = &axis.name;
             let hint = if is_spelling_of(name, "mu") && read.has("mu") && !self.is_axis("mu") {
@@ -204,7 +162,7 @@ impl Resolver<'_> {
             };
             let (owner, id) = (claim.noun(), &claim.id);
             let message = format!("nothing in the {owner} `{id}` reads the grid's `{name}`{hint}");
-            self.doubt(axis.values[0].span, message, !hint.is_empty());
+            self.note(axis.values[0].span, message, !hint.is_empty());
         }
     }
 }

@@ -2,19 +2,19 @@
 //!
 //! A name means the innermost variable written around it, else a definition, else a parameter. A
 //! variable is seen only by the text that it encloses, models written there included. A parameter is
-//! seen by everything, and whatever is computed from it follows when it is opened. `walk` finds what
-//! each formula reads under that rule, and `doubts` refuses what a reader could take another way.
+//! seen by everything, and whatever is computed from it follows when it is opened. `resolver` finds what
+//! each formula reads under that rule, and `ambiguities` refuses what a reader could take another way.
 
-mod doubts;
+mod ambiguities;
 mod models;
 mod properties;
 mod reads;
-mod walk;
+mod resolver;
 
 use std::collections::BTreeSet;
 
 use self::reads::Names;
-use self::walk::Resolver;
+use self::resolver::Resolver;
 use super::eval::Context;
 use super::file::{Axis, Claim};
 use crate::error::Result;
@@ -36,7 +36,7 @@ pub struct Resolved<'a> {
     pub names_mu: bool,
 }
 
-/// Fails on a name that means nothing, or could mean two things. Lesser doubts become warnings.
+/// Fails on a name that means nothing, or could mean two things. Lesser ambiguities become warnings.
 pub fn resolve<'a>(context: Context<'a>, claim: &'a Claim) -> Result<Resolved<'a>> {
     let axes = &claim.grid.axes[..];
     let mut resolver = Resolver::new(context, axes);
@@ -66,12 +66,12 @@ pub fn resolve<'a>(context: Context<'a>, claim: &'a Claim) -> Result<Resolved<'a
     }
     if let Some(statement) = claim.statement() {
         for parameter in &claim.identity {
-            resolver.doubt_opening(parameter, &of_statement, statement.span);
+            resolver.check_opening(parameter, &of_statement, statement.span);
             resolver.opened.extend([parameter, "mu"].map(String::from));
         }
     }
-    resolver.doubt_unread(claim, &everything);
-    resolver.settle_doubts()?;
+    resolver.check_unread(claim, &everything);
+    resolver.report_ambiguities()?;
     Ok(Resolved {
         axes,
         of_axes,

@@ -1,8 +1,8 @@
 //! What a model reads: its inputs, less those that its options and the variables around it set.
 
-use super::doubts::fixed_in_model;
+use super::ambiguities::fixed_in_model;
 use super::reads::{Contents, Names, Reads, Variable, innermost};
-use super::walk::Resolver;
+use super::resolver::Resolver;
 use crate::claim::vocabulary::{LAMBDA, RATES};
 use crate::source::{Span, suggestion};
 use crate::syntax::Expr;
@@ -32,7 +32,7 @@ impl Resolver<'_> {
         let paths = std::mem::take(&mut reads.contents).texts;
         let mut given = Vec::new();
         for (option, value) in options {
-            let own = self.walk(value, scope).consumed();
+            let own = self.reads_of(value, scope).consumed();
             let mut variable = own.held_by(option, scope);
             variable.computed_from.extend(
                 own.variables
@@ -50,7 +50,7 @@ impl Resolver<'_> {
             let Some(inputs) = self.file_inputs(paths, span) else {
                 return reads;
             };
-            self.doubt_options(options, &inputs.all);
+            self.check_options(options, &inputs.all);
             let computed = self.computed_from_lambda(&inputs.all, &given, scope);
             (reads.contents.from_lambda).extend(computed.into_iter().map(|input| (input, span)));
             inputs
@@ -73,7 +73,7 @@ impl Resolver<'_> {
         for input in inputs.all.keys().filter(|input| !set.contains(input)) {
             reads.contents.inputs.insert(input.to_owned());
             for (option, value) in options {
-                self.doubt_unmoved(input, option, value.span);
+                self.check_derived_input(input, option, value.span);
             }
         }
         reads
@@ -98,7 +98,7 @@ impl Resolver<'_> {
     }
 
     /// Refuses a capacity, for which `lambda` varies, where an input was computed from one value of it.
-    pub(super) fn doubt_capacity(&mut self, model: &Contents) {
+    pub(super) fn check_capacity(&mut self, model: &Contents) {
         for (input, span) in &model.from_lambda {
             let message = format!(
                 "a capacity varies `lambda`, and `{input}` was computed from it, so could be meant to follow it or not; \
@@ -141,21 +141,21 @@ impl Resolver<'_> {
             };
             let Inputs { own, all } = inputs.get_or_insert_default();
             own.extend(file.names.iter().cloned());
-            let earlier = self.doubts.len();
+            let earlier = self.ambiguities.len();
             self.open_files.push(path);
             for input in &file.inputs {
-                all.extend(self.walk(&input.formula, &[]).names);
+                all.extend(self.reads_of(&input.formula, &[]).names);
             }
             self.open_files.pop();
-            for doubt in &mut self.doubts[earlier..] {
-                doubt.span = span;
+            for ambiguity in &mut self.ambiguities[earlier..] {
+                ambiguity.span = span;
             }
         }
         inputs
     }
 
     /// Refuses an option that a file does not read.
-    fn doubt_options(&mut self, options: &[(String, Expr)], read: &Names) {
+    fn check_options(&mut self, options: &[(String, Expr)], read: &Names) {
         for (option, value) in options
             .iter()
             .filter(|option| !read.has(&option.0) && option.0 != "max_jobs")
@@ -178,7 +178,7 @@ impl Resolver<'_> {
 
     /// An option leaves the grid's values as they are. That is plain for the arrival rate, as in
     /// "twice the speed at the same load", unless it is a multiple of a `mu` that the grid never gave.
-    fn doubt_unmoved(&mut self, input: &str, option: &str, span: Span) {
+    fn check_derived_input(&mut self, input: &str, option: &str, span: Span) {
         let Some(read) = self.sources_of(input).and_then(|names| names.get(option)) else {
             return;
         };

@@ -1,7 +1,7 @@
 //! The names in a property: the model's own, and else the claim's.
 
 use super::reads::{Reads, Variable, innermost};
-use super::walk::Resolver;
+use super::resolver::Resolver;
 use crate::analysis::property_names;
 use crate::source::Span;
 

@@ -104,6 +104,17 @@ pub struct Variable {
     pub is_alias: bool,
 }
 
+/// What a variable is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Argument,
+    /// It counts terms or runs over states, and its name is seldom meant as a parameter's.
+    Index,
+    /// It tries values, as a grid would.
+    Case,
+}
+
+/// All that one formula reads.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Reads {
     pub names: Names,

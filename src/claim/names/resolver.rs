@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::doubts::{Doubt, Role};
-use super::reads::{Names, Read, Reads, Variable, innermost};
+use super::reads::{Names, Read, Reads, Role, Variable, innermost};
 use crate::claim::eval::Context;
 use crate::claim::file::Axis;
 use crate::claim::model::UserModel;
@@ -21,18 +20,26 @@ const MAX_STEPS: usize = 2_000_000;
 /// A definition, with what its arguments may hold.
 type Call = (usize, Vec<Variable>);
 
+/// A place where a reader could take a name otherwise than the rule does.
+pub struct Ambiguity {
+    pub span: Span,
+    message: String,
+    /// Otherwise it is a warning.
+    is_error: bool,
+}
+
 pub struct Resolver<'a> {
     pub context: Context<'a>,
     pub axes: &'a [Axis],
     /// What each axis is derived from, for those resolved so far.
     pub sources: Vec<Names>,
     pub opened: BTreeSet<String>,
-    pub doubts: Vec<Doubt>,
+    pub ambiguities: Vec<Ambiguity>,
     /// Whether some model has no bound on its jobs.
     pub has_unlimited_model: bool,
     /// The users' models met so far; nothing for one that cannot be read.
     pub models: IndexMap<String, Option<Arc<UserModel>>>,
-    /// The files whose entries are being walked.
+    /// The files whose entries are being read.
     pub open_files: Vec<String>,
     /// What each call is known to read.
     calls: HashMap<Call, Reads>,
@@ -48,7 +55,7 @@ impl<'a> Resolver<'a> {
             axes,
             sources: Vec::new(),
             opened: BTreeSet::new(),
-            doubts: Vec::new(),
+            ambiguities: Vec::new(),
             has_unlimited_model: false,
             models: IndexMap::new(),
             open_files: Vec::new(),
@@ -59,13 +66,13 @@ impl<'a> Resolver<'a> {
     }
 
     /// What a whole formula reads. Definitions may call each other in a circle, so what they read
-    /// grows until a round changes nothing, and only that round's doubts count.
+    /// grows until a round changes nothing, and only that round's ambiguities count.
     pub fn resolve(&mut self, formula: &Expr) -> Result<Names> {
         loop {
             self.reached.clear();
-            self.doubts.clear();
+            self.ambiguities.clear();
             let models = self.models.len();
-            let reads = self.walk(formula, &[]);
+            let reads = self.reads_of(formula, &[]);
             let (mut done, mut changed) = (0, false);
             while done < self.reached.len() && self.steps <= MAX_STEPS {
                 changed |= self.update(done);
@@ -78,7 +85,7 @@ impl<'a> Resolver<'a> {
                 return Err(self.context.file.source.locate(formula.span, &error));
             }
             if !changed && models == self.models.len() {
-                self.settle_doubts()?;
+                self.report_ambiguities()?;
                 return Ok(reads.names);
             }
             // Callees come after their callers, so this order carries news the whole way up.
@@ -88,18 +95,46 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// Walks the body of a call that was reached, and tells whether it reads more than was known.
+    /// Reads the body of a call that was reached, and tells whether it reads more than was known.
     fn update(&mut self, reached: usize) -> bool {
         let call = self.reached[reached].clone();
         let body = &self.context.file.definitions[call.0].body;
-        let mut reads = self.walk(body, &call.1);
+        let mut reads = self.reads_of(body, &call.1);
         for argument in &call.1 {
-            self.release(argument, Role::Argument, body.span, &mut reads);
+            self.end_scope(argument, Role::Argument, body.span, &mut reads);
         }
         let known = self.calls.entry(call).or_default();
         let before = known.clone();
         known.merge(reads);
         *known != before
+    }
+
+    pub fn refuse(&mut self, span: Span, message: String) {
+        self.note(span, message, true);
+    }
+
+    pub fn note(&mut self, span: Span, message: String, is_error: bool) {
+        self.ambiguities.push(Ambiguity {
+            span,
+            message,
+            is_error,
+        });
+    }
+
+    /// Fails on the first refusal, and passes the warnings on.
+    pub fn report_ambiguities(&mut self) -> Result<()> {
+        for ambiguity in self.ambiguities.drain(..) {
+            let located = self
+                .context
+                .file
+                .source
+                .error(ambiguity.span, ambiguity.message);
+            if ambiguity.is_error {
+                return Err(located);
+            }
+            self.context.cache.warn(&[located.to_string()]);
+        }
+        Ok(())
     }
 
     /// The parameters that a derived one rests on.
@@ -117,7 +152,8 @@ impl<'a> Resolver<'a> {
         all
     }
 
-    pub fn walk(&mut self, formula: &Expr, scope: &[Variable]) -> Reads {
+    /// What a formula reads, where these variables are in scope.
+    pub fn reads_of(&mut self, formula: &Expr, scope: &[Variable]) -> Reads {
         self.steps += 1;
         let mut reads = Reads::default();
         match &formula.node {
@@ -140,10 +176,10 @@ impl<'a> Resolver<'a> {
                 name,
                 arguments,
             } => {
-                reads = self.walk(of, scope);
-                self.doubt_member(name, of.span.end..formula.span.end);
+                reads = self.reads_of(of, scope);
+                self.check_member(name, of.span.end..formula.span.end);
                 if name == "max_throughput" {
-                    self.doubt_capacity(&reads.contents);
+                    self.check_capacity(&reads.contents);
                     reads.contents.inputs.remove("lambda");
                     reads.contents.naming_mu.remove("lambda");
                 }
@@ -161,7 +197,7 @@ impl<'a> Resolver<'a> {
                 then,
                 otherwise,
             } => {
-                reads = self.walk(condition, scope).consumed();
+                reads = self.reads_of(condition, scope).consumed();
                 reads.merge(self.all([&**then, otherwise], scope));
             }
             Node::List(items) => {
@@ -169,9 +205,9 @@ impl<'a> Resolver<'a> {
                 reads.contents.listed();
             }
             Node::Index(list, position) => {
-                reads = self.walk(list, scope);
+                reads = self.reads_of(list, scope);
                 reads.contents.unlisted();
-                reads.merge(self.walk(position, scope).consumed());
+                reads.merge(self.reads_of(position, scope).consumed());
             }
             Node::Over(over) => reads = self.over(over, formula.span, scope),
             _ => reads = self.all(formula.children(), scope).consumed(),
@@ -182,7 +218,7 @@ impl<'a> Resolver<'a> {
     fn all<'b>(&mut self, parts: impl IntoIterator<Item = &'b Expr>, scope: &[Variable]) -> Reads {
         let mut reads = Reads::default();
         for part in parts {
-            reads.merge(self.walk(part, scope));
+            reads.merge(self.reads_of(part, scope));
         }
         reads
     }
@@ -218,7 +254,7 @@ impl<'a> Resolver<'a> {
         let definitions = &self.context.file.definitions;
         let (mut reads, mut variables) = (Reads::default(), Vec::new());
         for (name, argument) in definitions[index].arguments.iter().zip(arguments) {
-            let own = self.walk(argument, scope);
+            let own = self.reads_of(argument, scope);
             let is_alias = matches!(&argument.node, Node::Name(given) if given == name)
                 && innermost(scope, name).is_none_or(|variable| variable.is_alias);
             variables.push(Variable {
@@ -266,9 +302,9 @@ impl<'a> Resolver<'a> {
         }
         let others = scope.iter().filter(|variable| variable.name != *name);
         let scope: Vec<_> = others.cloned().collect();
-        let mut inside = self.walk(&over.body, &scope).consumed();
-        self.doubt_opening(name, &inside.names, span);
-        self.doubt_frozen(name, &inside.used(&scope));
+        let mut inside = self.reads_of(&over.body, &scope).consumed();
+        self.check_opening(name, &inside.names, span);
+        self.check_frozen(name, &inside.used(&scope));
         self.opened.insert(name.clone());
         inside.names.remove(name);
         inside
@@ -287,12 +323,12 @@ impl<'a> Resolver<'a> {
             _ => Role::Index,
         };
         let scope = [scope, std::slice::from_ref(&variable)].concat();
-        let mut inside = self.walk(&over.body, &scope);
+        let mut inside = self.reads_of(&over.body, &scope);
         if over.binder == Binder::List {
             inside.contents.listed();
         }
         inside.merge(self.all(&over.filter, &scope).consumed());
-        self.release(&variable, role, span, &mut inside);
+        self.end_scope(&variable, role, span, &mut inside);
         inside
     }
 }

@@ -9,9 +9,10 @@ use crate::claim::grid::points;
 use crate::claim::judge::try_point;
 use crate::claim::point::Point;
 use crate::claim::vocabulary::is_model;
-use crate::claim::{Binder, ClaimFile, Expr, Node, Operator, Relation, Verdict, bundled, workers};
+use crate::claim::{ClaimFile, Verdict, bundled, workers};
 use crate::number::whole;
 use crate::syntax::parse;
+use crate::syntax::{Binder, Expr, Node, Operator, Relation};
 
 /// A stretch of the file, and what replaces it.
 type Edit = (Range<usize>, String);

@@ -2,11 +2,12 @@
 
 use maud::{Markup, Render, html};
 
-use crate::claim::{Expr, Finding, Node, Paper, Verdict};
+use crate::claim::{Finding, Paper, Verdict};
 use crate::report::example::{example, formulas};
 use crate::report::figure::Panel;
 use crate::report::phrases::{evidence, grid, shown, surprise};
 use crate::report::{mathml, reproduce};
+use crate::syntax::{Expr, Node};
 
 /// A finding in its surroundings.
 #[derive(Clone, Copy)]

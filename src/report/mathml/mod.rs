@@ -6,8 +6,9 @@ mod tests;
 
 use maud::{Markup, Render, html};
 
-use crate::claim::{Binder, Definition, Expr, Node, Operator, Over, Relation};
+use crate::claim::Definition;
 use crate::number::{Enclosure, MAX_DIGITS};
+use crate::syntax::{Binder, Expr, Node, Operator, Over, Relation};
 use term::{Binding, Term, commas, fenced, infix, is_letter, name, word};
 
 const INVISIBLE_TIMES: &str = "\u{2062}";
