@@ -139,7 +139,7 @@ impl Paper {
     /// The refuted claims: the errors, the misprints, then loose wording, each the most serious first.
     pub fn errata(&self) -> Vec<&Finding> {
         let mut errata: Vec<&Finding> = self.with_verdict(Verdict::Refuted).collect();
-        errata.sort_by_key(|finding| (finding.slip(), finding.claim.severity));
+        errata.sort_by_key(|finding| (finding.minor_kind(), finding.claim.severity));
         errata
     }
 
@@ -196,7 +196,7 @@ impl Finding {
     }
 
     /// Its kind, if that is less than an error of substance.
-    pub fn slip(&self) -> Option<Kind> {
+    pub fn minor_kind(&self) -> Option<Kind> {
         self.kind().filter(|&kind| kind != Kind::Error)
     }
 

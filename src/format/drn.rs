@@ -32,7 +32,7 @@ struct State<'a> {
 struct Reader<'a> {
     numbers: Numbers,
     rewards: Vec<String>,
-    /// Where a reward model without a name would stand among the others, until a bracket tells.
+    /// The position of a reward model that may have an empty name. The first `[…]` of amounts shows if it exists.
     nameless: Option<usize>,
     states: Vec<State<'a>>,
     builder: ChainBuilder,

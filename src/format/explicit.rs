@@ -195,7 +195,7 @@ fn read_header(header: Record, numbers: &Numbers, builder: &mut ChainBuilder) ->
     })
 }
 
-/// Where every row sums to 1, the two readings differ only on a bound of time.
+/// The time of a file that states no model type: discrete if every row sums to 1, and else continuous.
 fn assumed_time(builder: &mut ChainBuilder) -> Time {
     if builder.is_stochastic() {
         builder.notes.assumes_steps = true;

@@ -82,7 +82,8 @@ impl RewardFile {
         }
     }
 
-    /// The lines name no action, so they settle the reward only if every action earns the same.
+    /// Pays the `amounts` that the file lists for one pair of states. Its lines name no action, so where
+    /// several actions join the pair, the reward is known only if all earn the same.
     fn pay_transitions(
         &self,
         from: usize,

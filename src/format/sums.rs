@@ -97,7 +97,8 @@ impl Sum {
         self.diagonal.is_zero() && self.others.is_zero()
     }
 
-    /// Whether the diagonal is negative, and not as 1 − 0.3 − 0.7 is in floats.
+    /// Whether the diagonal is negative, as a generator's is. A tiny negative one in a row of probabilities,
+    /// such as 1 − 0.3 − 0.7 in floats, does not count.
     pub fn is_of_generator(&self) -> bool {
         self.diagonal.is_negative()
             && !(is_within(&self.diagonal.abs(), FLOAT_ROUNDING)

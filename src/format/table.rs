@@ -147,7 +147,7 @@ fn records(text: &str, separator: u8) -> impl Iterator<Item = StringRecord> {
     records.map(|record| record.expect("text split at ASCII is text"))
 }
 
-/// A mark that runs into a cell, as in `#N/A,1` or `#,policy`, starts no comment: that row must not vanish.
+/// Whether a line is a comment. A `#` or `%` that is part of a cell, as in `#N/A,1` or `#,policy`, starts none.
 fn is_comment(line: &str, separator: u8) -> bool {
     let line = line.trim_start();
     match line.strip_prefix(['#', '%']) {
@@ -196,7 +196,7 @@ fn likely_separator(text: &str) -> u8 {
         let rows = records(&sample, separator);
         rows.map(|row| row.iter().map(worth).sum::<i64>()).sum()
     };
-    // Of equals the last wins.
+    // Of separators with the same score, the last in this list is taken.
     let candidates = b" |,\t;".iter().copied();
     let present = candidates.filter(|separator| sample.as_bytes().contains(separator));
     present.max_by_key(score).unwrap_or(b' ')

@@ -59,7 +59,7 @@ impl From<&Instance> for Case {
             ("mu", exact(queue.mu())),
         ];
         let bound = queue.max_jobs().map(|jobs| ("max_jobs", Cell::Size(jobs)));
-        // With a t, mds would be the bracket.
+        // `mds` with a `t` names the paper's pair of bounds, so the MDS queue itself has none.
         let has_t = !matches!(queue.model(), Model::MdsQueue { .. });
         let cells = cells.into_iter().filter(|(name, _)| has_t || *name != "t");
         let cells = cells.chain(bound);

@@ -52,7 +52,7 @@ pub fn formulas(finding: &Finding) -> Vec<String> {
 
 /// The comparison may stand under a `not`, so this never calls it false.
 fn compared(finding: &Finding, sides: &Sides) -> String {
-    let digits = telling_digits(sides, DIGITS);
+    let digits = distinguishing_digits(sides, DIGITS);
     let [left, right] = [&sides.left.1, &sides.right.1].map(|side| with_digits(side, digits));
     let order = numbers(sides).map(|(left, right)| left.compare(right));
     let printed = finding.claim.printed;
@@ -130,7 +130,7 @@ fn distance(sides: &Sides) -> Option<String> {
 }
 
 /// At least `least` digits, and a few more than the two sides share.
-pub fn telling_digits(sides: &Sides, least: u32) -> u32 {
+pub fn distinguishing_digits(sides: &Sides, least: u32) -> u32 {
     let Some((lesser, greater)) = apart(sides) else {
         return least;
     };

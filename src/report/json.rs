@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::example::{difference, telling_digits};
+use super::example::{difference, distinguishing_digits};
 use crate::claim::{Audit, Bindings, Datum, Finding, Formulas, Paper, ProvedFor, Sides, Verdict};
 use crate::number::{DEFAULT_DIGITS, fraction_text};
 
@@ -88,7 +88,7 @@ fn proved_for(case: &ProvedFor) -> Value {
 }
 
 fn sides(sides: &Sides) -> Value {
-    let digits = telling_digits(sides, DEFAULT_DIGITS);
+    let digits = distinguishing_digits(sides, DEFAULT_DIGITS);
     let side = |(formula, value): &(String, Datum)| json!({ "formula": formula, "value": datum(value, digits) });
     without_nulls(json!({
         "left": side(&sides.left),

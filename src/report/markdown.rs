@@ -1,7 +1,7 @@
 //! An audit as Markdown, in which no text from a claim file can become markup.
 
 use super::example::{example, formulas};
-use super::phrases::{definitions, evidence, outcome, statement, surprise, tally};
+use super::phrases::{definitions, evidence, failure_mark, outcome, statement, tally};
 use super::reproduce;
 use crate::claim::{Audit, Finding, Kind, Paper};
 use crate::format::text::printable;
@@ -95,7 +95,7 @@ fn table(paper: &Paper) -> String {
             .description
             .clone()
             .unwrap_or_else(|| statement(paper, finding));
-        let verdict = format!("{}{}", finding.verdict, surprise(finding));
+        let verdict = format!("{}{}", finding.verdict, failure_mark(finding));
         rows.push(row([
             &claim.id,
             &place,

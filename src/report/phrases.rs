@@ -165,7 +165,7 @@ pub(super) fn statement(paper: &Paper, finding: &Finding) -> String {
     paper.file.source.excerpt(span.unwrap_or_default())
 }
 
-pub(super) fn surprise(finding: &Finding) -> String {
+pub(super) fn failure_mark(finding: &Finding) -> String {
     match finding.claim.expect {
         Some(expected) if !finding.is_expected() => format!(" (FAILED: expected {expected})"),
         _ if !finding.is_expected() => " (FAILED)".to_owned(),

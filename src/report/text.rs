@@ -3,7 +3,7 @@
 use anstyle::{AnsiColor, Style};
 
 use super::example::{example, formulas};
-use super::phrases::{definitions, evidence, grid, outcome, shown, statement, surprise, tally};
+use super::phrases::{definitions, evidence, failure_mark, grid, outcome, shown, statement, tally};
 use crate::claim::{Audit, Finding, Kind, Notation, Paper, Severity, Verdict};
 use crate::format::text::printable;
 
@@ -36,19 +36,23 @@ pub fn overview(audit: &Audit, all: bool) -> String {
     lines.join("\n") + "\n"
 }
 
-/// The refuted claims, under a heading for each kind of slip. Minor ones take two lines each.
+/// The refuted claims, under a heading for each minor kind. Minor ones take two lines each.
 fn errata(paper: &Paper) -> Vec<String> {
     let in_brief = |finding: &Finding| {
-        let is_minor = finding.slip().is_some() || finding.claim.severity == Severity::Low;
+        let is_minor = finding.minor_kind().is_some() || finding.claim.severity == Severity::Low;
         is_minor && finding.is_expected()
     };
     let mut lines = Vec::new();
     for group in paper
         .errata()
-        .chunk_by(|one, next| one.slip() == next.slip())
+        .chunk_by(|one, next| one.minor_kind() == next.minor_kind())
     {
         lines.push(String::new());
-        lines.extend(group[0].slip().map(|kind| styled(BOLD, heading(kind))));
+        lines.extend(
+            group[0]
+                .minor_kind()
+                .map(|kind| styled(BOLD, heading(kind))),
+        );
         for (index, finding) in group.iter().enumerate() {
             if index > 0 && !(in_brief(group[index - 1]) && in_brief(finding)) {
                 lines.push(String::new());
@@ -77,7 +81,7 @@ fn erratum(paper: &Paper, finding: &Finding, in_brief: bool) -> Vec<String> {
         "{}  {}{place}{}",
         verdict(finding),
         styled(BOLD, &claim.id),
-        surprise(finding)
+        failure_mark(finding)
     )];
     let mut details = Vec::new();
     if in_brief {
@@ -133,7 +137,7 @@ fn rest(paper: &Paper, all: bool) -> Vec<String> {
             "{}{:padding$}  {id}{}: {}",
             verdict(finding),
             "",
-            surprise(finding),
+            failure_mark(finding),
             evidence(finding)
         ));
         let details = example(finding).into_iter().chain(formulas(finding));
@@ -158,7 +162,7 @@ pub fn in_full(paper: &Paper, finding: &Finding) -> String {
         "{}  {}{}",
         verdict(finding),
         styled(BOLD, &claim.id),
-        surprise(finding)
+        failure_mark(finding)
     )];
     let mut field = |name: &str, values: Vec<String>| {
         let names = [name].into_iter().chain(std::iter::repeat(""));

@@ -30,7 +30,7 @@ struct Plan {
 
 impl Plan {
     /// Nothing if the queue is unstable. The seed is λ in thousandths, so that the points of a curve
-    /// do not share their luck.
+    /// have independent errors.
     fn run(&self) -> Result<Option<Simulation>> {
         match check_stable(&self.queue) {
             Err(error) if error.kind() == ErrorKind::Unstable => return Ok(None),

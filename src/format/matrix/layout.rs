@@ -220,7 +220,8 @@ fn filled_columns(rows: &[Row]) -> Result<Range<usize>> {
     Ok((0..end).take_while(is_empty).count()..end)
 }
 
-/// Such a header counts up and is one row too many, or shares its names with the index column.
+/// Whether the first row is a header, though it holds numbers. It is if it counts 0, 1, 2, … above a matrix
+/// that is square without it, or if it shares its names with the index column.
 fn is_header_of_numbers(
     above: Option<&Row>,
     rows: &[Row],

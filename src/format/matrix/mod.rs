@@ -58,7 +58,8 @@ pub fn read(text: &str, reading: Reading) -> Result<(FiniteChain, Notes)> {
     let Ok((layout, states)) = matrix else {
         return Edges::unnamed(&rows).read(&numbers, reading);
     };
-    // Only sums tell the two apart. Rates have none, and any counts can be made to sum.
+    // Only the row sums tell a 3×3 matrix from three edges. Rates need have no particular sum, and
+    // `--normalize` gives one to any row, so the first case is refused and the second warned of.
     if reading.time == Some(Time::Continuous) {
         return Err(Error::input(format!(
             "{MAY_BE_EDGES}; to read a matrix, put the names of the states there"

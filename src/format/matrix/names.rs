@@ -148,7 +148,7 @@ fn check_overlap(layout: &Layout, found: &Matching, are_counted: bool) -> Result
     Ok(())
 }
 
-/// Whether one name may be a slip for the other. Other digits make another name.
+/// Whether one name may be a misspelling of the other. Other digits make another name.
 fn are_alike(one: &str, other: &str) -> bool {
     let parts = |name: &str| -> (String, String) {
         let letters = name.chars().take(40).flat_map(char::to_lowercase);

@@ -70,7 +70,7 @@ fn row_sums(blocks: &Blocks<Matrix>, level: usize) -> Vec<Sum> {
     (0..leaving[0].1.rows.len()).map(sum).collect()
 }
 
-/// Level 1 shares two blocks with the levels above it, so it is divided as they are.
+/// Normalises each row. Level 1 shares `local` and `up` with the higher levels, so it takes their sums.
 fn divide_rows(blocks: &mut Blocks<Matrix>, [repeating, boundary, _]: &[Vec<Sum>; 3]) {
     for (block, sums) in [
         (&mut blocks.boundary, boundary),

@@ -178,7 +178,7 @@ fn check_arrivals(
     Ok(())
 }
 
-/// What each row of T lacks of 0. A row that passes 0 by rounding lacks nothing.
+/// The exit rates −T·1. One that is negative only by rounding is taken as 0.
 fn endings(serving: &Rows, reading: Reading, notes: &mut Notes) -> Result<Vec<Rational>> {
     let ending = |row: usize| {
         let sum = sum_of(serving, row);

@@ -5,7 +5,7 @@ use maud::{Markup, Render, html};
 use crate::claim::{Finding, Paper, Verdict};
 use crate::report::example::{example, formulas};
 use crate::report::figure::Panel;
-use crate::report::phrases::{evidence, grid, shown, surprise};
+use crate::report::phrases::{evidence, failure_mark, grid, shown};
 use crate::report::{mathml, reproduce};
 use crate::syntax::{Expr, Node};
 
@@ -48,7 +48,7 @@ impl Entry<'_> {
             article.erratum.(claim.severity) id=(self.anchor("erratum")) {
                 h4 { (claim.place.as_ref().unwrap_or(&claim.id)) }
                 p.faint {
-                    (badge(self.finding.verdict)) (surprise(self.finding))
+                    (badge(self.finding.verdict)) (failure_mark(self.finding))
                     " · " code { (claim.id) }
                     @if let Some(kind) = self.finding.kind() { " · " (kind) }
                     " · " (claim.severity) " severity"
@@ -91,7 +91,7 @@ impl Entry<'_> {
                     span {
                         strong { (claim.place.as_ref().unwrap_or(&claim.id)) }
                         @if claim.added { " (added by the audit)" }
-                        (surprise(finding))
+                        (failure_mark(finding))
                         @if let Some(description) = &claim.description { ": " (description) }
                         span.faint { code { (claim.id) } " · " (prose(&evidence(finding))) }
                     }

@@ -14,7 +14,7 @@ use claims::Entry;
 /// The name of the Markdown file that the page links to.
 pub const MARKDOWN_FILE: &str = "audit.md";
 
-const SLIPS: &str = "Misprints and loose wording";
+const MINOR_ERRATA: &str = "Misprints and loose wording";
 
 /// All that the page shows.
 #[derive(Clone, Copy)]
@@ -90,7 +90,7 @@ fn summary(report: Report) -> Markup {
         nav {
             @if has_claims(audit) {
                 a href="#errata" { "Errata" }
-                @if has_slips(audit) { a href="#slips" { (SLIPS) } }
+                @if has_minor(audit) { a href="#slips" { (MINOR_ERRATA) } }
                 a href="#claims" { "Every claim" }
             }
             @if !report.tables.is_empty() { a href="#results" { "Further results" } }
@@ -106,19 +106,21 @@ fn heading(paper: &Paper) -> Markup {
     }
 }
 
-fn has_slips(audit: &Audit) -> bool {
-    audit.findings().any(|finding| finding.slip().is_some())
+fn has_minor(audit: &Audit) -> bool {
+    audit
+        .findings()
+        .any(|finding| finding.minor_kind().is_some())
 }
 
-/// The errors of every paper, and only then their slips.
+/// The errors of every paper, and only then their misprints and loose wording.
 fn errata(report: Report) -> Markup {
     let audit = report.audit;
-    let section = |are_slips: bool, if_none: &str| {
+    let section = |are_minor: bool, if_none: &str| {
         html! {
             @for paper in &audit.papers {
                 (heading(paper))
                 @let errata = paper.errata().into_iter();
-                @let errata = Vec::from_iter(errata.filter(|it| it.slip().is_some() == are_slips));
+                @let errata = Vec::from_iter(errata.filter(|it| it.minor_kind().is_some() == are_minor));
                 @if errata.is_empty() { p { (if_none) } }
                 @for finding in errata { (report.entry(paper, finding).erratum()) "\n" }
             }
@@ -127,9 +129,9 @@ fn errata(report: Report) -> Markup {
     html! {
         h2 #errata { "Errata" }
         p { "Each claim is given in the audit's words and notation, and is no quotation." }
-        @if has_slips(audit) {
+        @if has_minor(audit) {
             (section(false, "No error of substance is found."))
-            h2 #slips { (SLIPS) }
+            h2 #slips { (MINOR_ERRATA) }
             p { "These are false as written, and are no errors of substance." }
             (section(true, "None is found."))
         } @else {

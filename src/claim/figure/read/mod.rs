@@ -224,7 +224,7 @@ impl<'a> Reader<'a> {
                 table.refuse(&["formula_in"], "names a parameter that `for` has fixed")?;
             }
             let leading = table.read("leading", Item::flag)?.unwrap_or(false);
-            // It needs a place on the grid for its name to be known.
+            // Names are resolved against the grid, so the open parameter gets a dummy value there.
             quantity.sweep.vary(&parameter, [whole(1)]);
             quantity.method = Method::ClosedForm { parameter, leading };
         } else {
