@@ -216,6 +216,11 @@ impl ModelFile {
         &self.parameters
     }
 
+    /// Whether this input is an `int` constant.
+    pub fn is_integer(&self, name: &str) -> bool {
+        matches!(&self.contents, Contents::Program(program) if program.open_constants().contains(&(name, Type::Integer)))
+    }
+
     /// Whether this is a constant to which the model itself gives a value.
     pub fn has_fixed(&self, name: &str) -> bool {
         self.fixed_names().iter().any(|own| own == name)

@@ -10,9 +10,6 @@ use crate::chain::ParametricReward;
 use crate::error::{Error, Result};
 use crate::number::{Formula, Rational};
 
-/// The most points at which a model is built, until its chain has the family's states.
-const SAMPLES: usize = 20;
-
 /// What sets a family apart.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Outline {
@@ -31,9 +28,10 @@ pub struct Family {
 
 impl Family {
     pub fn new(outline: Outline) -> Result<Self> {
-        let open = Vec::from_iter(outline.open.iter().map(|input| input.0.as_str()));
         Ok(Self {
-            symbolic: outline.template.symbolic(&outline.fixed, &open)?,
+            symbolic: outline
+                .template
+                .symbolic_in(&outline.fixed, &outline.open)?,
             outline,
             answers: Memo::default(),
             member: Memo::default(),
@@ -88,7 +86,9 @@ impl Family {
             } = &self.outline;
             let mut values = fixed.clone();
             for (name, formula) in open {
-                values.insert(name.clone(), formula.at(&point)?);
+                let is_integer = matches!(template, Template::File(file) if file.is_integer(name));
+                let value = formula.at(&point)?;
+                values.insert(name.clone(), if is_integer { value.ceil() } else { value });
             }
             let system = System::new(template.at(&values).ok()?);
             let chain = system.chain().ok()?;
@@ -108,10 +108,7 @@ impl Family {
                 .then(|| system.instance().clone())
         };
         self.member.get((), || {
-            let found = Domain::of(symbolic)
-                .points()
-                .take(SAMPLES)
-                .find_map(member_at);
+            let found = Domain::of(symbolic).points().find_map(member_at);
             found.ok_or_else(|| Error::input("found no rates at which to list the model's states"))
         })
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use num_traits::Signed;
+use num_traits::{Signed, Zero};
 
 use super::arithmetic::division_by_zero;
 use super::calculus::{MAX_DEGREE, too_high_degree};
@@ -23,6 +23,20 @@ use crate::syntax::Operator;
 pub struct OpenModel {
     pub family: Arc<Family>,
     arguments: Vec<Formula>,
+}
+
+impl OpenModel {
+    /// Whether no rate is zero for all values of the claim's parameters, as a point of no special kind shows.
+    fn has_all_rates(&self) -> bool {
+        let point = [1009, 1013, 1019, 1021].map(|prime| whole(311) / whole(prime));
+        let arguments = self
+            .arguments
+            .iter()
+            .map(|it| it.at(&point).unwrap_or_default());
+        let inputs = Vec::from_iter(arguments.chain([whole(1) / whole(1031)]));
+        let mut rates = self.family.rates().into_iter().flatten();
+        rates.all(|rate| rate.at(&inputs).is_some_and(|rate| !rate.is_zero()))
+    }
 }
 
 /// A model that is fine at numbers may still yield no formula. That is a lack of method, and no error.
@@ -59,7 +73,8 @@ impl Evaluator<'_> {
         self.open_family(&template, &fixed, &open, None).map(Some)
     }
 
-    /// The family with a symbol for each open input, and a last one for `extra`.
+    /// The family with a symbol for each open input, and a last one for `extra`. Where the model relies on
+    /// how the inputs are related, as a rate 1 − p − q does on q = 1 − p, the symbols are the claim's own.
     fn open_family(
         &mut self,
         template: &Template,
@@ -67,8 +82,12 @@ impl Evaluator<'_> {
         open: &[(String, Formula)],
         extra: Option<&str>,
     ) -> Evaluated<OpenModel> {
-        for (_, argument) in open {
-            self.require(template, argument.clone(), Role::Rate)?;
+        for (name, argument) in open {
+            let role = match template {
+                Template::File(file) if file.is_integer(name) => Role::Size(whole(1)),
+                _ => Role::Rate,
+            };
+            self.require(template, argument.clone(), role)?;
         }
         let cache = self.context.cache;
         let model_in = |arguments: Vec<Formula>, input: &dyn Fn(usize) -> Formula| {
@@ -87,7 +106,19 @@ impl Evaluator<'_> {
             Ok(OpenModel { family, arguments })
         };
         let arguments = Vec::from_iter(open.iter().map(|input| input.1.clone()));
-        let model = model_in(arguments, &Formula::parameter);
+        let mut model = model_in(arguments.clone(), &Formula::parameter);
+        if matches!(template, Template::File(_))
+            && open.len() > 1
+            && !model.as_ref().is_ok_and(OpenModel::has_all_rates)
+        {
+            let is_used = |index: &usize| arguments.iter().any(|it| it.uses(*index));
+            let used = Vec::from_iter((0..MAX_PARAMETERS).filter(is_used));
+            for &index in &used {
+                self.require(template, Formula::parameter(index), Role::Rate)?;
+            }
+            let own = (0..=used[used.len() - 1]).map(Formula::parameter);
+            model = model_in(own.collect(), &|index| arguments[index].clone());
+        }
         let model = model.map_err(no_formula)?;
         self.note_divisors(&model)?;
         Ok(model)

@@ -1,7 +1,7 @@
 //! A formula is used only where it is valid: at stable loads, positive rates and whole sizes.
 
 use super::{assert_refused, assert_verdicts, audited, judged};
-use crate::claim::Verdict::{Holds, Undecided};
+use crate::claim::Verdict::{Holds, Proved, Refuted, Undecided};
 use crate::error::ErrorKind;
 
 const MODELS: &str = r#"
@@ -105,13 +105,28 @@ fn a_size_or_an_int_constant_is_never_a_real_variable() {
         "root(c in 1..10, mmc(c).max_throughput - 7/2)",
         "limit(c to 7/2, mmc(c).max_throughput)",
         "derivative(c, bos(c).max_throughput)",
+        "peak(k in 1..9, chain('pool').p(1) - k/7)",
+        "limit(k to 1/2, chain('pool').p(1))",
+        "derivative(k, chain('pool').p(1))",
     ] {
         assert_refused(&lines, &format!("{formula} > 0"), "is an integer >= 1");
     }
     assert_verdicts(
         &lines,
         Holds,
-        &["peak_at(c in 1..10, mmc(c).max_throughput - c^2/6) == 3"],
+        &[
+            "peak_at(c in 1..10, mmc(c).max_throughput - c^2/6) == 3",
+            "peak(k in 1..9, chain('pool').p(1)) == 9/10",
+            "peak(k in 1..inf, chain('pool').p(1)) == 1 == limit(k to inf, chain('pool').p(1))",
+        ],
+    );
+    let finding = judged(
+        &format!("identity = 'k'\n{lines}"),
+        "chain('pool').p(0) == 1/(k + 1)",
+    );
+    assert_eq!(
+        finding.unwrap().proved_for[0].domain,
+        ["k is an integer >= 1"]
     );
 }
 
@@ -151,4 +166,28 @@ fn a_capacity_never_freezes_an_input_that_was_computed_from_lambda() {
         Holds,
         &["chain('two').max_throughput == 4 and chain('two', l2 = 2*lambda).mean_n == 1"],
     );
+}
+
+#[test]
+fn inputs_that_depend_on_one_parameter_keep_their_relation_in_the_model() {
+    let lines = format!("for = {{ p = 0.25, q = '1 - p' }}\nidentity = 'p'{MODELS}");
+    assert_verdicts(
+        &lines,
+        Proved,
+        &[
+            "chain('split').query('S=? [ s=1 ]') == p/2 == chain('split').p(1)",
+            "chain('split').query('P=? [ F s=3 ]') == 0",
+            "chain('coin').p(1) == p",
+        ],
+    );
+}
+
+#[test]
+fn a_rate_that_is_zero_in_a_state_leaves_a_deadlock_there_for_all_values() {
+    let lines = r#"[define]
+p = """chain('m').query('P=? [ F "deadlock" ]')"""
+[models]
+m = '''ctmc const double mu; module m s : [0..3] init 3; [] true -> s*mu : (s'=s-1); endmodule'''"#;
+    assert_verdicts(lines, Refuted, &["peak(mu in 1..2, p) == 0"]);
+    assert_verdicts(lines, Holds, &["limit(mu to inf, p) == 1"]);
 }
