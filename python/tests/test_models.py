@@ -160,6 +160,15 @@ def test_an_audit_gives_each_verdict(tmp_path: Path):
     assert "counterexample" in audit.claims["wrong"]
 
 
+def test_a_claim_past_a_limit_hides_no_other_verdict(tmp_path: Path) -> None:
+    claim = '[[claim]]\nid = "{}"\nstatement = "exp({}) > 0"\n'
+    path = tmp_path / "claims.toml"
+    path.write_text(claim.format("small", 1) + claim.format("huge", 10**9))
+    audit = exactq.audit(path)
+    assert not audit and audit.verdicts == {"small": "holds", "huge": "undecided"}
+    assert list(audit.errors) == ["huge"] and "limit" in audit.errors["huge"]
+
+
 def test_the_manuals_example_runs(tmp_path):
     page = (Path(__file__).parents[2] / "docs" / "python.md").read_text()
     (tmp_path / "example.py").write_text(page.split("```python\n")[1].split("```")[0])
