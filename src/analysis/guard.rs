@@ -137,7 +137,7 @@ impl Guard {
             let Some(qbd) = system.as_ref().and_then(|it| it.chain().ok()?.qbd()) else {
                 continue;
             };
-            let numbers = match QbdSolver::with_memory(qbd.clone(), None) {
+            let numbers = match QbdSolver::with_rank_one_power(qbd.clone(), None) {
                 Ok(_) if !is_stable => "the chain is stable".to_owned(),
                 Err(error) if is_stable && error.kind() == ErrorKind::Unstable => error.to_string(),
                 _ => continue,
@@ -221,12 +221,9 @@ pub struct Throughput {
 
 impl Throughput {
     pub fn new(family: Family, k: u32, t: u32) -> Result<Self> {
-        let derived = solve::Throughput::new(family, k, t)?;
-        confirm_throughput(&derived.formula, family, k, t)?;
-        Ok(Self {
-            loss: derived.loss(),
-            formula: derived.formula,
-        })
+        let [formula, loss] = solve::throughput_formulas(family, k, t)?;
+        confirm_throughput(&formula, family, k, t)?;
+        Ok(Self { formula, loss })
     }
 }
 

@@ -56,7 +56,9 @@ impl Infinite {
         once(&self.solver, || {
             let qbd = self.qbd.clone();
             let solver = match self.instance.queue() {
-                Some(queue) => QbdSolver::with_memory(qbd, queue.model().rule()?.memory()),
+                Some(queue) => {
+                    QbdSolver::with_rank_one_power(qbd, queue.model().rule()?.rank_one_power())
+                }
                 None => QbdSolver::new(qbd),
             };
             solver.map_err(|error| match error.kind() {

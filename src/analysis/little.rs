@@ -1,7 +1,7 @@
 //! A built-in queue's mean wait, queue length and utilisation, which follow from other answers.
 
 use super::{Answer, Question, System};
-use crate::certificate::Throughflow;
+use crate::certificate::LittlesLaw;
 use crate::error::Result;
 use crate::number::{Enclosure, MAX_DIGITS, whole};
 use crate::queue::{Metric, Queue};
@@ -53,7 +53,7 @@ fn derived(
     loop {
         let job_delay = solve(Metric::JobDelay, precision)?;
         let can_narrow = job_delay.has_digits(precision) && precision < MAX_DIGITS;
-        let known = Throughflow {
+        let known = LittlesLaw {
             lambda: queue.lambda().clone().into(),
             service_time: queue.mu().recip().into(),
             job_delay,

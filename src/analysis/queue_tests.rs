@@ -111,7 +111,7 @@ proptest! {
         let rule = chain.rule();
         prop_assume!(rule.family == Family::Mkmn || rule.t == 0 || rule.k == 1 || (rule.k, rule.t) == (2, 1));
         let fraction = metric(&queue, Metric::RequestDelay, 5);
-        let refined = QbdSolver::with_memory(chain.qbd().clone(), None).unwrap();
+        let refined = QbdSolver::with_rank_one_power(chain.qbd().clone(), None).unwrap();
         let refined = refined.means(&[chain.reward(Metric::RequestDelay)], 30).unwrap().remove(0);
         prop_assert!(fraction.is_exact() && refined.encloses(&fraction) && refined.has_digits(30));
     }

@@ -6,7 +6,7 @@ use crate::number::{Rational, whole};
 use crate::queue::{Metric, Model};
 
 /// What is known of a queue, as enclosures or as formulas.
-pub struct Throughflow<Number> {
+pub struct LittlesLaw<Number> {
     pub lambda: Number,
     /// 1/μ.
     pub service_time: Number,
@@ -14,7 +14,7 @@ pub struct Throughflow<Number> {
     pub p_drop: Number,
 }
 
-impl<Number> Throughflow<Number>
+impl<Number> LittlesLaw<Number>
 where
     for<'a> &'a Number: Mul<Output = Number> + Sub<Output = Number>,
 {

@@ -40,7 +40,7 @@ pub use failure::{Condition, Failure};
 pub use finite::{check_long_run, check_stationary};
 pub use format::{Certificate, Continuation, Joint, NamedModel, Problem, RateList, Witness};
 pub use infinite::{Residual, certified_capacity, check_drift, instability};
-pub use little::Throughflow;
+pub use little::LittlesLaw;
 pub use mds::{MdsProblem, MdsWitness, SideWitness, between_sides};
 pub use model::{queue_rewards, verify};
 pub use one_sided::{Sides, upper_bound};

@@ -2,7 +2,7 @@
 
 use num_integer::Integer;
 
-use super::{Blocks, LevelFunction, Qbd, Rates};
+use super::{Blocks, LevelFunction, Qbd};
 use crate::error::Result;
 use crate::number::Vector;
 
@@ -48,30 +48,13 @@ impl Qbd {
 
     /// The same chain with every `period` levels as one. States keep their numbers.
     pub fn merged(&self, period: usize) -> Result<Self> {
-        let (boundary, phases) = (self.boundary_states(), period * self.phases());
-        let states = |level: usize| match level {
-            0 => 0..boundary,
-            _ => boundary + (level - 1) * phases..boundary + level * phases,
+        let sizes = (self.boundary_states(), period * self.phases());
+        let row = |from| {
+            self.transitions(from)
+                .map(move |(to, rate)| (from, to, rate))
         };
-        let block = |from_level, to_level| {
-            let (rows, columns) = (states(from_level), states(to_level));
-            let mut entries = Vec::new();
-            for (from, index) in rows.clone().enumerate() {
-                let moves = self
-                    .transitions(index)
-                    .filter(|(to, _)| columns.contains(to));
-                entries.extend(moves.map(|(to, rate)| (from, to - columns.start, rate.clone())));
-            }
-            Rates::new(rows.len(), columns.len(), entries)
-        };
-        Self::new(Blocks {
-            boundary: block(0, 0)?,
-            boundary_up: block(0, 1)?,
-            boundary_down: block(1, 0)?,
-            down: block(2, 1)?,
-            local: block(2, 2)?,
-            up: block(2, 3)?,
-        })
+        let blocks = Blocks::of_moves(sizes, (0..self.states_through(2 * period)).flat_map(row));
+        Self::new(blocks.rates(sizes, |&rate| rate.clone())?)
     }
 }
 

@@ -140,9 +140,9 @@ impl Rule {
         ((position as u64) < state.batches()).then(|| batch.unwrap_or(self.untouched()))
     }
 
-    /// The number of cleared batches after which nothing is left of the phase before them, if there is
-    /// one. Every mean is then a fraction.
-    pub fn memory(&self) -> Option<usize> {
+    /// A power of G that has rank one, if there is one: after so many levels down, the phase does not depend on
+    /// the first. Every mean is then a fraction.
+    pub fn rank_one_power(&self) -> Option<usize> {
         match (self.family, self.k, self.t) {
             (_, 1, _) => Some(0),
             (Family::Mkmn, _, t) => Some(t.max(1) as usize),

@@ -21,8 +21,8 @@ mod sparse;
 
 pub use capacity::{capacity, max_throughput, overload};
 pub use closed_form::{
-    FormulaSolver, Throughput, chance_formula, metric_formula, parametric_capacity,
-    reward_until_formula,
+    FormulaSolver, chance_formula, metric_formula, parametric_capacity, reward_until_formula,
+    throughput_formulas,
 };
 pub use delay::{DelaySolver, Means};
 pub use enclosed::{EnclosedClass, enclosed_classes, enclosed_means};

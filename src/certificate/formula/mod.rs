@@ -9,12 +9,14 @@ mod domain;
 mod finite;
 mod infinite;
 mod points;
+mod queue;
 mod threshold;
 
 pub use balance::Balance;
 pub use domain::Domain;
 pub use finite::{LongRunWeights, chance_formula, reward_until_formula};
 pub use infinite::{GeometricWitness, PoissonWitness, StableChain};
+pub use queue::{QueueSolvers, metric_formula, throughput_formulas};
 pub use threshold::{Capacity, threshold};
 
 use crate::chain::{Parametric, ParametricReward};

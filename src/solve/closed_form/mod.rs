@@ -3,21 +3,22 @@
 mod finite;
 mod geometric;
 mod poisson;
-mod queue;
 mod system;
 mod work;
 
 #[cfg(test)]
 mod tests;
 
-pub use queue::{Throughput, metric_formula};
-
 use work::Work;
 
-use crate::certificate::formula::{self, Capacity, Derived, LongRunWeights, StableChain};
+use crate::certificate::formula::{
+    self, Capacity, Derived, LongRunWeights, QueueSolvers, StableChain,
+};
 use crate::chain::{Parametric, ParametricReward};
 use crate::error::{Error, Result};
 use crate::number::Formula;
+use crate::queue::{Family, Metric, Model};
+use crate::solve::finite::stationary;
 
 /// Gives the long-run means of one chain as formulas.
 pub struct FormulaSolver<'a> {
@@ -84,4 +85,22 @@ pub fn reward_until_formula(
 /// The capacity of a chain in its one parameter, which messages call `name`.
 pub fn parametric_capacity(chain: &Parametric, name: &str, digits: u32) -> Result<Capacity> {
     formula::threshold(chain, name, digits, &finite::balance(Work::default()))
+}
+
+/// A built-in queue's metric in λ and μ, which are parameters 0 and 1; none if no ratio of polynomials is found.
+pub fn metric_formula(
+    model: Model,
+    max_jobs: Option<u64>,
+    metric: Metric,
+) -> Result<Option<Derived>> {
+    let means = |chain: &Parametric, rewards: &[ParametricReward]| {
+        let solver = FormulaSolver::new(chain)?;
+        rewards.iter().map(|reward| solver.mean(reward)).collect()
+    };
+    formula::metric_formula(model, max_jobs, metric, &QueueSolvers { stationary, means })
+}
+
+/// A family's capacity in units of μ as a function of n, and the share of n/k that it loses.
+pub fn throughput_formulas(family: Family, k: u32, t: u32) -> Result<[Formula; 2]> {
+    formula::throughput_formulas(family, k, t, &finite::balance(Work::unlimited()))
 }

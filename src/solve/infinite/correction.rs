@@ -5,8 +5,8 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use super::phase_process::Class;
 use super::sojourn::sojourn_matrix;
-use super::tail::Class;
 use crate::chain::Blocks;
 use crate::solve::float::{SparseRows, to_floats};
 use crate::solve::multifrontal::{Dissected, Link, Rooted};
@@ -47,8 +47,8 @@ impl Corrector {
             projector.set_column(*representative, absorption);
         }
         let sojourn = sojourn_matrix(&blocks, &projector)?;
-        // The states are taken to lie on a line, in their order.
-        let places = Vec::from_iter((0..blocks.boundary.len() as u32).map(|state| [0, state, 0]));
+        // The states are taken to lie on a line, in their order. Along j it is cut from either end.
+        let places = Vec::from_iter((0..blocks.boundary.len() as u32).map(|state| [0, 0, state]));
         let links = censored_boundary(&blocks, &sojourn);
         let censored = Dissected::new(&places, &links, vec![0.0; places.len()]);
         let boundary = censored.rooted(censored.likeliest_from(0))?;

@@ -1,4 +1,5 @@
-//! The exact table, for chains whose phase forgets its past after a few steps down.
+//! The exact table, for chains in which a low power of G has rank one. G holds the chances of the phase in which
+//! the level below is first reached.
 //!
 //! In such a chain the true potential is its polynomial from a low level on, so a finite linear system
 //! holds all of it.
@@ -6,7 +7,7 @@
 use num_traits::Zero;
 use rayon::prelude::*;
 
-use super::tail::{Start, Tail};
+use super::phase_process::{PhaseProcess, Start};
 use crate::chain::{LevelFunction, Qbd};
 use crate::number::{Rational, Vector, whole};
 use crate::solve::linear;
@@ -14,8 +15,8 @@ use crate::solve::linear;
 /// How to look for exact tables.
 #[derive(Clone, Copy)]
 pub struct Search {
-    /// The number of steps down after which the phase may have forgotten where it started.
-    pub memory: usize,
+    /// The power of G that may have rank one.
+    pub power: usize,
     /// A recurrent state on level 0 or 1.
     pub root: usize,
     /// The most bits that a table is allowed to be expected to take.
@@ -30,13 +31,13 @@ pub fn is_rank_one(qbd: &Qbd) -> bool {
     })
 }
 
-/// Potentials whose tables end `memory` levels past the rewards'; only the checker can tell if they are exact.
+/// Potentials whose tables end `power` levels past the rewards'; only the checker can tell if they are exact.
 pub fn potentials(
     qbd: &Qbd,
-    tail: &Tail,
+    process: &PhaseProcess,
     starts: &[Start],
     Search {
-        memory,
+        power,
         root,
         most_bits,
     }: Search,
@@ -48,7 +49,7 @@ pub fn potentials(
             .iter()
             .rposition(|entry| !entry.is_zero())
     });
-    let depth = qbd.locate(last_source.max().unwrap_or(0)).0.max(1) + memory;
+    let depth = qbd.locate(last_source.max().unwrap_or(0)).0.max(1) + power;
     let unknowns = qbd.states_through(depth);
 
     // The equation of the root gives the mean. One of the level above the table takes its place: as in
@@ -76,7 +77,7 @@ pub fn potentials(
     let mut tables = table_for(
         &sources
             .iter()
-            .chain([&tail.descent_excess])
+            .chain([&process.descent_excess])
             .collect::<Vec<_>>(),
     )?;
     let descent_table = tables.pop()?;
@@ -87,16 +88,16 @@ pub fn potentials(
         &source.select([root]).get(0) - table.select(neighbours.iter().copied()).dot(&rates)
     };
     let descent_leftover =
-        Some(leftover(&tail.descent_excess, &descent_table)).filter(|left| !left.is_zero())?;
+        Some(leftover(&process.descent_excess, &descent_table)).filter(|left| !left.is_zero())?;
     let potential = |((start, source), table): ((&Start, &Vector), Vector)| {
         let descents = -(&leftover(source, &table) * &descent_leftover.recip());
         // A recurrence is run again sooner than two long tables are combined.
         let table = if system.is_recurrence() {
-            table_for(&[&tail.descent_excess.times(&descents).plus(source)])?.pop()?
+            table_for(&[&process.descent_excess.times(&descents).plus(source)])?.pop()?
         } else {
             descent_table.times(&descents).plus(&table)
         };
-        let polynomial = tail
+        let polynomial = process
             .descent
             .times(&descents)
             .plus(&start.potential)

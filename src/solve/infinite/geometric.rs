@@ -9,8 +9,8 @@ use rayon::prelude::*;
 
 use super::certified::{Certified, Proof};
 use super::exact::row;
+use super::phase_process::{PhaseProcess, Start};
 use super::reduction::first_passages;
-use super::tail::{Start, Tail};
 use crate::certificate::PassageMatrix;
 use crate::chain::{LevelFunction, Qbd};
 use crate::error::Result;
@@ -42,7 +42,7 @@ pub fn precisions(qbd: &Qbd, rewards: &[LevelFunction], digits: u32) -> Vec<usiz
 /// The means that G to `bits` bits proves. None if the finite chain has no single solution.
 pub fn certify(
     qbd: &Qbd,
-    tail: &Tail,
+    process: &PhaseProcess,
     rewards: &[LevelFunction],
     starts: &[Start],
     bits: usize,
@@ -53,7 +53,7 @@ pub fn certify(
     let depth = depth(qbd, rewards);
     let (in_table, states) = (qbd.states_through(depth), qbd.states_through(depth + 1));
     let sources = starts.iter().map(|start| start.source().select(0..states));
-    let rows = equations(qbd, tail, &matrix, depth + 1);
+    let rows = equations(qbd, process, &matrix, depth + 1);
     let Ok(solutions) = linear::solve(&rows, &sources.collect::<Vec<_>>()) else {
         return Ok(None);
     };
@@ -62,7 +62,11 @@ pub fn certify(
         let mean = solution.get(0);
         let values = Vector::zeros(1).concatenated(&solution.select(1..states));
         let (table, onward) = values.split_at(in_table);
-        let polynomial = tail.descent.times(&-mean).plus(&start.potential).polynomial;
+        let polynomial = process
+            .descent
+            .times(&-mean)
+            .plus(&start.potential)
+            .polynomial;
         let potential = LevelFunction { table, polynomial };
         Ok(Certified {
             mean: passage.bounds(qbd, reward, &potential, &onward)?,
@@ -82,7 +86,7 @@ fn depth(qbd: &Qbd, rewards: &[LevelFunction]) -> usize {
 /// mean instead.
 fn equations(
     qbd: &Qbd,
-    tail: &Tail,
+    process: &PhaseProcess,
     matrix: &Vector,
     last_level: usize,
 ) -> Vec<Vec<(usize, Rational)>> {
@@ -96,7 +100,7 @@ fn equations(
             row.push((top + to, -rate));
         }
     }
-    let excesses = tail.descent_excess.select(0..states);
+    let excesses = process.descent_excess.select(0..states);
     for (row, excess) in rows.iter_mut().zip(excesses.iter()) {
         row.retain(|(column, _)| *column != 0);
         row.push((0, excess));

@@ -4,9 +4,9 @@ use rayon::prelude::*;
 
 use super::certified::{Certified, Proof};
 use super::exact::Search;
+use super::phase_process::Start;
 use super::refine::Refiner;
-use super::tail::Start;
-use super::{QbdSolver, exact, geometric, recurrent, sparse};
+use super::{QbdSolver, exact, geometric, many_phases, recurrent};
 use crate::certificate::Stationary;
 use crate::chain::LevelFunction;
 use crate::error::{Error, Result};
@@ -22,12 +22,12 @@ impl QbdSolver {
     pub(super) fn solve(&self, rewards: &[LevelFunction], digits: u32) -> Result<Vec<Certified>> {
         if self.has_many_phases
             && self.search.is_none()
-            && let Some(certified) = sparse::certify(&self.qbd, rewards, digits)
+            && let Some(certified) = many_phases::certify(&self.qbd, rewards, digits)
         {
             return Ok(certified);
         }
         let (starts, _) = rayon::join(
-            || self.tail.starts(&self.qbd, rewards),
+            || self.process.starts(&self.qbd, rewards),
             || self.search.is_none().then(|| self.refiner()),
         );
         let starts = starts?;
@@ -125,7 +125,7 @@ impl QbdSolver {
     ) -> Result<Option<Vec<Certified>>> {
         let mut last = None;
         for bits in precisions {
-            match geometric::certify(&self.qbd, &self.tail, rewards, starts, bits)? {
+            match geometric::certify(&self.qbd, &self.process, rewards, starts, bits)? {
                 Some(found) if unsettled(&found, digits) == 0 => return Ok(Some(found)),
                 Some(found) => last = Some(found),
                 None => break,
@@ -141,7 +141,7 @@ impl QbdSolver {
         starts: &[Start],
         search: Option<Search>,
     ) -> Result<Vec<Option<Certified>>> {
-        let found = |search| exact::potentials(&self.qbd, &self.tail, starts, search);
+        let found = |search| exact::potentials(&self.qbd, &self.process, starts, search);
         let Some(potentials) = search.and_then(found) else {
             return Ok(rewards.iter().map(|_| None).collect());
         };
@@ -172,7 +172,7 @@ impl QbdSolver {
     ) -> Result<Vec<Certified>> {
         let refiner = self.refiner()?;
         let refined = |(reward, start)| {
-            let potential = refiner.potential(&self.qbd, &self.tail, start, digits);
+            let potential = refiner.potential(&self.qbd, &self.process, start, digits);
             Certified::new(&self.qbd, reward, potential)
         };
         rewards.par_iter().zip(starts).map(refined).collect()
@@ -181,7 +181,7 @@ impl QbdSolver {
     pub(super) fn refiner(&self) -> Result<&Refiner> {
         let refiner = self
             .refiner
-            .get_or_init(|| Refiner::new(&self.qbd, &self.tail));
+            .get_or_init(|| Refiner::new(&self.qbd, &self.process));
         refiner.as_ref().map_err(Clone::clone)
     }
 }

@@ -1,24 +1,24 @@
 //! Means of rewards on an infinite QBD, with no truncation error.
 //!
 //! For each reward f this finds a potential h that makes f + Qh nearly constant: a polynomial in the
-//! level from the phase generator (`tail`), plus a table on the low levels, exact where one exists
+//! level from the phase generator (`phase_process`), plus a table on the low levels, exact where one exists
 //! (`exact`) and else refined from floats (`refine`). Where that table would be too deep, h goes on
 //! geometrically instead (`geometric`). The checker turns h into the bounds. A small chain whose
 //! stationary distribution is rational needs no potential (`recurrent`). A chain of many phases is
-//! first tried without dense matrices (`sparse`). `methods` tries them in turn.
+//! first tried without dense matrices (`many_phases`). `methods` tries them in turn.
 
 mod certified;
 mod classes;
 mod correction;
 mod exact;
 mod geometric;
+mod many_phases;
 mod methods;
+mod phase_process;
 mod recurrent;
 mod reduction;
 mod refine;
 mod sojourn;
-mod sparse;
-mod tail;
 
 #[cfg(test)]
 mod tests;
@@ -38,8 +38,8 @@ use crate::number::{Enclosure, Rational, check_digits};
 use crate::solve::GUARD_DIGITS;
 use certified::{Certified, Proof};
 use exact::Search;
+use phase_process::PhaseProcess;
 use refine::Refiner;
-use tail::Tail;
 
 /// Rewards that are solved together; more would only cost memory.
 const BATCH: usize = 64;
@@ -58,7 +58,7 @@ pub struct QbdSolver {
     qbd: Qbd,
     /// The given chain and its period, where that is above 1.
     unmerged: Option<(Qbd, usize)>,
-    tail: Tail,
+    process: PhaseProcess,
     search: Option<Search>,
     has_many_phases: bool,
     /// The number of closed classes, where it is known.
@@ -73,14 +73,14 @@ impl QbdSolver {
     /// For a chain of which nothing is known. It is first tried for exact answers if it is small, or
     /// if its G is plainly of rank one.
     pub fn new(qbd: Qbd) -> Result<Self> {
-        let mut solver = Self::with_memory(qbd, None)?;
+        let mut solver = Self::with_rank_one_power(qbd, None)?;
         solver.stationary = OnceLock::new();
         let qbd = &solver.qbd;
         let (has_few_phases, is_rank_one) = (qbd.phases() <= SMALL_PHASES, exact::is_rank_one(qbd));
         if has_few_phases || is_rank_one {
             let classes = classes::closed_classes(qbd)?;
-            let search = |memory, most_bits| Search {
-                memory,
+            let search = |power, most_bits| Search {
+                power,
                 root: classes[0][0],
                 most_bits,
             };
@@ -101,9 +101,9 @@ impl QbdSolver {
         self
     }
 
-    /// For a chain whose phase after `memory` steps down is known not to depend on the first, which
-    /// makes every mean a fraction. A wrong hint costs time, and never correctness.
-    pub fn with_memory(qbd: Qbd, memory: Option<usize>) -> Result<Self> {
+    /// For a chain of which it is known whether some power of G has rank one, which makes every mean a
+    /// fraction. A wrong hint costs time, and never correctness.
+    pub fn with_rank_one_power(qbd: Qbd, power: Option<usize>) -> Result<Self> {
         let period = qbd.period();
         let (qbd, unmerged) = if period == 1 {
             (qbd, None)
@@ -112,15 +112,15 @@ impl QbdSolver {
                 .map_err(|error| error.at(format!("the levels have period {period}")))?;
             (qbd.merged(period as usize)?, Some((qbd, period as usize)))
         };
-        let tail = Tail::new(&qbd)?;
-        check_drift(&qbd, &tail.drift_witness())?;
+        let process = PhaseProcess::new(&qbd)?;
+        check_drift(&qbd, &process.drift_witness())?;
         Ok(Self {
             has_many_phases: qbd.phases() >= MANY_PHASES,
             qbd,
             unmerged,
-            tail,
-            search: memory.map(|memory| Search {
-                memory,
+            process,
+            search: power.map(|power| Search {
+                power,
                 root: 0,
                 most_bits: u128::MAX,
             }),
@@ -138,7 +138,10 @@ impl QbdSolver {
 
     /// The arrival rate at which the drift would vanish, for the chain of a queue.
     pub fn capacity(&self) -> Result<Rational> {
-        Ok(certified_capacity(&self.qbd, &self.tail.drift_witness())?)
+        Ok(certified_capacity(
+            &self.qbd,
+            &self.process.drift_witness(),
+        )?)
     }
 
     /// The mean of each reward: exact, or to `digits` digits unless a limit comes first.
@@ -157,10 +160,10 @@ impl QbdSolver {
     /// A potential, still unchecked, that should fix the mean to `digits` digits. No fraction is sought.
     pub fn potential(&self, reward: &LevelFunction, digits: u32) -> Result<LevelFunction> {
         let start = self
-            .tail
+            .process
             .starts(&self.qbd, std::slice::from_ref(reward))?
             .remove(0);
-        Ok((self.refiner()?).potential(&self.qbd, &self.tail, &start, digits))
+        Ok((self.refiner()?).potential(&self.qbd, &self.process, &start, digits))
     }
 
     /// The means of named rewards, with all that proves them.
@@ -194,7 +197,7 @@ impl QbdSolver {
         }
         let problem = Problem::qbd(&self.qbd, names.into_iter().zip(rewards).collect());
         let witness = Witness::Qbd {
-            drift: self.tail.drift_witness(),
+            drift: self.process.drift_witness(),
             potentials,
             passage,
             distribution: distribution.map(|found| found.recurrence().clone()),

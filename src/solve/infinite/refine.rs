@@ -3,7 +3,7 @@
 //! In each round the table grows by as many levels as its new bits need, so its depth is never chosen in advance.
 
 use super::correction::{Corrector, Sweep};
-use super::tail::{Start, Tail, polynomial};
+use super::phase_process::{PhaseProcess, Start, polynomial};
 use crate::certificate::Residual;
 use crate::chain::{LevelFunction, Qbd};
 use crate::error::{Error, Result};
@@ -35,15 +35,15 @@ pub struct Refiner {
 }
 
 impl Refiner {
-    pub fn new(qbd: &Qbd, tail: &Tail) -> Result<Self> {
+    pub fn new(qbd: &Qbd, process: &PhaseProcess) -> Result<Self> {
         let (blocks, rate_exponent) = to_float_blocks(qbd);
-        let corrector = Corrector::new(blocks, &tail.classes).ok_or_else(|| {
+        let corrector = Corrector::new(blocks, &process.classes).ok_or_else(|| {
             Error::input(
                 "the chain has no single stationary distribution that can be found: either some of its states \
                  reach the others never or with a chance below 10^-200, or its rates are more than 10^200 apart",
             )
         })?;
-        let descent_exponent = magnitude(&tail.descent_excess).unwrap_or(0);
+        let descent_exponent = magnitude(&process.descent_excess).unwrap_or(0);
         let effect = |absorption: &Vector| {
             qbd.apply(
                 &polynomial(qbd, vec![absorption.clone()]).polynomial_through(qbd, 2),
@@ -51,11 +51,11 @@ impl Refiner {
             )
         };
         Ok(Self {
-            descent: corrector.sweep(&to_floats(&tail.descent_excess, descent_exponent)),
+            descent: corrector.sweep(&to_floats(&process.descent_excess, descent_exponent)),
             corrector,
             rate_exponent,
             descent_exponent,
-            constant_effects: tail
+            constant_effects: process
                 .classes
                 .iter()
                 .map(|class| effect(&class.absorption))
@@ -73,7 +73,13 @@ impl Refiner {
     ///
     /// The unknowns are the table, the mean, and a constant for each class. The residual is f + Qh less the
     /// mean: on levels 0 and 1, whose denominator is long, and above.
-    pub fn potential(&self, qbd: &Qbd, tail: &Tail, start: &Start, digits: u32) -> LevelFunction {
+    pub fn potential(
+        &self,
+        qbd: &Qbd,
+        process: &PhaseProcess,
+        start: &Start,
+        digits: u32,
+    ) -> LevelFunction {
         let Residual { low, high, .. } = &start.residual;
         let first_size = magnitude(low).max(magnitude(high)).unwrap_or(0);
         let table = Vector::zeros(qbd.boundary_states());
@@ -95,16 +101,16 @@ impl Refiner {
             let constants = to_dyadic(&found.constants, size - self.rate_exponent)?;
             let mean = to_dyadic(&[mean], size - self.descent_exponent)?;
             Some(Guess {
-                residual: self.change(qbd, tail, &values, &constants, &mean.get(0)),
+                residual: self.change(qbd, process, &values, &constants, &mean.get(0)),
                 scalars: mean.concatenated(&constants),
                 values,
             })
         });
-        let constants = tail.classes.iter().zip(guess.scalars.iter().skip(1));
+        let constants = process.classes.iter().zip(guess.scalars.iter().skip(1));
         let constant = constants.fold(Vector::zeros(0), |sum, (class, factor)| {
             sum.plus(&class.absorption.times(&factor))
         });
-        let descent = tail.descent.times(&-guess.scalar());
+        let descent = process.descent.times(&-guess.scalar());
         let found = LevelFunction {
             table: guess.values,
             polynomial: vec![constant],
@@ -116,7 +122,7 @@ impl Refiner {
     fn change(
         &self,
         qbd: &Qbd,
-        tail: &Tail,
+        process: &PhaseProcess,
         table: &Vector,
         constants: &Vector,
         mean: &Rational,
@@ -127,6 +133,6 @@ impl Refiner {
         let low = effects.fold(low, |sum, (effect, factor)| {
             sum.plus(&effect.times(&factor))
         });
-        [low.plus(&tail.descent_excess.times(&-mean)), high]
+        [low.plus(&process.descent_excess.times(&-mean)), high]
     }
 }

@@ -46,7 +46,7 @@ fn assert_solution(qbd: Qbd, expected: [&str; 2]) {
     for solver in [
         QbdSolver::new(qbd.clone()),
         QbdSolver::new(qbd.clone()).map(QbdSolver::with_potentials_only),
-        QbdSolver::with_memory(qbd, None),
+        QbdSolver::with_rank_one_power(qbd, None),
     ] {
         let solver = solver.unwrap();
         for (mean, truth) in solver.means(&rewards, 40).unwrap().iter().zip(expected) {
@@ -125,7 +125,7 @@ fn the_moments_of_a_queue_at_half_load_are_the_ordered_bell_numbers() {
     let single = qbd(["0", "1", "2", "2", "0", "1"]);
     for chain in [single, periodic, modulated(""), modulated("e-14")] {
         let rewards: Vec<_> = (0..=MAX_DEGREE).map(|k| power(&chain, k)).collect();
-        let solver = QbdSolver::with_memory(chain, None).unwrap();
+        let solver = QbdSolver::with_rank_one_power(chain, None).unwrap();
         let means = solver.means(&rewards, 25).unwrap();
         for (mean, truth) in means
             .iter()
@@ -183,11 +183,11 @@ fn a_continued_potential_and_a_table_enclose_the_same_irrational_mean() {
         LevelFunction::indicator(&chain, 9),
     ];
     let solver = QbdSolver::new(chain.clone()).unwrap();
-    let starts = solver.tail.starts(&chain, &rewards).unwrap();
+    let starts = solver.process.starts(&chain, &rewards).unwrap();
     let tables = solver.refine(&rewards, &starts, 60).unwrap();
     // With few bits the margin for G's error is all that keeps the truth inside.
     for (bits, digits) in [(12, 0), (24, 3), (60, 12), (150, 40)] {
-        let continued = geometric::certify(&chain, &solver.tail, &rewards, &starts, bits);
+        let continued = geometric::certify(&chain, &solver.process, &rewards, &starts, bits);
         for (wide, narrow) in continued.unwrap().unwrap().iter().zip(&tables) {
             assert!(wide.mean.encloses(&narrow.mean), "{bits}: {}", wide.mean);
             assert!(wide.mean.has_digits(digits), "{bits}: {}", wide.mean);
@@ -206,7 +206,7 @@ fn a_transient_first_state_has_probability_zero() {
         solver.means(&rewards, 20).unwrap(),
         ["0", "1/2"].map(fraction)
     );
-    let refined = QbdSolver::with_memory(chain, None).unwrap();
+    let refined = QbdSolver::with_rank_one_power(chain, None).unwrap();
     let means = refined.means(&rewards, 20).unwrap();
     assert!(means[0].contains(&exact("0")) && means[0].hi() - means[0].lo() < exact("1e-100"));
     assert!(means[1].contains(&exact("1/2")) && means[1].has_digits(20));
@@ -271,7 +271,7 @@ fn a_distribution_gives_the_same_moments_as_potentials() {
     let mut rewards: Vec<_> = (0..=MAX_DEGREE).map(|k| power(&chain, k)).collect();
     rewards.push(LevelFunction::indicator(&chain, 41));
     let fractions = QbdSolver::new(chain.clone()).unwrap().means(&rewards, 20);
-    let enclosures = QbdSolver::with_memory(chain, None)
+    let enclosures = QbdSolver::with_rank_one_power(chain, None)
         .unwrap()
         .means(&rewards, 20);
     for (fraction, enclosure) in fractions.unwrap().iter().zip(enclosures.unwrap()) {
@@ -458,7 +458,7 @@ fn two_queues_that_never_meet_are_refused() {
 fn without_dense_matrices(qbd: Qbd) -> QbdSolver {
     QbdSolver {
         has_many_phases: true,
-        ..QbdSolver::with_memory(qbd, None).unwrap()
+        ..QbdSolver::with_rank_one_power(qbd, None).unwrap()
     }
 }
 
@@ -490,6 +490,6 @@ fn a_mean_from_one_sided_potentials_is_certified_and_needs_both() {
 fn sweeps_give_way_where_they_cannot_settle_a_mean() {
     let qbd = modulated("1");
     let square = [power(&qbd, 2)];
-    assert!(super::sparse::certify(&qbd, &square, 20).is_none());
+    assert!(super::many_phases::certify(&qbd, &square, 20).is_none());
     assert!(without_dense_matrices(qbd).means(&square, 20).unwrap()[0].has_digits(20));
 }

@@ -33,28 +33,13 @@ struct Line {
 impl Line {
     fn chain(&self, moves: impl Fn(usize, usize) -> Moves) -> Parametric {
         let (boundary, phases) = (self.low * self.phases, self.width * self.phases);
-        let level = |level: usize| match level {
-            0 => 0..boundary,
-            _ => boundary + (level - 1) * phases..boundary + level * phases,
-        };
-        let block = |source, target| {
-            let mut entries = Vec::new();
-            for (from, state) in level(source).enumerate() {
-                for (jobs, phase, rate) in moves(state / self.phases, state % self.phases) {
-                    let to = level(target).position(|to| to == jobs * self.phases + phase);
-                    entries.extend(to.map(|to| (from, to, read(&rate))));
-                }
+        let mut entries = Vec::new();
+        for from in 0..boundary + 2 * phases {
+            for (jobs, phase, rate) in moves(from / self.phases, from % self.phases) {
+                entries.push((from, jobs * self.phases + phase, read(&rate)));
             }
-            entries
-        };
-        let blocks = Blocks {
-            boundary: block(0, 0),
-            boundary_up: block(0, 1),
-            boundary_down: block(1, 0),
-            down: block(2, 1),
-            local: block(2, 2),
-            up: block(2, 3),
-        };
+        }
+        let blocks = Blocks::of_moves((boundary, phases), entries);
         Parametric::qbd(boundary, phases, blocks).unwrap()
     }
 

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use crate::analysis::System;
 use crate::number::{Notation, exact, whole};
 use crate::queue::{Family, Metric, Model, Queue};
-use crate::solve::{Throughput, capacity, metric_formula};
+use crate::solve::{capacity, metric_formula, throughput_formulas};
 
 fn pin(name: &str, text: &str) {
     insta::with_settings!({snapshot_path => "../../../../snapshots", prepend_module_to_snapshot => false, omit_expression => true}, {
@@ -21,17 +21,17 @@ fn throughput_formulas_give_the_chains_capacities_and_are_as_pinned() {
             .chain([(2, 2), (2, 3), (3, 2), (3, 3), (2, 0), (3, 0), (1, 2)]);
     let mut text = String::new();
     for (k, t) in open {
-        let throughput = Throughput::new(Family::Reservation, k, t).unwrap();
+        let [formula, loss] = throughput_formulas(Family::Reservation, k, t).unwrap();
         for n in [k, k + 5, 1000] {
             let own = capacity(Model::Reservation { n, k, t }, &whole(1)).unwrap();
             assert_eq!(
-                throughput.formula.evaluate(&whole(n)),
+                formula.evaluate(&whole(n)),
                 Some(own),
                 "n = {n}, k = {k}, t = {t}"
             );
         }
-        let (coefficient, power) = throughput.loss().leading_term();
-        let formula = throughput.formula.written(&["n"], Notation::Plain);
+        let (coefficient, power) = loss.leading_term();
+        let formula = formula.written(&["n"], Notation::Plain);
         writeln!(
             text,
             "k = {k}, t = {t}: loss ~ {coefficient}*n^{power}\n  {formula}"
@@ -44,12 +44,8 @@ fn throughput_formulas_give_the_chains_capacities_and_are_as_pinned() {
 #[test]
 fn the_relaxed_family_loses_no_throughput() {
     for (k, t) in [(1, 0), (3, 0), (4, 2)] {
-        assert!(
-            Throughput::new(Family::Mkmn, k, t)
-                .unwrap()
-                .loss()
-                .is_zero()
-        );
+        let [_, loss] = throughput_formulas(Family::Mkmn, k, t).unwrap();
+        assert!(loss.is_zero());
     }
 }
 

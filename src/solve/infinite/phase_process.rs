@@ -17,8 +17,8 @@ pub struct Class {
     pub absorption: Vector,
 }
 
-/// What all rewards on one QBD share.
-pub struct Tail {
+/// The phase far from the boundary: its classes, and the drift of the level in each. All rewards share it.
+pub struct PhaseProcess {
     pub classes: Vec<Class>,
     /// For each class, the mean rate at which the level falls.
     speeds: Vec<Rational>,
@@ -50,7 +50,7 @@ struct Poisson {
     potential: Vector,
 }
 
-impl Tail {
+impl PhaseProcess {
     /// Fails on a chain that is not stable.
     pub fn new(qbd: &Qbd) -> Result<Self> {
         let classes = classes(qbd.phase_generator())?;
@@ -71,17 +71,18 @@ impl Tail {
             speeds.push(-drift);
             offsets.push(solved.potential);
         }
-        let mut tail = Self {
+        let mut process = Self {
             classes,
             speeds,
             offsets,
             descent: polynomial(qbd, Vec::new()),
             descent_excess: Vector::zeros(0),
         };
-        let ones = vec![Rational::one(); tail.classes.len()];
-        tail.descent = polynomial(qbd, tail.descent_at(&ones).into());
-        tail.descent_excess = Residual::new(qbd, &polynomial(qbd, Vec::new()), &tail.descent)?.low;
-        Ok(tail)
+        let ones = vec![Rational::one(); process.classes.len()];
+        process.descent = polynomial(qbd, process.descent_at(&ones).into());
+        process.descent_excess =
+            Residual::new(qbd, &polynomial(qbd, Vec::new()), &process.descent)?.low;
+        Ok(process)
     }
 
     /// A v for which level + v(phase) falls on average.
