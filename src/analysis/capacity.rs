@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::entry::{self, Formulas};
+use super::entry;
 use super::file::Contents;
 use super::symbolic::{Found, Symbolic, SymbolicChain};
 use super::template::{LAMBDA, MAX_JOBS, service_rate};
@@ -41,16 +41,29 @@ impl Template {
                     file.name()
                 )));
             }
-            _ => match self.symbolic(&values, &[LAMBDA])? {
-                Symbolic::Chain(symbolic) => {
-                    let capacity = file.threshold(&symbolic.chain, digits)?;
-                    (symbolic.guard).confirm_capacity(&capacity, vec![whole(1)], 0)?;
-                    return Ok(capacity);
-                }
-                Symbolic::Queue(..) => unreachable!("a file is no built-in queue"),
-            },
+            _ => {
+                let lambda = (LAMBDA.to_owned(), Formula::parameter(0));
+                return self.capacity_in(&values, &[lambda], digits);
+            }
         };
         file.threshold(&chain, digits)
+    }
+
+    /// The capacity of a file's model whose `inputs` are formulas in the arrival rate alone.
+    pub fn capacity_in(
+        &self,
+        values: &Values,
+        inputs: &[(String, Formula)],
+        digits: u32,
+    ) -> Result<Enclosure> {
+        let (Self::File(file), Symbolic::Chain(symbolic)) =
+            (self, self.symbolic_in(values, inputs)?)
+        else {
+            return Err(Error::internal("a file is no built-in queue"));
+        };
+        let capacity = file.threshold(&symbolic.chain, digits)?;
+        (symbolic.guard).confirm_capacity(&capacity, vec![whole(1)], 0)?;
+        Ok(capacity)
     }
 
     /// The capacity of a file's model, as a formula in the `open` inputs.
@@ -115,11 +128,6 @@ fn linear_threshold(stable: &Domain, lambda: usize) -> Option<Derived> {
 }
 
 impl ModelFile {
-    /// The capacity of a QBD file, given each entry as a formula in `lambda` alone.
-    pub fn capacity_of_blocks(&self, formulas: &Formulas, digits: u32) -> Result<Enclosure> {
-        self.threshold(&self.parametric(formulas)?, digits)
-    }
-
     fn threshold(&self, chain: &Parametric, digits: u32) -> Result<Enclosure> {
         if chain.is_finite() {
             return Err(finite(self));

@@ -134,12 +134,6 @@ impl ModelFile {
             ))),
         }
     }
-
-    /// A QBD file with a formula for each of its entries, or for each name in them.
-    pub(super) fn parametric(&self, formulas: &Formulas) -> Result<Parametric> {
-        self.blocks()?
-            .parametric(&|text| entry::formula(text, formulas))
-    }
 }
 
 fn constant_formulas(values: &Vector) -> Vec<Formula> {
@@ -186,7 +180,8 @@ impl SymbolicChain {
         formulas: &Formulas,
         guard: impl Fn(Domain, Vec<Formula>) -> Guard,
     ) -> Result<Self> {
-        let (chain, file) = (file.parametric(formulas)?, file.blocks()?);
+        let file = file.blocks()?;
+        let chain = file.parametric(&|text| entry::formula(text, formulas))?;
         let rewards = block_rewards(file, chain.states_through(0), chain.phases());
         let rewards = rewards
             .iter()

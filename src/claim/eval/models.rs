@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::open::{OpenModel, parted};
 use super::value::{FileTerm, QueueTerm};
 use super::{Evaluated, Evaluator, Stop, Value};
-use crate::analysis::{Formulas, Policy, Template, Values};
+use crate::analysis::{Policy, Template, Values};
 use crate::claim::cache::Solved;
 use crate::claim::model::{Input, UserModel};
 use crate::claim::vocabulary::LAMBDA;
@@ -195,15 +195,22 @@ impl Evaluator<'_> {
         let (cache, digits) = (self.context.cache, self.context.digits);
         let model = self.user_model(term)?;
         let template = Template::File(model.file.clone());
-        if self.conditions.is_none() && !model.file.is_program() {
-            let entries = self.entries(term, &model, Some(Formula::parameter(0).into()))?;
-            let formulas = entries
-                .iter()
-                .map(|(text, value)| Ok((text.clone(), value.formula()?)));
-            let formulas: Formulas = formulas.collect::<Evaluated<_>>()?;
-            let capacity = match parted(entries)? {
-                (fixed, open) if open.is_empty() => cache.capacity(template, fixed, digits)?,
-                _ => model.file.capacity_of_blocks(&formulas, digits)?,
+        if self.conditions.is_none() {
+            let lambda = Formula::parameter(0);
+            let (fixed, mut open) =
+                parted(self.entries(term, &model, Some(lambda.clone().into()))?)?;
+            let is_lambda =
+                |input: &(String, Formula)| model.file.is_program() && input.0 == LAMBDA;
+            let capacity = if open.iter().all(is_lambda) {
+                cache.capacity(template, fixed, digits)?
+            } else {
+                open.extend(
+                    model
+                        .file
+                        .has_fixed(LAMBDA)
+                        .then(|| (LAMBDA.to_owned(), lambda)),
+                );
+                template.capacity_in(&fixed, &open, digits)?
             };
             return self.confirmed_capacity(term, &model, capacity);
         }

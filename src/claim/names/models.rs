@@ -102,7 +102,7 @@ impl Resolver<'_> {
         for (input, span) in &model.from_lambda {
             let message = format!(
                 "a capacity varies `lambda`, and `{input}` was computed from it, so could be meant to follow it or not; \
-                 to make it follow, write its formula in the model; to hold it, compute it from another name"
+                 to make it follow, write its formula in the model or under [define]; to hold it, compute it from another name"
             );
             self.refuse(*span, message);
         }

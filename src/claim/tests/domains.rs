@@ -161,6 +161,8 @@ fn a_capacity_never_freezes_an_input_that_was_computed_from_lambda() {
     ] {
         assert_refused(&lines(grid), statement, "`l2` was computed from it");
     }
+    let defined = format!("[define]\nl2 = '2*lambda'{MODELS}");
+    assert_verdicts(&defined, Holds, &["chain('two').max_throughput == 2"]);
     assert_verdicts(
         &lines("a = 1, lambda = 'a', l2 = '2*a'"),
         Holds,
