@@ -25,6 +25,7 @@ mod claim;
 mod cli;
 mod coq;
 mod error;
+mod figure;
 mod format;
 #[cfg(test)]
 mod fuzz;

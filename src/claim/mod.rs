@@ -6,26 +6,25 @@
 
 mod audit;
 mod bundled;
-mod cache;
+pub mod cache;
 mod coq;
-mod eval;
+pub mod eval;
 mod family;
-pub mod figure;
-mod file;
+pub mod file;
 mod finding;
-mod grid;
+pub mod grid;
 mod judge;
 mod memo;
 mod model;
 mod names;
-mod point;
+pub mod point;
 mod proof;
-mod read;
-mod table;
+pub mod read;
+pub mod table;
 #[cfg(test)]
 mod tests;
 mod vocabulary;
-mod workers;
+pub mod workers;
 
 pub use audit::{Options, audit, audit_file, load, select};
 pub use bundled::{BUNDLED_TITLE, bundled};

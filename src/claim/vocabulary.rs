@@ -130,7 +130,7 @@ impl ClaimFile {
     }
 
     /// Requires each call in `formula`, which is written in `source`, to exist and fit.
-    pub(super) fn check_calls(&self, source: &Source, formula: &Expr) -> Result<()> {
+    pub fn check_calls(&self, source: &Source, formula: &Expr) -> Result<()> {
         let mut parts = formula.children().into_iter();
         parts.try_for_each(|part| self.check_calls(source, part))?;
         let Node::Call {

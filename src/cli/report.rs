@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use super::bar::{Bar, with_bar};
 use super::{Outcome, output};
-use crate::claim::{self, Options, figure};
+use crate::claim::{self, Options};
 use crate::error::{Error, Result};
+use crate::figure;
 use crate::report::figure::Panel;
 use crate::report::{html, markdown, phrases};
 

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::svg::{INK, Point, image, label, path};
-use crate::claim::figure::{Edge, Graph, Node};
+use crate::figure::{Edge, Graph, Node};
 use crate::format::spreadsheet::csv_text;
 
 const UP: &str = "#0072b2";

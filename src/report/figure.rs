@@ -4,7 +4,7 @@ use maud::Markup;
 
 use super::diagram;
 use super::plot::Plot;
-use crate::claim::figure::{Data, Drawing};
+use crate::figure::{Data, Drawing};
 
 /// One image and its data.
 pub struct Panel<'a> {

@@ -3,8 +3,8 @@
 use super::figure::Panel;
 use super::html::{Report, page};
 use super::mathml;
-use crate::claim::figure::{compute, read};
 use crate::claim::{ClaimFile, audit, bundled, select};
+use crate::figure::{compute, read};
 use crate::number::{Enclosure, exact};
 use crate::syntax::parse_alone;
 

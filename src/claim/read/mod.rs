@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use indexmap::IndexMap;
 use num_traits::ToPrimitive;
 
-pub(super) use self::grids::Grids;
+pub use self::grids::Grids;
 use super::file::{Axis, Claim, ClaimFile, Content, Definition, Notation};
 use super::file::{Kind, Severity, Side, Theorem, Verdict};
 use super::table::{Entry, Item, Table, document};
@@ -24,7 +24,7 @@ const MAX_BYTES: u64 = 2 << 20;
 const MAX_DEFINITIONS: usize = 1_000;
 
 /// `figure::read` reads the last two, when a report needs them.
-pub(super) const FILE_KEYS: &[&str] = &[
+pub const FILE_KEYS: &[&str] = &[
     "title", "citation", "define", "models", "grids", "notation", "claim", "figure", "table",
 ];
 const NOTATION_KEYS: &[&str] = &["id", "place", "description"];

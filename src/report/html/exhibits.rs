@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use crate::claim::figure::{Filled, Reading};
+use crate::figure::{FilledTable, Reading};
 use crate::number::{Formula, Notation};
 use crate::report::figure::Panel;
 use crate::report::mathml;
@@ -11,7 +11,7 @@ use crate::syntax::{Node, Operator, parse_alone};
 /// The most characters in a formula that is set as one fraction.
 const SHORT_FORMULA: usize = 100;
 
-pub fn tables(tables: &[Filled]) -> Markup {
+pub fn tables(tables: &[FilledTable]) -> Markup {
     html! {
         h2 #results { "Further results" }
         @for filled in tables { (table(filled)) "\n" }
@@ -30,7 +30,7 @@ pub fn figures(panels: &[Panel]) -> Markup {
     }
 }
 
-fn table(Filled { table, rows, notes }: &Filled) -> Markup {
+fn table(FilledTable { table, rows, notes }: &FilledTable) -> Markup {
     html! {
         h3 { (table.title) }
         @if let Some(note) = &table.note { p { (note) } }

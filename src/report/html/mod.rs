@@ -7,8 +7,8 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::figure::Panel;
 use super::phrases::{counted, outcome, tally};
-use crate::claim::figure::Filled;
 use crate::claim::{Audit, BUNDLED_TITLE, Finding, Paper};
+use crate::figure::FilledTable;
 use claims::Entry;
 
 /// The name of the Markdown file that the page links to.
@@ -20,7 +20,7 @@ const MINOR_ERRATA: &str = "Misprints and loose wording";
 #[derive(Clone, Copy)]
 pub struct Report<'a> {
     pub audit: &'a Audit,
-    pub tables: &'a [Filled<'a>],
+    pub tables: &'a [FilledTable<'a>],
     pub panels: &'a [Panel<'a>],
     /// Whether the files are the bundled papers, which a command need not name.
     pub is_bundled: bool,

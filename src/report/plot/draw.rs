@@ -5,7 +5,7 @@ use maud::{Markup, html};
 
 use super::style::Style;
 use super::{Plot, to_float};
-use crate::claim::figure::{Curve, Points, Trace};
+use crate::figure::{Curve, Points, Trace};
 use crate::report::svg::{INK, Point, image, label, path};
 
 const WIDTH: f64 = 460.0;

@@ -6,7 +6,7 @@ mod style;
 
 use num_traits::ToPrimitive;
 
-use crate::claim::figure::{Axis, Curve, Points, Trace};
+use crate::figure::{Axis, Curve, Points, Trace};
 use crate::format::spreadsheet::csv_text;
 use crate::number::{Enclosure, Rational, whole};
 use scale::Scale;

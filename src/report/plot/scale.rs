@@ -1,6 +1,6 @@
 //! Scales and their ticks.
 
-use crate::claim::figure::Axis;
+use crate::figure::Axis;
 
 /// A linear scale that fits itself has at most this many steps, before its ends are rounded.
 const STEPS: f64 = 6.0;

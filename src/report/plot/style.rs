@@ -1,6 +1,6 @@
 //! How each trace looks.
 
-use crate::claim::figure::{Colour, Line, Trace};
+use crate::figure::{Colour, Line, Trace};
 use crate::report::svg::INK;
 
 const DASHED: &str = "7 3";

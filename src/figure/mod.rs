@@ -12,7 +12,7 @@ mod simulated;
 #[cfg(test)]
 mod thinning;
 
-pub use compute::{Curve, Data, Drawing, Filled, Points, Trace, compute};
+pub use compute::{Curve, Data, Drawing, FilledTable, Points, Trace, compute};
 pub use description::{Axis, Colour, Line};
 pub use diagram::{Edge, Graph, Node};
 pub use probe::Reading;

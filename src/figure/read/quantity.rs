@@ -1,9 +1,9 @@
 //! What a series or a column shows: a certified value, or a simulated measure.
 
-use crate::claim::figure::description::{Measure, Method, Quantity, SIMULATED, Simulated, Sweep};
 use crate::claim::file::Grid;
 use crate::claim::table::{Item, Table};
 use crate::error::Result;
+use crate::figure::description::{Measure, Method, Quantity, SIMULATED, Simulated, Sweep};
 use crate::simulate::{STEPS, Simulation};
 use crate::syntax::{Expr, Node};
 

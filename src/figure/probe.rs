@@ -48,7 +48,7 @@ impl Reading {
 }
 
 /// Warns of a parameter that `legend` names and the formula does not read: the curve would bear a false name.
-pub fn doubt_legend(context: Context, sweep: &Sweep, legend: &str) -> Result<()> {
+pub fn check_legend(context: Context, sweep: &Sweep, legend: &str) -> Result<()> {
     let mut claim = Claim::showing(&sweep.owner, sweep.grid.clone(), sweep.formula.clone());
     claim.grid.is_shared = false;
     let parameters = sweep.grid.axes.iter().map(|axis| &axis.name);

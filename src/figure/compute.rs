@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::description::{Axis, Colour, Content, Exhibits, Figure, Line, Method, Quantity};
 use super::description::{Series, Source, Table};
 use super::diagram::{Graph, graph};
-use super::probe::{DIGITS, Probe, Reading, Readings, doubt_legend};
+use super::probe::{DIGITS, Probe, Reading, Readings, check_legend};
 use super::simulated::Runs;
 use crate::claim::cache::Cache;
 use crate::claim::eval::Context;
@@ -23,7 +23,7 @@ const SPARE_DIGITS: u32 = 2;
 #[derive(Default)]
 pub struct Computed<'a> {
     pub drawings: Vec<Drawing<'a>>,
-    pub tables: Vec<Filled<'a>>,
+    pub tables: Vec<FilledTable<'a>>,
     /// What the user should know about names, and about how models were read.
     pub warnings: Vec<String>,
 }
@@ -69,7 +69,7 @@ pub enum Points {
     Simulated(Vec<(Rational, Estimate)>),
 }
 
-pub struct Filled<'a> {
+pub struct FilledTable<'a> {
     pub table: &'a Table,
     pub rows: Vec<Vec<Reading>>,
     pub notes: Vec<String>,
@@ -161,7 +161,7 @@ impl Computer<'_> {
         let upper = series.upper.as_ref();
         // The other kinds have two formulas, and either may be the one that reads a parameter.
         if upper.is_none() && matches!(series.quantity.method, Method::Certified) {
-            doubt_legend(self.context, &series.quantity.sweep, &series.name)?;
+            check_legend(self.context, &series.quantity.sweep, &series.name)?;
         }
         let upper = upper
             .map(|upper| self.family(series, upper, x))
@@ -240,7 +240,7 @@ impl Computer<'_> {
         Ok(family)
     }
 
-    fn table<'a>(&mut self, table: &'a Table) -> Result<Filled<'a>> {
+    fn table<'a>(&mut self, table: &'a Table) -> Result<FilledTable<'a>> {
         let mut rows = Vec::<Vec<Reading>>::new();
         for column in &table.columns {
             let context = Context {
@@ -254,7 +254,7 @@ impl Computer<'_> {
                 row.push(cell);
             }
         }
-        Ok(Filled {
+        Ok(FilledTable {
             table,
             rows,
             notes: std::mem::take(&mut self.notes),
