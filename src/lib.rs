@@ -32,6 +32,7 @@ mod fuzz;
 mod library;
 mod number;
 mod oracle;
+mod piecewise;
 mod prism;
 mod progress;
 mod prove;

@@ -10,6 +10,7 @@ use crate::chain::{LevelFunction, Qbd};
 use crate::error::{Error, Result};
 use crate::format::text::quoted;
 use crate::number::{Enclosure, Rational, Vector, check_digits};
+use crate::solve::QbdSolver;
 
 /// The most listed states of an infinite chain: each is a reward of its own, with its own potential.
 const MAX_LISTED_STATES: usize = 2_500;
@@ -107,18 +108,38 @@ impl Chain {
     /// whole levels, and goes on as the polynomial of this degree through the last of them, which must
     /// lie above the boundary.
     pub fn mean(&self, values: &Vector, degree: usize, digits: u32) -> Result<Enclosure> {
-        let chain = match &self.shape {
-            Shape::Finite(chain) => return chain.mean(values, digits),
-            Shape::Infinite(chain) => chain,
+        match &self.shape {
+            Shape::Finite(chain) => chain.mean(values, digits),
+            Shape::Infinite(chain) => self.level_mean(
+                &LevelFunction::interpolating(&chain.qbd, values, degree),
+                1,
+                digits,
+            ),
+        }
+    }
+
+    /// The mean of a reward on an infinite chain with so many levels merged into one.
+    pub fn level_mean(
+        &self,
+        reward: &LevelFunction,
+        merged: usize,
+        digits: u32,
+    ) -> Result<Enclosure> {
+        let Shape::Infinite(chain) = &self.shape else {
+            return Err(Error::internal("a finite chain has no levels"));
         };
         chain.solver()?;
-        if chain.qbd.locate(values.len()).0 > MAX_REWARD_LEVELS {
+        if reward.depth(&chain.qbd) + 2 > MAX_REWARD_LEVELS {
             return Err(Error::limit(format!(
                 "this asks about a level past the limit of {MAX_REWARD_LEVELS}"
             )));
         }
-        let reward = LevelFunction::interpolating(&chain.qbd, values, degree);
-        Ok(chain.many_means(&[reward], digits)?.remove(0))
+        let rewards = std::slice::from_ref(reward);
+        let mut means = match merged {
+            1 => chain.many_means(rewards, digits)?,
+            _ => QbdSolver::new(chain.qbd.merged(merged)?)?.means(rewards, digits)?,
+        };
+        Ok(means.remove(0))
     }
 
     /// The total probability of some distinct states, of which there may be none.

@@ -46,7 +46,7 @@ mod queue_tests;
 
 pub use crate::certificate::PassageValue as Answer;
 pub use crate::certificate::formula::Domain;
-pub use crate::prism::{Variable, property_names};
+pub use crate::prism::{Measured, Variable, property_names};
 pub use crate::solve::max_throughput as capacity;
 pub use crate::solve::{Effort, Fractions};
 pub use bracket::ORDERING;

@@ -7,17 +7,17 @@ use super::build::prefixed;
 use super::file::{Contents, constants};
 use super::{Instance, LABEL, Question, REWARD};
 use crate::certificate::{Certificate, Problem, Witness};
-use crate::chain::plane::{Plane, Reward};
+use crate::chain::population::{PopulationChain, Reward};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::text::quoted;
 use crate::number::{Enclosure, Rational, from_dashu, whole};
-use crate::prism::{PlaneModel, Variable};
+use crate::prism::{Measured, PopulationModel, Variable};
 use crate::solve::{PlaneProof, PlaneSolver};
 
 pub struct Planar {
     name: String,
-    model: PlaneModel,
-    pub rewards: IndexMap<String, Reward>,
+    pub model: PopulationModel,
+    pub rewards: IndexMap<String, Measured>,
     pub warnings: Vec<String>,
     solver: PlaneSolver,
 }
@@ -39,12 +39,12 @@ impl Planar {
         if !file.start.is_empty() {
             return Err(Error::input("--initial is for finite chains"));
         }
-        let model = program.build_plane(&constants(program, values));
+        let model = program.build_population(&constants(program, values));
         let planar = model.and_then(|model| Self::new(file.name(), model));
         planar.map_err(|error| refusal(error, program.unbounded().is_some()))
     }
 
-    fn new(name: &str, model: PlaneModel) -> Result<Self> {
+    fn new(name: &str, model: PopulationModel) -> Result<Self> {
         let rewards = prefixed("mean_", model.heights()?)
             .chain(prefixed(LABEL, model.labels()?))
             .chain(prefixed(REWARD, model.rewards()?));
@@ -63,7 +63,7 @@ impl Planar {
         self.model.variables()
     }
 
-    pub(super) fn chain(&self) -> Plane {
+    pub(super) fn chain(&self) -> PopulationChain {
         self.model.chain()
     }
 
@@ -71,18 +71,34 @@ impl Planar {
         self.model.all_variables()
     }
 
-    /// The long-run mean of a formula in the PRISM language.
-    pub fn mean(&self, formula: &str, digits: u32) -> Result<Enclosure> {
-        let reward = self.model.quantity(formula)?;
-        let mut proof = self.prove([(formula.to_owned(), reward.clone())].into(), digits)?;
-        Ok(within_range(&reward, proof.means.remove(0)))
+    /// A function with a period of its own is solved on the chain that has the remainders in its phase.
+    pub fn mean(&self, function: &Measured, digits: u32) -> Result<Enclosure> {
+        let solver = |model: PopulationModel| PlaneSolver::new(model.chain(), model.hint()?);
+        let own = self
+            .model
+            .with_period_of(function)?
+            .map(solver)
+            .transpose()?;
+        let rewards = |_: &_, _| Ok([(String::new(), function.reward())].into());
+        let proof = own.as_ref().unwrap_or(&self.solver).prove(&rewards, digits);
+        let mean = proof.map_err(|error| error.at(&self.name))?.means.remove(0);
+        Ok(within_range(&function.reward(), mean))
     }
 
     pub fn values(&self, questions: &[Question], digits: u32) -> Result<Vec<Enclosure>> {
-        if questions.is_empty() {
-            return Ok(Vec::new());
+        let functions = questions.iter().map(|question| self.measured(question));
+        let functions = functions.collect::<Result<Vec<_>>>()?;
+        if functions.is_empty() || functions.iter().any(Measured::has_period) {
+            return functions
+                .iter()
+                .map(|function| self.mean(function, digits))
+                .collect();
         }
-        let PlaneProof { problem, means, .. } = self.prove(self.named(questions)?, digits)?;
+        let rewards = questions
+            .iter()
+            .map(Question::to_string)
+            .zip(functions.iter().map(Measured::reward));
+        let PlaneProof { problem, means, .. } = self.prove(rewards.collect(), digits)?;
         let cut = |((name, reward), mean)| (name, within_range(&reward, mean));
         let names: IndexMap<_, _> = problem.rewards.into_iter().zip(means).map(cut).collect();
         Ok(questions
@@ -123,7 +139,17 @@ impl Planar {
         proof.map_err(|error| refusal(error.at(&self.name), self.variables().len() == 1))
     }
 
+    /// A question's reward on the model's own chain, as a certificate needs it.
     pub fn reward(&self, question: &Question) -> Result<Reward> {
+        match self.measured(question)? {
+            function if function.has_period() => Err(Error::input(format!(
+                "`{question}` has a period that the chain lacks; for a certificate, make its formula a label of the model"
+            ))),
+            function => Ok(function.reward()),
+        }
+    }
+
+    fn measured(&self, question: &Question) -> Result<Measured> {
         match (question, &self.variables()[..]) {
             (Question::Mean(name), _) => (self.rewards.get(name).cloned())
                 .ok_or_else(|| Error::input(format!("the model has no {}", quoted(name)))),

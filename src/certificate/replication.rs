@@ -1,7 +1,7 @@
 //! What ties replication's two sides to one side, and to a certificate's chain in the plane.
 
 use super::plane::PlaneProblem;
-use crate::chain::plane::Plane;
+use crate::chain::population::PopulationChain;
 use crate::error::Result;
 use crate::number::{Enclosure, whole};
 use crate::queue::{Metric, Model, Queue, Replication};
@@ -24,7 +24,7 @@ pub fn by_one_side(replication: &Replication, metric: Metric, side: &Enclosure) 
 }
 
 /// Whether the queue is replicated, and the chain of its two sides is another.
-pub(super) fn is_foreign(queue: &Queue, chain: &Plane) -> bool {
+pub(super) fn is_foreign(queue: &Queue, chain: &PopulationChain) -> bool {
     let Model::Replication { r } = queue.model() else {
         return false;
     };

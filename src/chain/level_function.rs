@@ -31,6 +31,17 @@ impl LevelFunction {
         }
     }
 
+    /// `values` on a boundary of so many states and on `depth` whole levels, and then the polynomial.
+    pub fn with_values(
+        values: Vector,
+        boundary: usize,
+        depth: usize,
+        polynomial: Vec<Vector>,
+    ) -> Self {
+        let table = values.minus(&polynomial_values(&polynomial, boundary, depth));
+        Self { table, polynomial }
+    }
+
     /// The level itself.
     #[cfg(test)]
     pub fn level(qbd: &Qbd) -> Self {
@@ -105,16 +116,8 @@ impl LevelFunction {
 
     /// The polynomial part alone, on all states through `last_level`; zero on the boundary.
     pub fn polynomial_through(&self, qbd: &Qbd, last_level: usize) -> Vector {
-        let mut values = Vector::zeros(qbd.states_through(last_level));
-        for (power, term) in self.polynomial.iter().enumerate() {
-            let mut entries = vec![0.into(); qbd.boundary_states()];
-            for level in 1..=last_level {
-                let factor = BigInt::from(level).pow(power as u32);
-                entries.extend(term.numerators().iter().map(|entry| entry * &factor));
-            }
-            values = values.plus(&Vector::new(entries, term.denominator().clone()));
-        }
-        values
+        let values = polynomial_values(&self.polynomial, qbd.boundary_states(), last_level);
+        Vector::zeros(qbd.states_through(last_level)).plus(&values)
     }
 
     /// The values on all states through `last_level`.
@@ -191,4 +194,18 @@ impl LevelFunction {
         }
         self
     }
+}
+
+/// Zero on the boundary, and then a polynomial's values through `last_level`. Empty if it has no term.
+fn polynomial_values(polynomial: &[Vector], boundary: usize, last_level: usize) -> Vector {
+    let mut values = Vector::zeros(0);
+    for (power, term) in polynomial.iter().enumerate() {
+        let mut entries = vec![0.into(); boundary];
+        for level in 1..=last_level {
+            let factor = BigInt::from(level).pow(power as u32);
+            entries.extend(term.numerators().iter().map(|entry| entry * &factor));
+        }
+        values = values.plus(&Vector::new(entries, term.denominator().clone()));
+    }
+    values
 }

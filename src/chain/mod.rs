@@ -4,7 +4,7 @@ mod generator;
 mod level_function;
 mod parametric;
 mod periodic;
-pub mod plane;
+pub mod population;
 mod qbd;
 mod qbd_states;
 mod rates;

@@ -13,7 +13,10 @@ use super::family::{Family, Outline};
 use super::file::ClaimFile;
 use super::memo::Memo;
 use super::model::UserModel;
-use crate::analysis::{self, Answer, Chain, Instance, Planar, Question, System, Template, Values};
+use crate::analysis::{
+    self, Answer, Chain, Instance, Measured, Planar, Question, System, Template, Values,
+};
+use crate::chain::LevelFunction;
 use crate::error::{ErrorKind, Result};
 use crate::number::{Enclosure, Formula, Rational, Vector};
 use crate::queue::{self, Model};
@@ -28,8 +31,8 @@ type RewardParts = (Vec<BigInt>, BigInt);
 pub struct Solved {
     pub system: System,
     answers: Memo<(Question, u32), Answer>,
-    means: Memo<(RewardParts, usize, u32), Enclosure>,
-    planar_means: Memo<(String, u32), Enclosure>,
+    means: Memo<(Vec<RewardParts>, usize, u32), Enclosure>,
+    planar_means: Memo<(Measured, u32), Enclosure>,
     probabilities: Memo<(Vec<usize>, u32), Enclosure>,
 }
 
@@ -67,9 +70,9 @@ impl Deref for SolvedPlanar {
 }
 
 impl SolvedPlanar {
-    pub fn mean(&self, formula: String, digits: u32) -> Result<Enclosure> {
-        let solve = || Planar::mean(self, &formula, digits);
-        self.0.planar_means.get((formula.clone(), digits), solve)
+    pub fn mean(&self, function: Measured, digits: u32) -> Result<Enclosure> {
+        let solve = || Planar::mean(self, &function, digits);
+        self.0.planar_means.get((function.clone(), digits), solve)
     }
 }
 
@@ -90,12 +93,18 @@ impl SolvedChain {
         Arc::ptr_eq(&self.0, &other.0) || self.0.system.instance() == other.0.system.instance()
     }
 
-    pub fn mean(&self, values: &Vector, degree: usize, digits: u32) -> Result<Enclosure> {
-        let solve = || Chain::mean(self, values, degree, digits);
-        match self.qbd() {
-            Some(_) => (self.0.means).get((values.clone().into_parts(), degree, digits), solve),
-            None => solve(),
-        }
+    pub fn level_mean(
+        &self,
+        reward: &LevelFunction,
+        merged: usize,
+        digits: u32,
+    ) -> Result<Enclosure> {
+        let solve = || Chain::level_mean(self, reward, merged, digits);
+        let parts = reward.polynomial.iter().chain([&reward.table]).cloned();
+        (self.0.means).get(
+            (parts.map(Vector::into_parts).collect(), merged, digits),
+            solve,
+        )
     }
 
     pub fn probability(&self, indices: &[usize], digits: u32) -> Result<Enclosure> {

@@ -5,7 +5,7 @@ use num_traits::Signed;
 
 use super::data::{File, list, option, record};
 use crate::certificate::plane::{PlaneProblem, PlaneWitness};
-use crate::chain::plane::{Function, Inequality, Piece};
+use crate::chain::population::{Function, Inequality, Piece};
 use crate::error::Result;
 use crate::number::{Polynomial, Value, from_dashu};
 

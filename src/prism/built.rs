@@ -6,7 +6,6 @@ use std::ops::Range;
 use indexmap::{IndexMap, IndexSet};
 use rayon::prelude::*;
 
-use super::eventual::Obstacle;
 use super::measure::{Measure, Reward, satisfying};
 use super::model::{Model, RewardItem};
 use super::scope::Names;
@@ -280,16 +279,7 @@ impl Assembly {
             };
             let measure = match states.levels() {
                 None => reward.on_finite_chain()?,
-                Some(levels) => {
-                    reward
-                        .on_levels(levels, place)
-                        .map_err(|obstacle| match obstacle {
-                            Obstacle::Refusal(fault) => fault.into(),
-                            Obstacle::Period(_) => {
-                                Error::internal("a reward's period was overlooked")
-                            }
-                        })?
-                }
+                Some(levels) => reward.on_levels(levels, place)?,
             };
             self.entries += measure.table.len();
             let value = check_entries(self.entries).and_then(|()| convert(&measure, table));

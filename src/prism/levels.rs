@@ -13,8 +13,8 @@
 
 use std::ops::Range;
 
+use super::homogeneity::Homogeneity;
 use super::model::{Initial, Model, all_unbounded};
-use super::outlook::Outlooks;
 use super::place::{Checked, Fault};
 use super::search::{Graph, search};
 use super::several;
@@ -64,14 +64,14 @@ pub fn explore(model: &Model, max_states: usize) -> Result<Graph> {
         if probe.end == graph.states.listed() {
             return Ok(graph);
         }
-        let mut outlooks = Outlooks::new(model, variable, found.height(0));
+        let mut homogeneity = Homogeneity::new(model, variable, found.height(0));
         let (mut latest, mut refused) = (i64::MIN, None);
         for index in probe.clone() {
-            let outlook = outlooks.of(&graph.states.values(index));
-            latest = latest.max(outlook.onset);
-            refused = refused.or(outlook.refusal.map(|fault| (index, fault)));
+            let homogeneous = homogeneity.of(&graph.states.values(index));
+            latest = latest.max(homogeneous.onset);
+            refused = refused.or(homogeneous.refusal.map(|fault| (index, fault)));
         }
-        let mut candidates = found.repeating(probe.clone(), outlooks.period);
+        let mut candidates = found.repeating(probe.clone(), homogeneity.period);
         if latest > onset + margin {
             onset = latest;
             reason = Some(past_limit(format!(
@@ -88,7 +88,7 @@ pub fn explore(model: &Model, max_states: usize) -> Result<Graph> {
             reason = Some(fault);
         } else if let Some(levels) =
             candidates.find(|levels| found.steps_singly(*levels) && found.repeats(*levels))
-            && let Some(levels) = found.lowered(levels, &mut outlooks)
+            && let Some(levels) = found.lowered(levels, &mut homogeneity)
         {
             drop(candidates);
             graph.states.repeat(levels);
@@ -193,13 +193,13 @@ impl Found<'_> {
 
     /// The same levels with the smallest boundary that holds the initial state and ends between two
     /// values of the variable. Nothing if moves from the boundary skip a level wherever it ends.
-    fn lowered(&self, levels: Levels, outlooks: &mut Outlooks) -> Option<Levels> {
+    fn lowered(&self, levels: Levels, homogeneity: &mut Homogeneity) -> Option<Levels> {
         let mut regular = |index: usize| {
             self.recurs(index, levels) && {
-                let outlook = outlooks.of(&self.graph.states.values(index));
-                outlook.refusal.is_none()
-                    && outlook.onset <= self.height(index)
-                    && levels.step % outlooks.period == 0
+                let homogeneous = homogeneity.of(&self.graph.states.values(index));
+                homogeneous.refusal.is_none()
+                    && homogeneous.onset <= self.height(index)
+                    && levels.step % homogeneity.period == 0
             }
         };
         let lower = (self.graph.initial[0] + 1..levels.boundary).rev();

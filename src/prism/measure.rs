@@ -2,19 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use super::eventual::{Eventually, Ray, circumstance, located};
-use super::model::RewardItem;
+use super::model::{RewardItem, described, for_large};
 use super::place::{Checked, Fault, Place};
-use super::polynomial::Polynomial;
+use super::scalar::Scalar;
 use super::search::Moves;
 use super::states::{Levels, States};
 use super::table::{Entry, Memo, Table};
 use super::term::Term;
-use crate::chain::{LevelFunction, MAX_DEGREE, ParametricReward};
+use crate::chain::{LevelFunction, ParametricReward};
 use crate::error::{Error, Result};
-
-/// The most states of an infinite chain that lie below the level from which a reward is a polynomial.
-const MAX_TABLE: usize = 1_000_000;
+use crate::piecewise::{Cell, Layout, OpenState, Polynomial, Trend};
 
 /// Reads as a [`LevelFunction`] does. On a finite chain it is a table alone.
 pub struct Measure {
@@ -55,6 +52,45 @@ pub fn satisfying(states: &States, condition: &Term) -> Checked<BTreeSet<usize>>
     Ok(found.into_iter().collect())
 }
 
+/// The variables of an infinite chain's states, to be used by `with`.
+fn with_layout<T>(states: &States, levels: Levels, with: impl FnOnce(&Layout) -> T) -> T {
+    let listed = |index| {
+        let mut state = Vec::new();
+        states.read(index, &mut state);
+        state
+    };
+    with(&Layout {
+        boundary: levels.boundary,
+        phases: levels.phases,
+        listed: &listed,
+        steps: &[(levels.variable, levels.step)],
+    })
+}
+
+/// One where `condition` holds, on the infinite chain with some levels merged into one, and their number.
+pub fn indicator(
+    states: &States,
+    levels: Levels,
+    condition: &Term,
+    place: &Place,
+) -> Checked<(LevelFunction, usize)> {
+    let value = |cell: &mut Cell, state: &OpenState| {
+        let variables = states.variables();
+        condition
+            .polynomial_on(cell, state)
+            .map_err(|fault| match state.axes[..] {
+                [] => fault.when(format!(
+                    "in the state {}",
+                    described(variables, &state.origin)
+                )),
+                _ => fault.when(for_large(variables, &state.origin)),
+            })
+    };
+    with_layout(states, levels, |layout| {
+        layout.level_function(value, |error| place.blame(error))
+    })
+}
+
 fn in_state(states: &States, index: usize) -> impl Fn(Fault) -> Fault {
     move |fault| fault.when(format!("in the state {}", states.described(index)))
 }
@@ -76,76 +112,63 @@ impl Reward<'_> {
         })
     }
 
-    /// `levels` are those of the states, or several of them merged. A fault of the whole is put at `place`.
-    pub fn on_levels(mut self, levels: Levels, place: &Place) -> Eventually<Measure> {
+    /// `levels` are those of the states, and span the reward's period. A fault of the whole is put at `place`.
+    pub fn on_levels(mut self, levels: Levels, place: &Place) -> Checked<Measure> {
         let Levels {
             boundary, phases, ..
         } = levels;
-        let (mut polynomials, mut depth) = (Vec::new(), 0);
-        for index in boundary..boundary + phases {
-            let (polynomial, onset) = self.polynomial(index, levels)?;
-            polynomials.push(polynomial);
-            depth = depth.max(onset.saturating_sub(1));
-        }
         let blame = |error| place.blame(error);
-        if depth.saturating_mul(phases) > MAX_TABLE {
-            return Err(blame(Error::limit(format!(
-                "this keeps changing on {depth} levels, whose states are past the limit of {MAX_TABLE}"
-            )))
-            .into());
+        let trend = with_layout(self.states, levels, |layout| {
+            let value = |cell: &mut Cell, phase| {
+                self.polynomial(cell, &layout.open_state(phase), boundary + phase)
+            };
+            Trend::new(phases, value, blame)
+        })?;
+        if trend.merged > 1 {
+            return Err(blame(Error::internal("a reward's period was overlooked")));
         }
-        let mut table = self.values(boundary + depth * phases)?;
-        for (offset, entry) in table[boundary..].iter_mut().enumerate() {
-            let trend = polynomials[offset % phases]
-                .at(1 + offset / phases)
-                .map_err(blame)?;
-            let excess = self
-                .table
-                .value(*entry)
-                .plus(&trend.negated())
-                .map_err(blame)?;
-            *entry = self.table.enter(excess).map_err(blame)?;
-        }
-        let lengths = polynomials
-            .iter()
-            .map(|polynomial| polynomial.coefficients().len());
-        let term = |power| {
-            let coefficients = polynomials
-                .iter()
-                .map(|polynomial| polynomial.coefficient(power));
-            coefficients
-                .map(|coefficient| self.table.enter(coefficient))
+        let entered = |term: Vec<_>| {
+            term.into_iter()
+                .map(|own| self.table.enter(Scalar::from(own)))
                 .collect()
         };
-        let terms = (0..lengths.max().unwrap_or(0)).map(term);
-        let polynomial = terms.collect::<Result<_>>().map_err(blame)?;
+        let polynomial = trend.polynomial.into_iter().map(entered);
+        let polynomial: Vec<Vec<Entry>> = polynomial.collect::<Result<_>>().map_err(blame)?;
+        let mut table = self.values(boundary + trend.depth * phases)?;
+        for (offset, entry) in table[boundary..].iter_mut().enumerate() {
+            let (level, phase) = (Scalar::whole(1 + offset / phases), offset % phases);
+            let horner = |sum: Scalar, term: &Vec<Entry>| {
+                sum.times(&level)?.plus(self.table.value(term[phase]))
+            };
+            let trend = polynomial.iter().rev().try_fold(Scalar::whole(0), horner);
+            let excess = trend.and_then(|trend| self.table.value(*entry).plus(&trend.negated()));
+            *entry = excess
+                .and_then(|excess| self.table.enter(excess))
+                .map_err(blame)?;
+        }
         Ok(Measure { table, polynomial })
     }
 
-    /// The reward as a polynomial in the level, in the phase of a state of level 1, and the level from
-    /// which it is that.
-    fn polynomial(&mut self, index: usize, levels: Levels) -> Eventually<(Polynomial, usize)> {
-        let mut origin = Vec::new();
-        self.states.read(index, &mut origin);
-        origin[levels.variable] -= levels.step;
-        let mut ray = Ray::new(&origin, levels.variable, levels.step);
-        let items = self.items;
-        let sum = items.iter().try_fold(Polynomial::default(), |sum, item| {
-            let weight = self.weight(item, index)?;
-            if weight == Entry::ZERO || !ray.holds(&item.guard)? {
-                return Ok(sum);
-            }
-            let value = ray.value(&item.value)?;
-            if value.coefficients().len() > MAX_DEGREE + 1 {
-                let message = format!("this reward is past the limit of degree {MAX_DEGREE}");
-                return located(&item.value, Err(Error::limit(message)));
-            }
-            let earned = value.times(&Polynomial::constant(self.table.value(weight).clone()));
-            located(&item.value, earned.and_then(|earned| sum.plus(&earned)))
-        });
-        let variables = self.states.variables();
-        let sum = sum.map_err(|obstacle| obstacle.when(circumstance(variables, &origin)))?;
-        Ok((sum, ray.onset as usize))
+    /// The reward in the states that repeat the one of this index.
+    fn polynomial(
+        &mut self,
+        cell: &mut Cell,
+        state: &OpenState,
+        index: usize,
+    ) -> Checked<Polynomial> {
+        let sum = self
+            .items
+            .iter()
+            .try_fold(Polynomial::default(), |sum, item| {
+                let weight = self.weight(item, index)?;
+                item.added_on(
+                    cell,
+                    state,
+                    Polynomial::constant(self.table.value(weight).formula()),
+                    sum,
+                )
+            });
+        sum.map_err(|fault| fault.when(for_large(self.states.variables(), &state.origin)))
     }
 
     /// The values in the first `count` states.

@@ -3,24 +3,22 @@
 //! `syntax` parses. `compile` resolves the names at given constants, into a `model` of typed `term`s.
 //! `search` finds its states, by the moves that `expand` lists.
 //! With an unbounded variable, `levels` finds how they repeat, from what
-//! `eventual` and `outlook` derive of the terms. `measure` evaluates rewards, `built` hands everything over
+//! `homogeneity` derives of the terms; `on_cell` hands those to `piecewise`. `measure` evaluates rewards, `built` hands everything over
 //! in the types of `chain`, and `property` resolves questions about it. `several` tells whether a model
-//! with more unbounded variables is finite, and `plane` takes the infinite models that have no levels.
+//! with more unbounded variables is finite, and `population` takes the infinite models that have no levels.
 
 mod built;
 mod compile;
-mod condition;
 mod constants;
-mod eventual;
 mod expand;
+mod homogeneity;
 mod initial;
 mod levels;
 mod measure;
 mod model;
-mod outlook;
+mod on_cell;
 mod place;
-mod plane;
-mod polynomial;
+mod population;
 mod property;
 mod scalar;
 mod scope;
@@ -37,7 +35,7 @@ mod tests;
 pub use built::{Built, Chain, Symbolic};
 pub use constants::Constant;
 pub use model::Variable;
-pub use plane::PlaneModel;
+pub use population::{Measured, PopulationModel};
 pub use property::{Labelled, Property};
 pub use states::Levels;
 pub use syntax::{Type, property_names};
@@ -147,9 +145,9 @@ impl Program {
     }
 
     /// The chain of a model with one or two unbounded variables, in pieces.
-    pub fn build_plane(&self, constants: &[(String, Constant)]) -> Result<PlaneModel> {
+    pub fn build_population(&self, constants: &[(String, Constant)]) -> Result<PopulationModel> {
         let model = compile::compile(&self.file, constants, &self.inputs)?;
-        Ok(PlaneModel::new(model)?)
+        Ok(PopulationModel::new(model)?)
     }
 
     /// The finite chain in which a move that would take the unbounded variable above `bound` does not

@@ -166,3 +166,18 @@ pub fn described(variables: &[Variable], state: &[i64]) -> String {
     let equations: Vec<String> = variables.iter().zip(state).map(equation).collect();
     format!("({})", equations.join(", "))
 }
+
+/// The states that differ from this one in the unbounded variable, for a message: `for large n with up=true`.
+pub fn for_large(variables: &[Variable], state: &[i64]) -> String {
+    let (mut unbounded, mut others) = ("", Vec::new());
+    for (variable, value) in variables.iter().zip(state) {
+        match variable.range {
+            None => unbounded = &variable.name,
+            Some(_) => others.push(format!("{}={}", variable.name, variable.written(*value))),
+        }
+    }
+    match others.is_empty() {
+        true => format!("for large `{unbounded}`"),
+        false => format!("for large `{unbounded}` with ({})", others.join(", ")),
+    }
+}

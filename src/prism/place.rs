@@ -54,7 +54,7 @@ impl Fault {
         self.0.1.kind()
     }
 
-    /// The error without its place, for text that the user did not write.
+    /// The error without its place, to be put at another.
     pub fn cause(self) -> Error {
         self.0.1
     }

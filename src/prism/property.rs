@@ -6,17 +6,12 @@ use indexmap::IndexMap;
 use num_traits::Signed;
 
 use super::built::Built;
-use super::eventual::Obstacle;
-use super::measure::{Reward, satisfying};
-use super::model::RewardItem;
+use super::measure::{indicator, satisfying};
 use super::place::{Checked, Place};
 use super::scope::{Names, Scope};
-use super::search::Moves;
-use super::states::{Levels, States};
 use super::syntax::{Expression, Name, Query, RewardChoice, Type, parse_query};
-use super::table::Table;
 use super::term::Term;
-use crate::chain::{LevelFunction, Qbd};
+use crate::chain::LevelFunction;
 use crate::error::Result;
 use crate::number::Rational;
 use crate::source::{Source, suggestion};
@@ -125,12 +120,12 @@ impl<Form> Built<Form> {
             satisfying: &satisfying,
         };
         Ok(match (&query, levels) {
-            (Query::Share(formula), Some(levels)) => infinite_share(
-                &self.states,
-                levels,
-                &resolver.condition(formula)?,
-                &formula.place,
-            )?,
+            (Query::Share(formula), Some(levels)) => {
+                let condition = resolver.condition(formula)?;
+                let (indicator, merged) =
+                    indicator(&self.states, levels, &condition, &formula.place)?;
+                Property::InfiniteShare { merged, indicator }
+            }
             _ => resolver.property(&query)?,
         })
     }
@@ -157,42 +152,6 @@ pub(super) fn average(text: &str, names: &Names, rewards: &[String]) -> Checked<
             Property::Mean { reward } => Average::Mean(reward),
             _ => unreachable!("a passage is refused on an infinite chain"),
         }),
-    }
-}
-
-fn infinite_share(
-    states: &States,
-    levels: Levels,
-    condition: &Term,
-    place: &Place,
-) -> Checked<Property> {
-    let (items, mut table) = ([RewardItem::indicator(condition)], Table::new());
-    let (blame, mut merged) = (|error| place.blame(error), 1);
-    loop {
-        let phases = levels.phases * merged;
-        Qbd::check_size(levels.boundary as u128, phases as u128).map_err(blame)?;
-        let step = levels.step * merged as i64;
-        let reward = Reward {
-            items: &items,
-            states,
-            moves: &Moves::default(),
-            table: &mut table,
-        };
-        match reward.on_levels(
-            Levels {
-                phases,
-                step,
-                ..levels
-            },
-            place,
-        ) {
-            Ok(measure) => {
-                let indicator = measure.level_function(&table).map_err(blame)?;
-                return Ok(Property::InfiniteShare { merged, indicator });
-            }
-            Err(Obstacle::Period(factor)) => merged *= factor as usize,
-            Err(Obstacle::Refusal(fault)) => return Err(fault),
-        }
     }
 }
 

@@ -37,10 +37,6 @@ impl Scalar {
         }
     }
 
-    pub fn is_zero(&self) -> bool {
-        self.number().is_some_and(Zero::is_zero)
-    }
-
     /// The memory that it takes, in machine words.
     pub fn size(&self) -> usize {
         match self {

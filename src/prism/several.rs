@@ -1,7 +1,7 @@
 //! A model with several unbounded variables, which is a finite chain if it reaches few enough states.
 //!
 //! A full search would take seconds to give up on an infinite model. So a walk goes first, always on from
-//! the farthest state. A model that it keeps leading outward is left to `plane`, whose values hold for a
+//! the farthest state. A model that it keeps leading outward is left to `population`, whose values hold for a
 //! finite chain too.
 
 use std::collections::BinaryHeap;

@@ -6,7 +6,9 @@ use num_bigint::BigInt;
 use num_traits::One;
 
 use super::{Metric, Model, Queue};
-use crate::chain::plane::{Function, Move, Piece, Plane, Reward, State, Table, affine};
+use crate::chain::population::{
+    Function, Move, Piece, PopulationChain, Reward, State, Table, affine,
+};
 use crate::error::{Error, Result};
 use crate::number::{Polynomial, Rational, Vector, to_dashu, whole};
 
@@ -58,7 +60,7 @@ impl Replication {
     }
 
     /// The unlimited chain, with i jobs on the longer side and j on the shorter.
-    pub fn plane(&self) -> Plane {
+    pub fn plane(&self) -> PopulationChain {
         let (lambda, mu, servers) = (self.side.lambda(), self.side.mu(), self.servers as i32);
         let [lambda, mu] = [(lambda, mu), (mu, lambda)]
             .map(|(own, other)| Polynomial::constant(to_dashu(&(own.numer() * other.denom()))));
@@ -104,7 +106,7 @@ impl Replication {
                 &[step(shorter, [0, 2, 0])],
             ),
         ];
-        Plane {
+        PopulationChain {
             start: [0; 3],
             pieces: vec![pieces],
         }

@@ -6,7 +6,7 @@ use num_traits::ToPrimitive;
 
 use super::{GUARD_DIGITS, PlaneProof, PlaneSolver};
 use crate::certificate::replication::by_one_side;
-use crate::chain::plane::Function;
+use crate::chain::population::Function;
 use crate::error::{Error, ErrorKind, Result};
 use crate::number::{Enclosure, Polynomial, whole};
 use crate::queue::{Metric, Replication};

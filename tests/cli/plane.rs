@@ -321,11 +321,16 @@ fn a_claim_weighs_the_states_of_a_queue_whose_rates_grow() {
         "mean(x in q where 0 < x.n <= 2, x.n^-1 + ceil(x.n/2) + x.n mod 2) ~= exp(-lambda)*13/32",
         "probability(x in q, x.up implies any(k in -1..0, x.n == k)) ~= 1/4 + 9/8*exp(-lambda)",
         "probability(x in q, if x.up then x.n != -1 else 1 > 2) ~= 3/4*(1 - exp(-lambda))",
+        "probability(x in q, x.n mod 2 == 1) ~= (1 + exp(-2*lambda))/2 ~= q.query('S=? [ mod(n,2)=1 ]')",
+        "mean(x in q, count(k in 0..1, x.n >= k)) ~= 2 - (2 + lambda)*exp(-lambda)",
+        "probability(x in q, x.up == (x.n < 0)) ~= 1/4 + exp(-lambda)/2",
+        "probability(x in q, (x.n + 1)^2 > 3) ~= 1 - (1 + lambda)*exp(-lambda)",
+        "mean(x in q where x.n < 2, 2^x.n) ~= (1/2 + lambda + lambda^2)*exp(-lambda)",
     ];
     assert!(audit(&truths.join(" and ")).passed().contains("1 holds"));
     for (statement, reason) in [
-        ("mean(x in q, 1/(x.n + 2))", "is no polynomial"),
-        ("mean(x in q, exp(x.n))", "has a function of the state"),
+        ("mean(x in q, 1/(x.n + 2))", "or a polynomial"),
+        ("mean(x in q, exp(x.n))", "given a function of the state"),
         ("mean(x in q, mean(y in q, x.n*y.n))", "two infinite sets"),
         ("probability(x in q, x.up and ln(2) == ln(2))", "overlap"),
     ] {
@@ -347,15 +352,27 @@ fn a_claim_weighs_the_states_of_a_tandem_by_its_product_form() {
     let body = "[] true -> lambda : (i'=i+1);
         [] i>0 -> 3 : (i'=i-1) & (j'=j+1); [] j>0 -> 4 : (j'=j-1);";
     let folder = model(body, "");
-    let truth = "q.p('(1,0)') ~= 5/36*7/8 and mean(x in q, x.i*x.j) ~= 1/35";
+    let truth = "q.p('(1,0)') ~= 5/36*7/8 and mean(x in q, x.i*x.j) ~= 1/35 \
+        and probability(x in q, (x.i + x.j) mod 2 == 0) ~= 7/9";
     assert!(audit(&folder, truth).passed().contains("1 holds"));
     audit(&folder, "q.p(1) > 0").refused("takes a state's name here");
 }
 
 #[test]
+fn a_certificate_takes_a_period_from_a_label_but_not_from_a_property() {
+    let body = "n : int; [] true -> lambda : (n'=n+1); [] n>0 -> n : (n'=n-1);";
+    let options = "--certificate c.json --property S=?[mod(n,2)=0]";
+    solve(&model(body, ""), "1", options).refused("has a period that the chain lacks");
+    let folder = model(body, "label \"even\" = mod(n,2)=0;");
+    // (1 + e⁻²)/2
+    assert!(solve(&folder, "1", options).passed().contains("0.567667"));
+    run_in(folder.path(), "verify c.json").passed();
+}
+
+#[test]
 fn what_has_no_pieces_is_refused_by_name() {
     for (command, cause) in [
-        ("[] i>0 -> i/(i+j) : (i'=i-1);", "is no polynomial"),
+        ("[] i>0 -> i/(i+j) : (i'=i-1);", "or a polynomial"),
         ("[] i*j>4 -> (i'=i-1);", "`i*j>4` compares more than"),
         ("[] i>0 -> (i'=0);", "jumps of unbounded length"),
         ("[] true -> (j'=j-1);", "`j` stays above"),

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{Done, Setting};
 use crate::certificate::plane::{PlaneProblem, PlaneWitness};
 use crate::certificate::{Condition, Failure, Residual, check_drift, upper_bound};
-use crate::chain::plane::{Function, Plane, Reward, State, Table};
+use crate::chain::population::{Function, PopulationChain, Reward, State, Table};
 use crate::chain::{LevelFunction, Qbd};
 use crate::error::Result;
 use crate::number::{Enclosure, Polynomial, Rational, Vector, whole};
@@ -61,7 +61,7 @@ enum Found<'a> {
     /// That of truncated replication, with the jobs on its two sides in each state that admits a request.
     Pairs(&'a Vector, Vec<Option<(usize, usize)>>),
     /// The two sides of unlimited replication.
-    Plane(Plane),
+    Plane(PopulationChain),
 }
 
 /// P(delay ≤ x) in the queue, as the checker found it. A bounding chain gives only one end.

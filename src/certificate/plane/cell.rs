@@ -8,7 +8,7 @@ use std::iter::repeat_n;
 
 use dashu_int::IBig;
 
-use crate::chain::plane::{Function, Inequality, Piece, State, affine};
+use crate::chain::population::{Function, Inequality, Piece, State, affine};
 use crate::number::Polynomial;
 
 /// The most cells for one statement on one piece, and the longest step. They keep a base below 2³⁹.

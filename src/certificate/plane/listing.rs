@@ -7,14 +7,14 @@ use rayon::prelude::*;
 
 use super::cell::{Cell, Evident, Split, cover, cover_within};
 use crate::certificate::{Condition, Failure};
-use crate::chain::plane::{Function, Move, Piece, Plane, State};
+use crate::chain::population::{Function, Move, Piece, PopulationChain, State};
 use crate::number::{Vector, from_dashu};
 
 /// A chain that starts in a piece, has no negative rate, and moves from pieces to pieces.
-pub struct Closed(Plane);
+pub struct Closed(PopulationChain);
 
 impl Closed {
-    pub fn new(chain: Plane) -> Result<Self, Failure> {
+    pub fn new(chain: PopulationChain) -> Result<Self, Failure> {
         let starts_inside = piece_of(&chain, chain.start).is_some();
         Condition::Closed.require(starts_inside, "the start lies in no piece")?;
         for (phase, piece) in chain.all_pieces() {
@@ -31,17 +31,17 @@ impl Closed {
         Ok(Self(chain))
     }
 
-    pub fn chain(&self) -> &Plane {
+    pub fn chain(&self) -> &PopulationChain {
         &self.0
     }
 }
 
-fn piece_of(chain: &Plane, state: State) -> Option<&Piece> {
+fn piece_of(chain: &PopulationChain, state: State) -> Option<&Piece> {
     let mut pieces = chain.pieces.get(state[0] as usize)?.iter();
     pieces.find(|piece| Cell::from(state).satisfies(&piece.guard) == Ok(true))
 }
 
-fn stays_inside(chain: &Plane, step: &Move, cell: &Cell) -> Evident {
+fn stays_inside(chain: &PopulationChain, step: &Move, cell: &Cell) -> Evident {
     let target = cell.shifted(step.jump);
     let natural = target.satisfies(&[[1, 0, 0], [0, 1, 0]]);
     let mut split = natural.err();
@@ -68,7 +68,7 @@ type Row = Vec<(u32, u32)>;
 
 /// Finitely many states, with their moves. A *table* has a number for each, and is 0 in all other states.
 pub struct Listing<'a> {
-    chain: &'a Plane,
+    chain: &'a PopulationChain,
     /// The listed states, and then the others that they move to.
     states: IndexSet<State, FixedState>,
     moves: Vec<Row>,

@@ -21,14 +21,14 @@ pub use listing::{Closed, Listing};
 
 use super::stored::distinct_names;
 use super::{Condition, Failure, Fraction};
-use crate::chain::plane::{Function, Piece, Plane, Reward, State, affine};
+use crate::chain::population::{Function, Piece, PopulationChain, Reward, State, affine};
 use crate::number::{Enclosure, Polynomial, Rational, Vector, lcm, to_dashu, whole};
 
 /// A chain in pieces, the states that carry tables, and the rewards.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct PlaneProblem {
-    pub chain: Plane,
+    pub chain: PopulationChain,
     pub listed: Vec<State>,
     #[serde(deserialize_with = "distinct_names")]
     pub rewards: IndexMap<String, Reward>,

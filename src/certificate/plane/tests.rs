@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::chain::plane::{Move, Table, Term};
+use crate::chain::population::{Move, Table, Term};
 use crate::number::{Monomial, exact};
 
 fn at(polynomial: &Polynomial, [i, j]: [u32; 2]) -> i64 {
@@ -96,7 +96,7 @@ fn by_hand() -> (PlaneProblem, PlaneWitness) {
     ];
     let empty = Function::uniform(1, &[[-1, 0, 0]], Polynomial::constant(1));
     let problem = PlaneProblem {
-        chain: Plane {
+        chain: PopulationChain {
             start: [0; 3],
             pieces: vec![pieces],
         },

@@ -4,7 +4,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::surd::Surd;
-use super::{Evaluated, Evaluator, Stop, Value, plane};
+use super::{Evaluated, Evaluator, Stop, Value};
 use crate::number::{DEFAULT_DIGITS, Enclosure, Rational, ratio, whole};
 use crate::syntax::Operator;
 
@@ -52,17 +52,12 @@ impl Evaluator<'_> {
             return Err(other.mistyped("a number"));
         }
         match (left, right) {
-            (Value::InState(_), _) | (_, Value::InState(_)) => {
-                plane::operate(operator, left, right)
-            }
+            (Value::InState(_), _) | (_, Value::InState(_)) => self.in_state(operator, left, right),
             _ if operator == Operator::Power => self.power(left, right),
             (Value::Exact(left), Value::Exact(right)) => {
                 let result = exactly(operator, left, right)?;
                 self.charge_for(bits(left) + bits(right), &result)?;
                 Ok(result.into())
-            }
-            (Value::InLevel(_), _) | (_, Value::InLevel(_)) => {
-                self.on_levels(operator, left, right)
             }
             _ if operator == Operator::Modulo => Err(Stop::undecided(
                 "no exact method takes the remainder of a number that is not known exactly",
@@ -154,7 +149,7 @@ impl Evaluator<'_> {
         Ok(result.into())
     }
 
-    fn power(&mut self, base: &Value, exponent: &Value) -> Evaluated {
+    pub(super) fn power(&mut self, base: &Value, exponent: &Value) -> Evaluated {
         let exponent = exponent.exact()?;
         if exponent.denom() == &2.into() {
             let root = self.square_root(base)?;

@@ -44,7 +44,7 @@ impl Evaluator<'_> {
         match self.value(domain)? {
             model @ (Value::Queue(_) | Value::File(_)) => {
                 if let Some(chain) = self.planar(&model).map_err(located)? {
-                    return self.over_plane(over, &chain);
+                    return self.over_population(over, &chain);
                 }
                 let chain = self.view(&model).map_err(located)?;
                 self.over_states(over, &chain)

@@ -3,8 +3,7 @@
 use num_traits::{Signed, Zero};
 
 use super::arithmetic::{bits, floor};
-use super::levels::not_polynomial;
-use super::{Evaluated, Evaluator, Stop, Value, irrational, plane};
+use super::{Evaluated, Evaluator, Stop, Value, irrational};
 use crate::number::{Enclosure, Rational, whole};
 use crate::syntax::{Operator, Relation};
 
@@ -79,14 +78,6 @@ impl Evaluator<'_> {
                 "an empty list has no least or greatest element",
             ));
         };
-        if plane::any_in_state(values.iter()) && !rest.is_empty() {
-            let name = if relation == Relation::AtMost {
-                "min"
-            } else {
-                "max"
-            };
-            return plane::function(name, values);
-        }
         let pick = |one: &Rational, other: &Rational| {
             if relation.admits(one.cmp(other)) {
                 one
@@ -111,11 +102,8 @@ impl Evaluator<'_> {
     }
 
     fn floor(&mut self, value: &Value) -> Evaluated {
-        if let Value::InState(_) = value {
-            return plane::function("floor", std::slice::from_ref(value));
-        }
-        if let Value::InLevel(function) = value {
-            return function.floor().map(Value::from).ok_or_else(not_polynomial);
+        if let Value::InState(function) = value {
+            return Ok(self.cell.floor((**function).clone())?.into());
         }
         let number = value.enclosure()?;
         Ok(Enclosure::between(floor(number.lo()), floor(number.hi())).into())

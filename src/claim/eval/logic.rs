@@ -3,9 +3,10 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use super::{Evaluated, Evaluator, Stop, Value, agreement, bits, plane};
+use super::{Evaluated, Evaluator, Stop, Value, agreement, bits};
 use crate::claim::finding::{Bindings, Datum, Example, Sides};
 use crate::number::Enclosure;
+use crate::piecewise::Ratio;
 use crate::source::{Source, Span};
 use crate::syntax::{Expr, Operator, Relation};
 
@@ -19,8 +20,6 @@ pub struct Truth {
     /// The quantified variables on the way to the comparison, the innermost first.
     at: Vec<(String, Value)>,
     comparison: Option<Rc<Comparison>>,
-    /// If it is unknown only because the state is open: where it holds, in the PRISM language.
-    formula: Option<Rc<String>>,
 }
 
 struct Comparison {
@@ -36,7 +35,6 @@ impl From<Option<bool>> for Truth {
             reason: None,
             at: Vec::new(),
             comparison: None,
-            formula: None,
         }
     }
 }
@@ -50,21 +48,6 @@ impl Truth {
         }
     }
 
-    pub(super) fn in_state(formula: String) -> Self {
-        let reason = "no exact method takes a condition on the state here; use `if`";
-        match plane::bounded(formula) {
-            Ok(formula) => Self {
-                formula: Some(formula.into()),
-                ..Self::unknown(reason.into())
-            },
-            Err(reason) => Self::unknown(reason),
-        }
-    }
-
-    pub(super) fn formula(&self) -> Option<Rc<String>> {
-        self.formula.clone()
-    }
-
     /// The unknown outcome that stands for a lack of method; any other stop goes on.
     pub(super) fn caught(outcome: Evaluated<Self>) -> Evaluated<Self> {
         match outcome {
@@ -75,7 +58,6 @@ impl Truth {
 
     pub(super) fn negated(mut self) -> Self {
         self.value = self.value.map(|value| !value);
-        self.formula = self.formula.map(|formula| format!("(!{formula})").into());
         self
     }
 
@@ -93,13 +75,6 @@ impl Truth {
 
     /// The `or` of two outcomes when `decisive` is true, and their `and` when it is false.
     pub(super) fn joined(self, later: Self, decisive: bool) -> Self {
-        if let (Some(first), None) = (&self.formula, later.value) {
-            let symbol = if decisive { '|' } else { '&' };
-            let both = later
-                .formula()
-                .map(|second| format!("({first} {symbol} {second})"));
-            return both.map_or(later, Self::in_state);
-        }
         let stands =
             self.value == Some(decisive) || (self.value.is_none() && later.value != Some(decisive));
         if stands { self } else { later }
@@ -177,10 +152,7 @@ impl Evaluator<'_> {
         for (index, (relation, side)) in rest.iter().enumerate() {
             let right = (side.span, self.value(side)?);
             let mut link =
-                Truth::caught(match plane::any_in_state([&left.1, &right.1].into_iter()) {
-                    true => plane::related(*relation, &left.1, &right.1),
-                    false => self.related(*relation, &left.1, &right.1).map(Truth::from),
-                })?;
+                Truth::caught(self.related(*relation, &left.1, &right.1).map(Truth::from))?;
             let next = (index + 1 < rest.len()).then(|| right.clone());
             let relation = *relation;
             link.comparison = Some(Rc::new(Comparison {
@@ -242,11 +214,16 @@ impl Evaluator<'_> {
             return Ok(enclosures_related(relation, &one, &other).or_else(exactly));
         }
         match self.operate(Operator::Subtract, left, right)? {
-            Value::InLevel(function) => Ok(Some(relation.admits(self.far_sign(&function)?))),
+            Value::InState(excess) => {
+                let (excess, admits) =
+                    (Rc::unwrap_or_clone(excess), |order| relation.admits(order));
+                self.charge(excess.size())?;
+                Ok(Some(self.cell.compare(excess, Ratio::default(), admits)?))
+            }
             Value::Exponentials(function) if function.is_surely_nonzero() => {
                 Err(different_functions(relation))
             }
-            Value::Curve(_) | Value::InState(_) => Err(different_functions(relation)),
+            Value::Curve(_) => Err(different_functions(relation)),
             Value::Exponentials(_) => Ok(None),
             constant => self.related(relation, &constant, &Value::count(0)),
         }

@@ -3,7 +3,7 @@
 use num_traits::Signed;
 
 use super::value::FileTerm;
-use super::{Evaluated, Evaluator, Stop, Value, plane};
+use super::{Evaluated, Evaluator, Stop, Value, population};
 use crate::analysis::{Answer, LABEL, ORDERING, Planar, Question, REWARD, property_names};
 use crate::claim::cache::Solved;
 use crate::claim::vocabulary::{CHAIN_MEMBERS, FILE_MEMBERS, queue_members};
@@ -35,7 +35,7 @@ impl Evaluator<'_> {
     pub(super) fn member(&mut self, of: &Value, name: &str, arguments: &[Value]) -> Evaluated {
         match of {
             Value::State(state) => self.state_member(state, name, arguments),
-            Value::OpenState(chain) => plane::variable(chain, name, arguments),
+            Value::OpenState(state) => population::variable(state, name, arguments),
             Value::Queue(_) | Value::File(_) if name == "states" && arguments.is_empty() => {
                 Ok(of.clone())
             }
@@ -43,7 +43,7 @@ impl Evaluator<'_> {
                 self.measure(of, name, arguments)
             }
             _ => match self.planar(of)? {
-                Some(chain) if name == "p" => self.planar_probability(&chain, arguments),
+                Some(chain) if name == "p" => self.population_probability(&chain, arguments),
                 Some(chain) => Err(no_planar_member(&chain, name)),
                 None => self.selection(of, name, arguments),
             },

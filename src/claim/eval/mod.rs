@@ -2,7 +2,7 @@
 //!
 //! A number is exact or enclosed, and a condition is true, false or unknown: nothing is rounded.
 //! To speak of infinitely many cases, a variable is left open, and the values that depend on it are
-//! functions: of a level (`levels`), of a state (`plane`), of parameters (`curves`, `open`) or of time (`calculus`).
+//! functions: of a state (`in_state`, for `levels` and `population`), of parameters (`curves`, `open`) or of time (`calculus`).
 
 mod agreement;
 mod arithmetic;
@@ -16,7 +16,7 @@ mod exponentials;
 mod functions;
 mod guard;
 mod identity;
-mod in_level;
+mod in_state;
 mod irrational;
 mod levels;
 mod limits;
@@ -25,7 +25,7 @@ mod members;
 mod models;
 mod open;
 mod peaks;
-mod plane;
+mod population;
 mod scope;
 mod selection;
 mod states;
@@ -46,6 +46,7 @@ use super::point::Point;
 use super::vocabulary::{is_model, written_property};
 use crate::error::Error;
 use crate::number::Enclosure;
+use crate::piecewise::Cell;
 use crate::source::{Source, Span};
 use crate::syntax::{Expr, Node, Operator};
 
@@ -147,8 +148,8 @@ pub struct Evaluator<'a> {
     /// The arguments and bound variables in scope, the innermost last.
     variables: Vec<(String, Value)>,
     memory: definitions::Memory,
-    /// The level from which everything found about an open level is true.
-    settled_from: usize,
+    /// The open states of which everything found so far is true.
+    cell: Cell,
     /// If a parameter is open: the conditions under which the formulas so far are valid.
     conditions: Option<conditions::Conditions>,
     /// The number of open variables of integration.
@@ -173,7 +174,7 @@ impl<'a> Evaluator<'a> {
             settings: Vec::new(),
             variables: Vec::new(),
             memory: definitions::Memory::default(),
-            settled_from: 0,
+            cell: Cell::tail(0, 1),
             conditions: None,
             real_variables: 0,
             is_comparing_constants: false,
@@ -236,8 +237,8 @@ impl<'a> Evaluator<'a> {
                 then,
                 otherwise,
             } => {
-                let holds = self.truth(condition)?;
-                self.choice(holds, |this| this.value(then), |this| this.value(otherwise))
+                let holds = self.truth(condition)?.decided()?;
+                self.value(if holds { then } else { otherwise })
             }
             Node::Call {
                 name,

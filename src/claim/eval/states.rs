@@ -2,14 +2,14 @@
 
 use num_traits::Zero;
 
-use super::in_level::InLevel;
 use super::members::{arity, no_member};
 use super::view::View;
 use super::{Evaluated, Evaluator, Stop, Value};
 use crate::analysis::Count;
 use crate::chain::MAX_STATES;
 use crate::claim::vocabulary::{QUEUE_STATE_MEMBERS, STATE_MEMBERS};
-use crate::number::{Rational, whole};
+use crate::number::{Formula, Rational, whole};
+use crate::piecewise::{Polynomial, Ratio};
 
 #[derive(Clone)]
 pub struct StateTerm {
@@ -132,7 +132,7 @@ impl Evaluator<'_> {
             Count::Waiting(position) | Count::Serving(position) => position + 1,
             _ => 1,
         };
-        self.settle_from(level.saturating_add_signed(-above));
+        self.settle_from(level, above);
         let at = |level| {
             chain
                 .count(chain.states_through(level - 1) + phase, count)
@@ -141,14 +141,24 @@ impl Evaluator<'_> {
         let (first, second) = (at(level)?, at(level + 1)?);
         let slope = second - &first;
         let constant = first + &slope * (whole(above) - whole(level));
-        Ok(InLevel::new(vec![constant, slope]).into())
+        Ok(Ratio::from(Polynomial::line(
+            0,
+            Formula::from(&slope),
+            Formula::from(&constant),
+        ))
+        .into())
+    }
+
+    /// Notes that something found about a state `above` the open level is true only from `level` on.
+    fn settle_from(&mut self, level: usize, above: isize) {
+        self.cell.start_from(level as i64 - above as i64);
     }
 
     fn transitions(&mut self, state: &StateTerm) -> Evaluated<Vec<(StateTerm, Rational)>> {
         let moves: Vec<(Place, Rational)> = match (state.place, state.chain.qbd()) {
             (Place::Far { phase, above }, Some(qbd)) => {
                 // The blocks repeat from level 2 on.
-                self.settle_from(2usize.saturating_add_signed(-above));
+                self.settle_from(2, above);
                 let moves = qbd.transitions(qbd.index(2, phase)).map(|(to, rate)| {
                     let (level, phase) = qbd.locate(to);
                     let above = above + level as isize - 2;
@@ -195,7 +205,7 @@ impl Evaluator<'_> {
         | (Place::Far { above, .. }, Place::Index(index)) = (one.place, other.place)
         {
             let level = one.chain.count(index, Count::Level)? as usize;
-            self.settle_from((level + 1).saturating_add_signed(-above));
+            self.settle_from(level + 1, above);
         }
         Ok(one.place == other.place)
     }

@@ -5,13 +5,13 @@ use std::rc::Rc;
 use num_traits::ToPrimitive;
 
 use super::exponentials::Exponentials;
-use super::in_level::InLevel;
 use super::states::StateTerm;
 use super::surd::Surd;
 use super::{Evaluated, Stop, Truth};
 use crate::claim::cache::SolvedPlanar;
 use crate::claim::finding::Datum;
 use crate::number::{Enclosure, Formula, Rational, short_fraction, whole};
+use crate::piecewise::{OpenState, Ratio};
 use crate::source::Span;
 
 /// The most lists inside one another.
@@ -32,10 +32,8 @@ pub enum Value {
     Infinite {
         positive: bool,
     },
-    /// A function of the open level, never constant.
-    InLevel(Rc<InLevel>),
-    /// A function of the open state, in the PRISM language.
-    InState(Rc<str>),
+    /// A function of the open state, never constant.
+    InState(Rc<Ratio>),
     /// A function of the open parameters, never constant.
     Curve(Rc<Formula>),
     /// A function of the open variables of integration, never constant.
@@ -50,7 +48,7 @@ pub enum Value {
     File(Rc<FileTerm>),
     State(StateTerm),
     /// Any state of a chain that is infinite and no QBD.
-    OpenState(SolvedPlanar),
+    OpenState(Rc<(SolvedPlanar, OpenState)>),
 }
 
 /// A queue as a formula names it. Any of its numbers may depend on an open parameter. A rate that is
@@ -178,7 +176,6 @@ impl Value {
             Self::Exact(_)
                 | Self::Enclosed(_)
                 | Self::Surd(_)
-                | Self::InLevel(_)
                 | Self::InState(_)
                 | Self::Curve(_)
                 | Self::Exponentials(_)
@@ -204,7 +201,6 @@ impl Value {
             Self::Enclosed(_) => "an enclosure",
             Self::Surd(_) => "an irrational number",
             Self::Infinite { .. } => INFINITY,
-            Self::InLevel(_) => "a function of the level",
             Self::InState(_) => "a function of the state",
             Self::Curve(_) => "a function of a parameter",
             Self::Exponentials(_) => "a function of a real variable",
@@ -260,11 +256,11 @@ impl From<Truth> for Value {
     }
 }
 
-impl From<InLevel> for Value {
-    fn from(function: InLevel) -> Self {
+impl From<Ratio> for Value {
+    fn from(function: Ratio) -> Self {
         match function.as_constant() {
-            Some(number) => number.into(),
-            None => Self::InLevel(function.into()),
+            Some(constant) => constant.into(),
+            None => Self::InState(function.into()),
         }
     }
 }

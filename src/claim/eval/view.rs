@@ -6,7 +6,7 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 
 use super::open::{OpenModel, no_formula};
-use super::{Evaluated, Evaluator, Value};
+use super::{Evaluated, Evaluator, Stop, Value};
 use crate::analysis::{Chain, constant_reward};
 use crate::chain::LevelFunction;
 use crate::claim::cache::SolvedChain;
@@ -51,22 +51,40 @@ impl Evaluator<'_> {
         Ok(View { chain, open })
     }
 
-    /// The mean of a reward that is given as for [`Chain::mean`].
-    pub(super) fn weighed(&mut self, view: &View, values: &[Value], degree: usize) -> Evaluated {
+    /// The mean of a reward that is given in each state. On a QBD, the last level stands for all above it.
+    pub(super) fn weighed(&mut self, view: &View, values: &[Value]) -> Evaluated {
         if values.iter().any(|value| matches!(value, Value::Curve(_))) && view.qbd().is_none() {
             return self.weighed_by_parts(view, values);
         }
         let numbers = values.iter().map(|value| value.exact().cloned());
         let numbers: Vector = numbers.collect::<Evaluated<_>>()?;
-        if let Some(open) = &view.open {
-            let reward = match view.qbd() {
-                Some(qbd) => constant_reward(&LevelFunction::interpolating(qbd, &numbers, degree)),
-                None => Vec::from_iter(numbers.iter().map(|number| Formula::from(&number))).into(),
-            };
-            return self.open_mean(open, &reward);
+        if let Some(qbd) = view.qbd() {
+            return self.level_mean(view, &LevelFunction::interpolating(qbd, &numbers, 0), 1);
+        } else if let Some(open) = &view.open {
+            let reward = Vec::from_iter(numbers.iter().map(|number| Formula::from(&number)));
+            return self.open_mean(open, &reward.into());
         }
-        let mean = view.chain.mean(&numbers, degree, self.context.digits)?;
+        let mean = view.chain.mean(&numbers, 0, self.context.digits)?;
         Ok(self.computed(mean))
+    }
+
+    /// The mean of a reward on a QBD with so many levels merged into one.
+    pub(super) fn level_mean(
+        &mut self,
+        view: &View,
+        reward: &LevelFunction,
+        merged: usize,
+    ) -> Evaluated {
+        match &view.open {
+            Some(open) if merged == 1 => self.open_mean(open, &constant_reward(reward)),
+            Some(_) => Err(Stop::undecided(
+                "no exact method takes a period that the chain lacks while a parameter is open; make the formula a label or a reward of the model",
+            )),
+            None => {
+                let mean = view.chain.level_mean(reward, merged, self.context.digits)?;
+                Ok(self.computed(mean))
+            }
+        }
     }
 
     /// Of a finite chain: each value of the reward, times the probability of the states that have it.
@@ -96,6 +114,6 @@ impl Evaluator<'_> {
         for &index in indices {
             values[index] = Value::count(1);
         }
-        self.weighed(view, &values, 0)
+        self.weighed(view, &values)
     }
 }

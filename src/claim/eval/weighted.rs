@@ -77,7 +77,7 @@ impl Evaluator<'_> {
             return Ok(sum.rest);
         };
         let mean = self
-            .weighed(chain, &sum.weights, 0)
+            .weighed(chain, &sum.weights)
             .map_err(|stop| stop.at(term.whole.span))?;
         self.operate(Operator::Add, &sum.rest, &mean)
     }

@@ -156,14 +156,15 @@ fn a_statement_about_all_states_reaches_the_far_levels() {
             "all(x in bos(2), all(y in x.next, y != bos(2).state('41')))",
             "all(x in bos(2), x.jobs^2 < 100)",
             "all(x in bos(2), (x.jobs - 301)^2 > 0)",
+            "all(x in bos(2), x.jobs mod 101 < 100)",
         ],
     );
     assert_verdicts(
         RATES,
         Undecided,
         &[
-            "all(x in bos(2), x.jobs^2 < 10^9)",
-            "all(x in bos(2), x.jobs mod 1001 < 1000)",
+            "all(x in bos(2), x.jobs^2 < 10^30)",
+            "all(x in bos(2), x.jobs mod 10001 < 10000)",
             "all(x in bos(2), any(y in bos(2), y.jobs > x.jobs))",
         ],
     );
@@ -193,6 +194,31 @@ fn sums_over_all_levels_meet_the_geometric_series() {
         &[
             "mean(x in q, 1/(x.jobs + 1)) > 0",
             "mean(x in q, x.jobs^9) > 0",
+        ],
+    );
+}
+
+#[test]
+fn a_formula_in_the_level_may_have_a_period() {
+    let lines = "for = { lambda = '2/3' }\n[define]\nq = 'mmc(1)'";
+    assert_verdicts(
+        lines,
+        Holds,
+        &[
+            "probability(x in q, x.jobs mod 2 == 0) == 1/(1 + lambda)",
+            "mean(x in q, floor(x.jobs/2)) == lambda^2/(1 - lambda^2)",
+            "probability(x in q where x.jobs > 3, x.jobs mod -3 == -2) == lambda^4/(1 + lambda + lambda^2)",
+            "probability(x in q, 1/(x.jobs + 1) < 1/10) == lambda^10",
+            "all(x in q, x.jobs^2 mod 4 < 2)",
+            "all(x in q, all(y in x.next, y.jobs mod 2 != x.jobs mod 2))",
+        ],
+    );
+    assert_verdicts(
+        lines,
+        Refuted,
+        &[
+            "all(x in q, x.jobs < 100 or x.jobs mod 50 != 49)",
+            "all(x in q, x.jobs mod 10^9 < 5)",
         ],
     );
 }

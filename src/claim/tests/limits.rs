@@ -21,7 +21,7 @@ fn what_is_past_a_limit_is_refused() {
         ("", "limit(x to 0, (1 + x)^100000) > 0"),
         ("for = { a = '1..1000', b = '1..1000' }", "a > 0"),
         ("for = { a = '1..1000', b = 'a..1000' }", "a > 0"),
-        ("for = { lambda = 1 }", "all(x in bos(2), x.jobs < 10^30)"),
+        ("for = { lambda = 1 }", "all(x in bos(2), x.jobs < 2*10^5)"),
         ("for = { lambda = 1 }", "bos(2).p(4*10^9) > 0"),
         ("[define]\n'f(n)' = 'f(n + 1)'", "f(0) > 0"),
         ("[define]\n'f(n)' = 'f([n][1] + sqrt(2))'", "f(0) > 0"),

@@ -65,16 +65,6 @@ pub fn parse_query(text: &str) -> Checked<Query> {
     }
 }
 
-/// A formula on states that stands alone.
-pub fn parse_formula(text: &str) -> Checked<Expression> {
-    let mut tokens = tokens(text)?;
-    let formula = tokens.expression()?;
-    match tokens.kind() {
-        Kind::End => Ok(formula),
-        _ => Err(tokens.unexpected("the end of the formula")),
-    }
-}
-
 /// Each name in the formulas of a property, from left to right; none if it is malformed.
 pub fn property_names(text: &str) -> Vec<(String, Span)> {
     let Ok(query) = parse_query(text) else {

@@ -10,7 +10,7 @@ use super::float::{bits_for, power_of_two};
 use super::one_sided::OneSided;
 use super::{GUARD_DIGITS, PlaneSolver, QbdSolver};
 use crate::certificate::{Chance, DelayEnds, Law, MeanWitness, Pending, Setting, Steps};
-use crate::chain::plane::{Function, Reward, Table};
+use crate::chain::population::{Function, Reward, Table};
 use crate::error::{Error, ErrorKind, Result};
 use crate::number::{Enclosure, Polynomial, Rational, Vector, whole};
 use crate::queue::mds::Side;

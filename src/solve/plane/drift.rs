@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 
 use super::program::{Demand, MAX_WORK, solve};
 use crate::certificate::plane::{Cell, Evident, Split, cover, drifts_down};
-use crate::chain::plane::{Function, Inequality, Piece, Plane, State, Term, affine};
+use crate::chain::population::{Function, Inequality, Piece, PopulationChain, State, Term, affine};
 use crate::number::{Monomial, Polynomial, from_dashu, to_dashu, whole};
 
 /// The most unknown coefficients in one shape.
@@ -80,7 +80,11 @@ struct Basis {
 }
 
 /// A function whose fall outweighs every polynomial of this degree, outside finitely many states.
-pub fn find(chain: &Plane, hint: Option<&Function>, degree: usize) -> Result<Drift, Lack> {
+pub fn find(
+    chain: &PopulationChain,
+    hint: Option<&Function>,
+    degree: usize,
+) -> Result<Drift, Lack> {
     let powers = hint.into_iter().flat_map(|hint| {
         let most = (degree + 2).min(MAX_HINT_DEGREE / hint.degree().max(1));
         (1..=most).map(move |exponent| raised(hint, exponent))
@@ -114,7 +118,7 @@ fn raised(function: &Function, exponent: usize) -> Function {
     function
 }
 
-fn core(chain: &Plane, function: &Function, degree: usize) -> Result<Vec<State>, Lack> {
+fn core(chain: &PopulationChain, function: &Function, degree: usize) -> Result<Vec<State>, Lack> {
     let (fall, mut core) = (power(&affine([1, 1, 1]), degree), Vec::new());
     let mut steps = 0;
     for (phase, piece) in chain.all_pieces() {
@@ -143,7 +147,7 @@ fn core(chain: &Plane, function: &Function, degree: usize) -> Result<Vec<State>,
 }
 
 fn guess(
-    chain: &Plane,
+    chain: &PopulationChain,
     shape: Shape,
     own_degree: usize,
     degree: usize,
@@ -178,7 +182,7 @@ fn guess(
 }
 
 impl Basis {
-    fn new(chain: &Plane, shape: Shape, degree: usize) -> Self {
+    fn new(chain: &PopulationChain, shape: Shape, degree: usize) -> Self {
         let phases = chain.pieces.len();
         let mut basis = Self {
             terms: vec![Vec::new(); phases],

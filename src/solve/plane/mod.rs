@@ -19,7 +19,7 @@ use rayon::prelude::*;
 use super::GUARD_DIGITS;
 use super::float::{bits_for, digits_in, position_of_greatest};
 use crate::certificate::plane::{Closed, Listing, PlaneProblem, PlaneWitness, Stable};
-use crate::chain::plane::{Function, Plane, Reward, State};
+use crate::chain::population::{Function, PopulationChain, Reward, State};
 use crate::chain::{predecessors, reach};
 use crate::error::{Error, Result};
 use crate::number::{Enclosure, Rational};
@@ -70,7 +70,7 @@ struct Attempt {
 impl PlaneSolver {
     /// No two pieces of the chain may overlap, and no two terms of `hint`, which is tried as a drift
     /// function ahead of the search.
-    pub fn new(chain: Plane, hint: Option<Function>) -> Result<Self> {
+    pub fn new(chain: PopulationChain, hint: Option<Function>) -> Result<Self> {
         Ok(Self {
             closed: Closed::new(chain).map_err(|failure| Error::undecided(failure.detail()))?,
             hint,

@@ -1,6 +1,6 @@
 //! Which states to list: a polygon that follows a level set of the stationary distribution.
 
-use crate::chain::plane::{Plane, State};
+use crate::chain::population::{PopulationChain, State};
 
 /// The polygon bounds a·i + b·j for each of these.
 const FACES: [[i64; 2]; 5] = [[1, 0], [0, 1], [1, 1], [1, -1], [-1, 1]];
@@ -41,7 +41,7 @@ impl Window {
     }
 
     /// The chain's states within it, unless they are more than `most`. No two pieces may overlap.
-    pub fn states(&self, chain: &Plane, most: usize) -> Option<Vec<State>> {
+    pub fn states(&self, chain: &PopulationChain, most: usize) -> Option<Vec<State>> {
         let faces = FACES
             .iter()
             .zip(self.0)

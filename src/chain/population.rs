@@ -1,4 +1,4 @@
-//! Chains whose state is a phase and two natural numbers i and j, given piece by piece.
+//! Markov population chains: the state is a phase and two counts i and j, and the moves are given piece by piece.
 //!
 //! Erlang A with c servers has one phase and the pieces i ≤ c and i > c, both with j = 0. On each, every
 //! move is a fixed jump at a rate that is a polynomial in i and j.
@@ -20,7 +20,7 @@ pub type Inequality = [i32; 3];
 /// The states are the points of the pieces. Each has the moves of the first piece that holds it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Plane {
+pub struct PopulationChain {
     pub start: State,
     /// By phase.
     pub pieces: Vec<Vec<Piece>>,
@@ -45,10 +45,10 @@ pub struct Move {
 }
 
 /// A function of the state: the sum of those terms of its phase whose guard holds.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Function(pub Vec<Vec<Term>>);
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Term {
     pub guard: Vec<Inequality>,
@@ -77,7 +77,7 @@ pub struct Table {
     pub error: Rational,
 }
 
-impl Plane {
+impl PopulationChain {
     /// Each piece with its phase.
     pub fn all_pieces(&self) -> impl Iterator<Item = (u32, &Piece)> {
         let phases = (0..).zip(&self.pieces);

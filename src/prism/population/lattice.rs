@@ -47,7 +47,7 @@ fn met(parts: &Parts, start: [i32; 2]) -> IndexSet<(usize, usize)> {
     {
         next += 1;
         let mut own = parts[phase].iter().enumerate();
-        if let Some((position, part)) = own.find(|(_, part)| part.region.holds([i, j])) {
+        if let Some((position, part)) = own.find(|(_, part)| part.region.holds(&[i, j])) {
             met.insert((phase, position));
             let steps = part.steps.iter();
             states.extend(

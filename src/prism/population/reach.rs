@@ -8,17 +8,15 @@ use std::collections::VecDeque;
 use indexmap::IndexMap;
 use num_integer::Integer;
 
-use super::region::{Region, opposite};
-use super::steps::{Step, steps};
-use super::view::{Axis, Seen, Stop, View};
+use super::steps::{Count, Step, open_state, steps};
 use crate::chain::MAX_PHASES;
-use crate::chain::plane::Inequality;
-use crate::error::Error;
+use crate::error::{Error, Result};
+use crate::piecewise::{Cell, OpenState, Region, pieces};
 use crate::prism::model::{Model, described};
-use crate::prism::place::{Checked, Fault, Place};
+use crate::prism::place::{Checked, Fault};
 
-/// The most pieces of one phase, and of all.
-const MAX_PIECES: (usize, usize) = (2_000, 50_000);
+/// The most pieces of all phases together.
+const MAX_PIECES: usize = 50_000;
 /// A bound that has fallen so often is given up.
 const PATIENCE: u8 = 8;
 
@@ -32,9 +30,12 @@ pub struct Part {
 /// The parts of each phase, by its origin.
 pub type Parts = IndexMap<Vec<i64>, Vec<Part>>;
 
+#[derive(Clone)]
 pub enum Obstacle {
     /// The coordinate of this axis may fall below 0.
     Falls(usize),
+    /// The commands need the moduli to be so many times as long.
+    Period([i64; 2]),
     Fault(Fault),
 }
 
@@ -46,57 +47,44 @@ impl From<Fault> for Obstacle {
 
 struct Leaf {
     whole: Region,
-    outcome: Checked<(Vec<Step>, usize)>,
+    outcome: Result<(Vec<Step>, usize), Obstacle>,
     /// For each form: its least value so far, and how often that has fallen.
     bounds: [(Option<i64>, u8); 8],
     reached: Option<Region>,
 }
 
-/// Cuts a region until `evaluate` has one outcome on each part. A fault says in which state it shows.
+/// Cuts a region until `evaluate` has one outcome on each part.
 pub fn partition<T>(
     model: &Model,
-    view: &View,
-    place: &Place,
-    evaluate: impl Fn(&View) -> Seen<T>,
-) -> Checked<Vec<(Region, Checked<T>)>> {
-    let (mut pending, mut parts) = (vec![view.region.clone()], Vec::new());
-    while let Some(region) = pending.pop() {
-        match evaluate(&View {
-            region: &region,
-            ..*view
-        }) {
-            Err(Stop::Cut(edge)) => {
-                pending.extend(
-                    [edge, opposite(edge)]
-                        .iter()
-                        .filter_map(|&edge| region.within(&[edge])),
-                );
-            }
-            Err(Stop::Fault(fault)) => parts.push((region, Err(fault))),
-            Ok(outcome) => parts.push((region, Ok(outcome))),
-        }
-        if parts.len() + pending.len() > MAX_PIECES.0 {
-            let (limit, state) = (MAX_PIECES.0, example(model, view));
-            let message =
-                format!("from {state} on, this is past the limit of {limit} different cases");
-            return Err(place.blame(Error::limit(message)));
-        }
-    }
-    Ok(parts)
+    region: &Region,
+    state: &OpenState,
+    evaluate: impl FnMut(&mut Cell) -> T,
+) -> Result<Vec<(Cell, T)>> {
+    pieces(region, evaluate)
+        .map_err(|refusal| refusal.of(format!("from {} on, this", example(model, region, state))))
 }
 
-/// A state of the view, for a message.
-pub fn example(model: &Model, view: &View) -> String {
-    let mut state = view.origin.to_vec();
-    for (axis, coordinate) in view.axes.iter().zip(view.region.example()) {
-        let height = coordinate.saturating_mul(axis.modulus.into());
-        state[axis.variable] = state[axis.variable].saturating_add(height);
-    }
-    described(&model.variables, &state)
+/// The moduli by which a cell has fixed the remainders of i and j, unless it has fixed none.
+pub fn period(cell: &Cell) -> Option<[i64; 2]> {
+    Some([0, 1].map(|axis| cell.modulus(axis))).filter(|moduli| *moduli != [1, 1])
 }
 
-pub fn in_view(model: &Model, view: &View, fault: Fault) -> Fault {
-    fault.when(format!("in states such as {}", example(model, view)))
+/// One of these states, for a message.
+pub fn example(model: &Model, region: &Region, state: &OpenState) -> String {
+    described(&model.variables, &state.at(&region.example()))
+}
+
+pub fn in_region(model: &Model, region: &Region, state: &OpenState, fault: Fault) -> Fault {
+    fault.when(format!(
+        "in states such as {}",
+        example(model, region, state)
+    ))
+}
+
+/// The part of a polygon that satisfies more inequalities.
+fn within(region: &Region, more: &[[i32; 3]]) -> Option<Region> {
+    let part = region.within(more);
+    part.expect("lines of small slopes meet within 2⁴³ of the origin")
 }
 
 /// The phase that a step leads to.
@@ -106,8 +94,8 @@ pub fn target(parts: &Parts, step: &Step) -> usize {
 }
 
 /// The forms that are bounded: each variable, their sum and their difference, and the opposites of those.
-fn forms(axes: &[Axis]) -> [[i32; 2]; 8] {
-    let moduli = [0, 1].map(|axis| axes.get(axis).map_or(1, |axis| axis.modulus));
+fn forms(counts: &[Count]) -> [[i32; 2]; 8] {
+    let moduli = [0, 1].map(|axis| counts.get(axis).map_or(1, |count| count.modulus));
     let [a, b] = moduli.map(|modulus| modulus / moduli[0].gcd(&moduli[1]));
     [
         [1, 0],
@@ -124,24 +112,27 @@ fn forms(axes: &[Axis]) -> [[i32; 2]; 8] {
 /// The parts, and the point of the initial state, whose phase comes first.
 pub fn reachable(
     model: &Model,
-    axes: &[Axis],
+    counts: &[Count],
     initial: &[i64],
 ) -> Result<(Parts, [i32; 2]), Obstacle> {
     let (mut origin, mut start) = (initial.to_vec(), [0; 2]);
-    for (axis, coordinate) in axes.iter().zip(&mut start) {
-        (origin[axis.variable], *coordinate) = axis.divided(initial[axis.variable]);
+    for (count, coordinate) in counts.iter().zip(&mut start) {
+        (origin[count.variable], *coordinate) = count.divided(initial[count.variable]);
     }
-    let forms = forms(axes);
+    let forms = forms(counts);
     let mut search = Search {
         model,
-        axes,
+        counts,
         forms,
         phases: IndexMap::new(),
         leaves: 0,
         pending: VecDeque::new(),
     };
     let [i, j] = start;
-    let point = Region::quadrant().within(&[[1, 0, -i], [0, 1, -j], [-1, 0, i], [0, -1, j]]);
+    let point = within(
+        &Region::orthant(2),
+        &[[1, 0, -i], [0, 1, -j], [-1, 0, i], [0, -1, j]],
+    );
     search.enter(
         &origin,
         &point.expect("the start is in the quadrant"),
@@ -157,18 +148,18 @@ pub fn reachable(
             .reached
             .clone()
             .expect("the leaf has been reached");
-        let view = View {
-            region: &region,
-            origin,
-            axes,
-        };
         let (steps, _) = leaves[leaf]
             .outcome
             .clone()
-            .map_err(|fault| in_view(model, &view, fault))?;
+            .map_err(|obstacle| match obstacle {
+                Obstacle::Fault(fault) => {
+                    in_region(model, &region, &open_state(counts, origin), fault).into()
+                }
+                period => period,
+            })?;
         for step in steps {
             let falls =
-                |&axis: &usize| region.least(forms[axis]) < Some(-i64::from(step.jump[axis]));
+                |&axis: &usize| region.least(&forms[axis]) < Some(-i64::from(step.jump[axis]));
             if let Some(axis) = (0..2).find(falls) {
                 return Err(Obstacle::Falls(axis));
             }
@@ -191,7 +182,7 @@ pub fn reachable(
 
 struct Search<'a> {
     model: &'a Model,
-    axes: &'a [Axis],
+    counts: &'a [Count],
     forms: [[i32; 2]; 8],
     phases: IndexMap<Vec<i64>, Vec<Leaf>>,
     leaves: usize,
@@ -205,20 +196,17 @@ impl Search<'_> {
             Some(phase) => phase,
             None => self.add_phase(origin)?,
         };
-        let moved = |[a, b, c]: Inequality| [a, b, c.saturating_sub(a * jump[0] + b * jump[1])];
-        let image = Vec::from_iter(
-            region
-                .guard()
-                .into_iter()
-                .chain([[1, 0, 0], [0, 1, 0]])
-                .map(moved),
-        );
+        let moved = |own: &Vec<i32>| {
+            let (a, b) = (own[0], own[1]);
+            [a, b, own[2].saturating_sub(a * jump[0] + b * jump[1])]
+        };
+        let image = Vec::from_iter(region.inequalities().iter().map(moved));
         for (position, leaf) in self.phases[phase].iter_mut().enumerate() {
             let misses = image
                 .iter()
-                .any(|&edge| leaf.whole.decides(edge) == Some(false));
+                .any(|edge| leaf.whole.decides(edge) == Some(false));
             if !misses
-                && let Some(arrivals) = leaf.whole.within(&image)
+                && let Some(arrivals) = within(&leaf.whole, &image)
                 && leaf.admit(&arrivals, &self.forms)
                 && !self.pending.contains(&(phase, position))
             {
@@ -229,29 +217,26 @@ impl Search<'_> {
     }
 
     fn add_phase(&mut self, origin: &[i64]) -> Checked<usize> {
-        let (model, axes, region) = (self.model, self.axes, &Region::quadrant());
-        let line = region.within(&[[0, -1, 0]]).filter(|_| axes.len() == 1);
-        let region = line.as_ref().unwrap_or(region);
-        let parts = partition(
-            model,
-            &View {
-                region,
-                origin,
-                axes,
-            },
-            &model.place,
-            |view| steps(model, view),
-        )?;
+        let (model, counts) = (self.model, self.counts);
+        let (state, quadrant) = (open_state(counts, origin), Region::orthant(2));
+        let line = within(&quadrant, &[[0, -1, 0]]).filter(|_| counts.len() == 1);
+        let region = line.unwrap_or(quadrant);
+        let parts = partition(model, &region, &state, |cell| {
+            steps(model, counts, cell, &state)
+        });
+        let parts = parts.map_err(|error| model.place.blame(error))?;
         self.leaves += parts.len();
-        if self.phases.len() == MAX_PHASES || self.leaves > MAX_PIECES.1 {
+        if self.phases.len() == MAX_PHASES || self.leaves > MAX_PIECES {
             return Err(model.place.blame(Error::limit(format!(
-                "the model is past the limits of {MAX_PHASES} values of its bounded variables, and {} different cases",
-                MAX_PIECES.1
+                "the model is past the limits of {MAX_PHASES} values of its bounded variables, and {MAX_PIECES} different cases"
             ))));
         }
-        let leaves = parts.into_iter().map(|(whole, outcome)| Leaf {
-            whole,
-            outcome,
+        let leaves = parts.into_iter().map(|(cell, outcome)| Leaf {
+            whole: cell.region().unwrap_or(&region).clone(),
+            outcome: match period(&cell) {
+                Some(factors) => Err(Obstacle::Period(factors)),
+                None => outcome.map_err(Obstacle::Fault),
+            },
             bounds: [(Some(i64::MAX), 0); 8],
             reached: None,
         });
@@ -264,7 +249,7 @@ impl Leaf {
     fn admit(&mut self, arrivals: &Region, forms: &[[i32; 2]; 8]) -> bool {
         let mut bounds = self.bounds;
         for (form, (least, falls)) in forms.iter().zip(&mut bounds) {
-            let new = arrivals.least(*form).filter(|new| new.abs() < 1 << 30);
+            let new = arrivals.least(form).filter(|new| new.abs() < 1 << 30);
             if new < *least {
                 *falls += 1;
                 *least = new.filter(|_| *falls <= PATIENCE);
@@ -272,9 +257,10 @@ impl Leaf {
         }
         let edge =
             |([a, b], (least, _)): (&[i32; 2], (Option<i64>, u8))| Some([*a, *b, -(least? as i32)]);
-        let reached = self
-            .whole
-            .within(&Vec::from_iter(forms.iter().zip(bounds).filter_map(edge)));
+        let reached = within(
+            &self.whole,
+            &Vec::from_iter(forms.iter().zip(bounds).filter_map(edge)),
+        );
         let grows = bounds != self.bounds && reached.is_some();
         if grows {
             (self.bounds, self.reached) = (bounds, reached);

@@ -1,0 +1,110 @@
+//! Numbers that depend on the open state of an infinite chain, as `piecewise` computes with them.
+
+use num_traits::{Signed, Zero};
+
+use super::arithmetic::division_by_zero;
+use super::states::Place;
+use super::{Evaluated, Evaluator, Stop, Value};
+use crate::chain::MAX_DEGREE;
+use crate::error::Error;
+use crate::number::{Formula, whole};
+use crate::piecewise::{Cell, Polynomial, Ratio, Refusal};
+use crate::syntax::{Operator, Over};
+
+fn ratio(value: &Value) -> Evaluated<Ratio> {
+    match value {
+        Value::InState(function) => Ok((**function).clone()),
+        _ => Ok(Formula::from(value.exact()?).into()),
+    }
+}
+
+pub fn no_method(cause: Error) -> Stop {
+    Stop::undecided(format!("no exact method: {cause}"))
+}
+
+impl From<Refusal> for Stop {
+    fn from(refusal: Refusal) -> Self {
+        no_method(refusal.of("the formula"))
+    }
+}
+
+impl Evaluator<'_> {
+    /// Runs `body` with the open state in `cell`, which shrinks as its comparisons need.
+    pub(super) fn on_cell<T>(&mut self, cell: &mut Cell, body: impl FnOnce(&mut Self) -> T) -> T {
+        std::mem::swap(&mut self.cell, cell);
+        let result = body(self);
+        std::mem::swap(&mut self.cell, cell);
+        result
+    }
+
+    /// What an open state adds to a `mean` or a `probability`.
+    pub(super) fn earned(&mut self, over: &Over, state: &Value) -> Evaluated<Polynomial> {
+        let term = self.term(over, state)?.unwrap_or(Value::count(0));
+        let term = ratio(&term).map_err(|stop| stop.at(over.body.span))?;
+        Ok(self.cell.polynomial(term, MAX_DEGREE)?)
+    }
+
+    pub(super) fn in_state(
+        &mut self,
+        operator: Operator,
+        left: &Value,
+        right: &Value,
+    ) -> Evaluated {
+        if operator == Operator::Power {
+            let exponent = self.fixed(right)?;
+            let is_small =
+                exponent.exact()?.is_integer() && exponent.exact()?.abs() <= whole(MAX_DEGREE);
+            let base = if is_small {
+                left.clone()
+            } else {
+                self.fixed(left)?
+            };
+            return self.power(&base, &exponent);
+        }
+        let (one, other) = (ratio(left)?, ratio(right)?);
+        self.charge(1 + one.size() * other.size() / 8)?;
+        let result = match operator {
+            Operator::Add => one.plus(other),
+            Operator::Subtract => one.minus(other),
+            Operator::Multiply => one.times(&other),
+            _ if right.exact().is_ok_and(Zero::is_zero) => return Err(division_by_zero()),
+            Operator::Divide => one.times(&self.cell.reciprocal(other)?),
+            _ => {
+                let divisor = self.fixed(right)?;
+                self.cell.modulo(one, divisor.exact()?)
+            }
+        };
+        Ok(result?.into())
+    }
+
+    /// The value as a number, if the conditions so far leave it finitely many.
+    fn fixed(&mut self, value: &Value) -> Evaluated {
+        let Value::InState(function) = value else {
+            return Ok(value.clone());
+        };
+        match self.cell.constant((**function).clone()) {
+            Err(Refusal::NoPolynomial) => Ok(value.clone()),
+            constant => Ok(constant?.into()),
+        }
+    }
+
+    pub(super) fn check_no_open_state(&self) -> Evaluated<()> {
+        let variables = self.variables.iter().map(|variable| &variable.1);
+        let settings = self.settings.iter().map(|setting| &setting.value);
+        match variables.chain(settings).any(has_open_state) {
+            true => Err(Stop::undecided(
+                "no exact method ranges over two infinite sets of states at once; on a QBD, bound one with `.states(…)`",
+            )),
+            false => Ok(()),
+        }
+    }
+}
+
+fn has_open_state(value: &Value) -> bool {
+    match value {
+        Value::InState(_) | Value::OpenState(_) => true,
+        Value::State(state) => matches!(state.place, Place::Far { .. }),
+        Value::List { items, .. } => items.iter().any(has_open_state),
+        _ => false,
+    }
+}

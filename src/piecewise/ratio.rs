@@ -1,0 +1,125 @@
+//! The value of a function on one piece. It may be a ratio on the way to a polynomial, as in `n*min(1, k/n)`.
+
+use std::borrow::Cow;
+
+use super::polynomial::Polynomial;
+use super::refusal::Derived;
+use crate::number::Formula;
+
+/// A ratio of polynomials. Only a [`Cell`](super::Cell) divides, so the denominator has no zero in that cell.
+#[derive(Clone, Debug, Default)]
+pub struct Ratio {
+    above: Polynomial,
+    /// Absent whenever the ratio is a polynomial.
+    below: Option<Polynomial>,
+}
+
+impl From<Polynomial> for Ratio {
+    fn from(above: Polynomial) -> Self {
+        Self { above, below: None }
+    }
+}
+
+impl From<Formula> for Ratio {
+    fn from(constant: Formula) -> Self {
+        Polynomial::constant(constant).into()
+    }
+}
+
+/// The product with a denominator that may be absent.
+fn scaled(polynomial: Polynomial, below: &Option<Polynomial>) -> Derived<Polynomial> {
+    match below {
+        Some(below) => polynomial.times(below),
+        None => Ok(polynomial),
+    }
+}
+
+impl Ratio {
+    fn new(above: Polynomial, below: Option<Polynomial>) -> Derived<Self> {
+        let quotient = below.as_ref().map_or(Ok(None), |below| above.over(below))?;
+        Ok(quotient.map_or(Self { above, below }, Self::from))
+    }
+
+    pub fn numerator(&self) -> &Polynomial {
+        &self.above
+    }
+
+    pub(super) fn denominator(&self) -> Option<&Polynomial> {
+        self.below.as_ref()
+    }
+
+    pub fn as_polynomial(&self) -> Option<&Polynomial> {
+        self.below.is_none().then_some(&self.above)
+    }
+
+    pub fn as_constant(&self) -> Option<Formula> {
+        self.as_polynomial()?.as_constant()
+    }
+
+    /// Arithmetic on two ratios takes about the product of their sizes.
+    pub fn size(&self) -> u64 {
+        self.above.size() + self.below.as_ref().map_or(0, Polynomial::size)
+    }
+
+    /// Without a common factor above and below, where [`Formula`] can find that.
+    pub(super) fn reduced(&self) -> Cow<'_, Self> {
+        let lowest = |below: &Polynomial| self.above.formula()?.checked_div(&below.formula()?);
+        match self.below.as_ref().and_then(lowest) {
+            None => Cow::Borrowed(self),
+            Some(lowest) => Cow::Owned(Self {
+                above: Polynomial::of_factor(lowest.numerator()),
+                below: Some(Polynomial::of_factor(lowest.denominator())),
+            }),
+        }
+    }
+
+    pub fn negated(self) -> Self {
+        let above = self.above.negated();
+        Self { above, ..self }
+    }
+
+    pub fn plus(self, other: Self) -> Derived<Self> {
+        if self.below == other.below {
+            return Self::new(self.above.plus(other.above)?, self.below);
+        }
+        let below = self.common_denominator(&other)?;
+        let (own, others) = (
+            scaled(self.above, &other.below)?,
+            scaled(other.above, &self.below)?,
+        );
+        Self::new(own.plus(others)?, below)
+    }
+
+    pub fn minus(self, other: Self) -> Derived<Self> {
+        self.plus(other.negated())
+    }
+
+    pub fn times(&self, other: &Self) -> Derived<Self> {
+        Self::new(
+            self.above.times(&other.above)?,
+            self.common_denominator(other)?,
+        )
+    }
+
+    fn common_denominator(&self, other: &Self) -> Derived<Option<Polynomial>> {
+        match self.below.clone() {
+            Some(below) => scaled(below, &other.below).map(Some),
+            None => Ok(other.below.clone()),
+        }
+    }
+
+    pub fn power(&self, exponent: u8) -> Derived<Self> {
+        (0..exponent).try_fold(Formula::one().into(), |power: Self, _| power.times(self))
+    }
+
+    pub(super) fn reciprocal(self) -> Derived<Self> {
+        let one = || Polynomial::constant(Formula::one());
+        Self::new(self.below.unwrap_or_else(one), Some(self.above))
+    }
+
+    /// This ratio with `value` in place of a variable.
+    pub(super) fn substituted(&self, variable: usize, value: &Polynomial) -> Derived<Self> {
+        let below = (self.below.as_ref()).map(|below| below.substituted(variable, value));
+        Self::new(self.above.substituted(variable, value)?, below.transpose()?)
+    }
+}

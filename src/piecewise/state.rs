@@ -1,0 +1,44 @@
+//! A model's variables, as functions of the variables of a cell.
+
+use super::polynomial::Polynomial;
+use super::ratio::Ratio;
+use crate::number::Formula;
+
+/// A state at each point of a cell. To evaluate a function after a move, give it the state moved.
+#[derive(Clone)]
+pub struct OpenState {
+    /// The value of each of the model's variables at the point 0.
+    pub origin: Vec<i64>,
+    /// Those that differ from point to point: each with the cell's variable that it follows, and its step.
+    pub axes: Vec<Axis>,
+}
+
+/// The model's `variable` grows by `step` with the cell's `coordinate`.
+#[derive(Clone, Copy)]
+pub struct Axis {
+    pub variable: usize,
+    pub coordinate: usize,
+    pub step: i64,
+}
+
+impl OpenState {
+    pub fn variable(&self, variable: usize) -> Ratio {
+        let origin = Formula::integer(self.origin[variable]);
+        match self.axes.iter().find(|axis| axis.variable == variable) {
+            Some(axis) => {
+                Polynomial::line(axis.coordinate, Formula::integer(axis.step), origin).into()
+            }
+            None => origin.into(),
+        }
+    }
+
+    /// The state at a point.
+    pub fn at(&self, point: &[i64]) -> Vec<i64> {
+        let mut state = self.origin.clone();
+        for axis in &self.axes {
+            let rise = axis.step.saturating_mul(point[axis.coordinate]);
+            state[axis.variable] = state[axis.variable].saturating_add(rise);
+        }
+        state
+    }
+}
