@@ -101,8 +101,9 @@ fn parse_decimal(part: &str, text: &str) -> Result<Rational> {
     })
 }
 
+/// A word processor turns a minus into an en dash.
 fn split_sign(text: &str) -> (bool, &str) {
-    match text.strip_prefix(['-', '−']) {
+    match text.strip_prefix(['-', '−', '–']) {
         Some(rest) => (true, rest),
         None => (false, text.strip_prefix('+').unwrap_or(text)),
     }

@@ -25,6 +25,7 @@ mod prove;
 mod readings;
 mod released;
 mod report;
+mod roads;
 mod simulate;
 mod solve;
 mod sources;

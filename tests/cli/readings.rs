@@ -134,6 +134,16 @@ fn a_question_with_no_answer_at_one_point_leaves_the_other_values() {
 }
 
 #[test]
+fn an_en_dash_is_a_minus_in_a_number_and_not_in_a_name() {
+    assert_eq!(
+        value(("m.txt", "–1 1\n3 –3\n"), "", "S=? [ state=0 ]"),
+        "3/4"
+    );
+    let bands = ",0–9,10–19\n0–9,–1,1\n10–19,3,–30e–1\n";
+    assert_eq!(value(("m.csv", bands), "", r#"S=? [ "10–19" ]"#), "1/4");
+}
+
+#[test]
 fn a_row_that_matches_no_column_is_named_as_the_cause() {
     let renamed = "state,good,worn,broken\nfine,-3,2,1\nworn,1,-2,1\nbroken,3,0,-3\n";
     run(("m.csv", renamed), "solve FILE", "")
