@@ -6,8 +6,8 @@ From Exactq.Prove Require Import Fractions Drift Laws Cells Cover Meaning.
 Import ListNotations.
 Open Scope lazy_bool_scope.
 
-(** V = slope·level + offset has QV = drift on every ray. *)
-Record lyapunov := Lyapunov { slope : poly; drift : poly; offsets : list poly }.
+(** V = slope·level + offset has QV among the drifts on every ray. *)
+Record lyapunov := Lyapunov { slope : poly; drifts : list poly; offsets : list poly }.
 (** A function of the state, times [scale]. *)
 Record potential := Potential { scale : poly; table : list poly }.
 
@@ -17,11 +17,12 @@ Section Checks.
   Local Notation value_on := (value_on facts constants).
 
   Definition V_table (V : lyapunov) : list poly := map (fun p => X p (lift (slope V))) (offsets V).
-  Definition drifts (V : lyapunov) : bool :=
+  Definition check_drifts (V : lyapunov) : bool :=
     let t := V_table V in
     covers m facts constants L &&& positive facts (slope V)
-      &&& (length (offsets V) =? length (keys L))%nat
-    &&& each_cell (fun c l => (step c =? 0)%Z ||| equal (change_on L t c l) (lifted (drift V))).
+    &&& (length (offsets V) =? length (keys L))%nat
+    &&& each_cell (fun c l =>
+      (step c =? 0)%Z ||| existsb (fun d : poly => equal (change_on L t c l) (lifted d)) (drifts V)).
 
   (** f + Qh = v on the cell. *)
   Definition solves (f : expr) (h : potential) (v : frac) (c : cell) (l : list (cell * frac)) :
@@ -32,8 +33,8 @@ Section Checks.
     end.
 
   Definition check_mean (f : expr) (v : frac) (V : lyapunov) (h : potential) : bool :=
-    drifts V &&& positive facts (opposite (drift V)) &&& nonzero facts (scale h)
-      &&& each_cell (solves f h v).
+    check_drifts V &&& forallb (fun d : poly => positive facts (opposite d)) (drifts V)
+    &&& nonzero facts (scale h) &&& each_cell (solves f h v).
 
   Variables xs cs : list R.
   Hypothesis facts_known : known xs facts.
@@ -57,14 +58,15 @@ Section Checks.
     rewrite T. ring.
   Qed.
 
-  Lemma drifts_sound V :
-    drifts V = true -> covers m facts constants L = true /\ 0 < eval (slope V) xs /\ exists gap top,
-    (forall x, reachable x -> Rabs (table_at (V_table V) x - eval (slope V) xs * IZR (level x))
-      <= gap)
-    /\ forall x, reachable x -> (top < level x)%Z -> generator m cs (table_at (V_table V)) x
-      = eval (drift V) xs.
+  Lemma drifts_sound V : check_drifts V = true ->
+    let h := table_at (V_table V) in
+    covers m facts constants L = true /\ 0 < eval (slope V) xs /\ exists gap top,
+      (forall x, reachable x -> Rabs (h x - eval (slope V) xs * IZR (level x)) <= gap)
+      /\ forall x, reachable x -> (top < level x)%Z ->
+           In (generator m cs h x) (map (fun d => eval d xs) (drifts V)).
   Proof.
-    unfold drifts. intros H. apply andb_prop in H as [[[H P]%andb_prop N%Nat.eqb_eq]%andb_prop T].
+    unfold check_drifts. cbv zeta.
+    intros H. apply andb_prop in H as [[[H P]%andb_prop N%Nat.eqb_eq]%andb_prop T].
     split; [easy|]. split; [exact (positive_sound _ _ facts_known _ _ (denotes_whole _ _) P)|].
     destruct (list_bounded (offsets V) (fun p => Rabs (eval p xs))) as (gap & _ & Hgap).
     destruct (list_bounded (cells L) (fun c => IZR (low c))) as (top & _ & Htop).
@@ -79,7 +81,8 @@ Section Checks.
         & Hc%Htop & Hl & [S%Z.eqb_eq|E]%orb_prop)%(on_cells H _ _ T) Hhigh.
       + cbn in Hhigh. rewrite S, Z.add_0_r in Hhigh. apply IZR_lt in Hhigh.
         generalize (archimed top). lra.
-      + eapply equal_sound;
+      + apply existsb_exists in E as (d & Hd & E). apply in_map_iff. exists d. split; [|easy].
+        symmetry. eapply equal_sound;
           [eapply change_on_sound; eassumption|apply denotes_lifted, denotes_whole|exact E].
   Qed.
 
@@ -105,31 +108,39 @@ Section Checks.
   Proof.
     intros Hv [[[(H & Hslope & gap & top & Hgap & Hdrift)%drifts_sound P]%andb_prop N]%andb_prop
       T]%andb_prop.
-    apply (positive_sound _ _ facts_known _ _ (denotes_opposite _ _ _ (denotes_whole _ _))) in P.
+    assert (Hfalls : forall d, In d (map (fun d => eval d xs) (drifts V)) -> d < 0).
+    { rewrite forallb_forall in P. intros ? (d & <- & Hd%P)%in_map_iff.
+      apply (positive_sound _ _ facts_known _ _ (denotes_opposite _ _ _ (denotes_whole _ _))) in Hd.
+      lra. }
     apply (nonzero_sound _ _ facts_known _ _ (denotes_whole _ _)) in N.
     destruct (covered_layered m facts constants L xs cs) as (bottom & layer & bound & Hlayered);
       try easy.
     split; [eapply covered_sensible; eassumption|]. repeat split.
     - intros x (c & k & l & Hk & -> & _ & Hl & E)%(on_cells H _ _ T).
       eapply solves_sound; eassumption.
-    - apply (stable _ _ _ _ _ Hlayered _ _ _ _ Hslope Hgap _ Hdrift). lra.
+    - exact (stable _ _ _ _ _ Hlayered _ _ _ _ Hslope Hgap _ Hdrift Hfalls).
     - intros pi. apply (mean_by_potential _ _ _ _ _ Hlayered _ _ _ _ Hslope Hgap _ Hdrift _
         (table_at (table h)) (eval (scale h) xs));
-        [lra|exact (table_slow _ _ _ _ Hlayered)|easy|].
+        [easy|exact (table_slow _ _ _ _ Hlayered)|easy|].
       intros x (c & k & l & Hk & -> & _ & Hl & E)%(on_cells H _ _ T).
       eapply solves_sound; eassumption.
   Qed.
 
-  Theorem stable_by_drift V rank : drifts V = true -> each_cell (climbs_on L rank) = true ->
-    sensible m cs /\ ((exists pi, stationary m cs pi) <-> eval (drift V) xs < 0).
+  Theorem stable_by_drift V drift rank : drifts V = [drift] ->
+    check_drifts V = true -> each_cell (climbs_on L rank) = true ->
+    sensible m cs /\ ((exists pi, stationary m cs pi) <-> eval drift xs < 0).
   Proof.
-    intros (H & Hslope & gap & top & Hgap & Hdrift)%drifts_sound T.
+    intros E (H & Hslope & gap & top & Hgap & Hdrift)%drifts_sound T. rewrite E in Hdrift.
     destruct (covered_layered m facts constants L xs cs) as (bottom & layer & bound & Hlayered);
       try easy.
-    split; [eapply covered_sensible; eassumption|]. split; [|eapply stable; eassumption].
-    intros [pi Hpi]. eapply unstable with (rank := table_at rank); try eassumption.
-    intros x (c & k & l & Hk & -> & _ & Hl & E)%(on_cells H _ _ T).
-    eapply climbs_on_sound; eassumption.
+    split; [eapply covered_sensible; eassumption|]. split.
+    - intros [pi Hpi]. apply Rnot_le_lt. intros Hrises. revert Hpi.
+      apply (unstable _ _ _ _ _ Hlayered _ _ _ _ Hslope Hgap _ Hdrift (table_at rank));
+        [|now intros d [<-|[]]].
+      intros x (c & k & l & Hk & -> & _ & Hl & ?)%(on_cells H _ _ T).
+      eapply climbs_on_sound; eassumption.
+    - intros Hfalls. apply (stable _ _ _ _ _ Hlayered _ _ _ _ Hslope Hgap _ Hdrift).
+      now intros d [<-|[]].
   Qed.
 
   (** ** Passages, where [m] is stopped unless [go] holds
@@ -288,15 +299,19 @@ Definition check_capacity m facts constants L (v : frac) cones V (fall : frac) r
   let lambda : frac := X (C 0) (C 1) in
   let more := learn (map lifted facts) cones in
   let constants := lambda :: map lifted constants in
-  positive facts v &&& drifts m more constants L V
-    &&& each_cell m more constants L (climbs_on L rank)
-  &&& proper more fall &&& positive more fall
-    &&& equal (drift V) (times fall (minus lambda (lifted v))).
+  match drifts V with
+  | [drift] =>
+      positive facts v &&& check_drifts m more constants L V
+      &&& each_cell m more constants L (climbs_on L rank) &&& proper more fall
+      &&& positive more fall &&& equal drift (times fall (minus lambda (lifted v)))
+  | _ => false
+  end.
 
 Theorem check_capacity_sound m facts constants L xs cs v w cones V fall rank :
   known xs facts -> Forall2 (denotes xs) cs constants -> denotes xs v w ->
   check_capacity m facts constants L w cones V fall rank = true -> capacity m cs v.
 Proof.
+  unfold check_capacity. destruct (drifts V) as [|drift []] eqn:Hdrift; try easy.
   intros K Hcs Hv [[[[[P D]%andb_prop T]%andb_prop F]%andb_prop Q]%andb_prop E]%andb_prop.
   split; [exact (positive_sound _ _ K _ _ Hv P)|]. intros lambda Hlambda.
   pose proof (learn_known _ _ cones (lifted_known _ _ _ Hlambda K)) as K'.
@@ -305,7 +320,7 @@ Proof.
   apply (equal_sound _ _ _ _ _ (denotes_whole _ _)
     (denotes_times _ _ _ _ _ Hr (denotes_minus _ _ _ _ _ Hl (denotes_lifted _ _ _ _ Hv)))) in E.
   eapply stable_by_drift with (cs := lambda :: cs) in T as [Hsensible Hstable];
-    [|exact K'| |exact D].
+    [|exact K'| |exact Hdrift|exact D].
   - split; [easy|]. rewrite Hstable, E. split; nra.
   - constructor; [easy|]. clear - Hcs. induction Hcs; constructor; auto using denotes_lifted.
 Qed.

@@ -22,7 +22,7 @@ Proof.
   derive [Quotient (Known margin) (Known u)]. define (Frac l u).
   by_potential (Frac l margin) [Frac l (C 1);
     Frac u (C 1)] levels [Product (Known (C 2)) (Known margin)]
-    (Lyapunov (C 1) (scaled (-1) margin) [C 0; C 0])
+    (Lyapunov (C 1) [scaled (-1) margin] [C 0; C 0])
     (Potential (scaled 2 margin) [C 0; X (C 0) (X (C 1) (C 1))]).
   conclude.
 Qed.
@@ -31,6 +31,6 @@ Example mm1_capacity : forall mu, 0 < mu -> exists v, capacity mm1 [mu] v /\ v =
 Proof.
   intros mu ?. rates [mu].
   by_drift (Frac l (C 1)) [Frac l (C 1)] levels (@nil cone)
-    (Lyapunov (C 1) (scaled (-1) margin) [C 0; C 0]) (integer 1) [C 0; l].
+    (Lyapunov (C 1) [scaled (-1) margin] [C 0; C 0]) (integer 1) [C 0; l].
   conclude.
 Qed.

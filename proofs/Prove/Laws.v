@@ -234,36 +234,44 @@ Section Bridge.
     cbn in Hj. unfold rise in Hj. lia.
   Qed.
 
-  Variable drift : R.
-  Hypothesis V_drifts : forall x, reachable x -> (top < level x)%Z -> generator m cs V x = drift.
+  (** There is one for each closed class of phases, and for each phase that may enter several. *)
+  Variable drifts : list R.
+  Hypothesis V_drifts : forall x, reachable x -> (top < level x)%Z -> In (generator m cs V x) drifts.
+  Local Notation falls := (forall d, In d drifts -> d < 0).
 
-  Lemma V_falls : high countable (fun x => change countable V x <= - - drift).
-  Proof. apply high_levels. intros x Hx H. rewrite Ropp_involutive. right. now apply V_drifts. Qed.
-
-  Theorem stable : drift < 0 -> exists pi, stationary m cs pi.
+  Lemma V_falls :
+    falls -> exists delta, 0 < delta /\ high countable (fun x => change countable V x <= - delta).
   Proof.
-    intros H. destruct
-      (falling_stable _ ok V _ _ slope_positive V_near (- drift) ltac:(lra) V_falls (start m cs))
+    intros H. destruct (list_bounded drifts (fun d => / - d)) as (b & Hb & Hle). exists (/ b).
+    split; [now apply Rinv_0_lt_compat|]. apply high_levels. intros x Hx Hd%(V_drifts x Hx).
+    change (change countable V x) with (generator m cs V x). specialize (H _ Hd).
+    apply Hle, Rinv_le_contravar in Hd; [rewrite Rinv_inv in Hd|apply Rinv_0_lt_compat]; lra.
+  Qed.
+
+  Theorem stable : falls -> exists pi, stationary m cs pi.
+  Proof.
+    intros (delta & H & Hfalls)%V_falls.
+    destruct (falling_stable _ ok V _ _ slope_positive V_near delta H Hfalls (start m cs))
       as [pi Hpi%stationary_iff]; [apply listed_reachable; constructor|now exists pi].
   Qed.
 
-  Theorem unstable rank pi : (forall x, reachable x -> climbs rank x) -> stationary m cs pi ->
-    drift < 0.
+  Theorem unstable rank pi : (forall x, reachable x -> climbs rank x) ->
+    (forall d, In d drifts -> 0 <= d) -> ~ stationary m cs pi.
   Proof.
-    intros Hrank Hpi%stationary_iff. apply Rnot_le_lt. intros H. revert Hpi.
+    intros Hrank H. rewrite stationary_iff.
     apply (rising_unstable _ ok bound jumps_bounded V _ _ slope_positive V_near rank).
-    - apply high_levels. intros x Hx Hhigh. now rewrite <- (V_drifts x Hx Hhigh) in H.
+    - apply high_levels. intros x Hx Hhigh. now apply H, V_drifts.
     - intros x (y & r & Hmove & ?)%listed_reachable%Hrank. exists y. split; [|easy]. exists r.
       eauto using next_positive.
   Qed.
 
-  Theorem mean_by_potential f h scale v pi : drift < 0 -> slow countable h -> scale <> 0 ->
+  Theorem mean_by_potential f h scale v pi : falls -> slow countable h -> scale <> 0 ->
     (forall x, reachable x -> scale * f x + generator m cs h x = scale * v) ->
     stationary m cs pi -> sums_to m cs (fun x => pi x * f x) v.
   Proof.
-    intros H Hh Hscale E Hpi%stationary_iff.
+    intros (delta & H & Hfalls)%V_falls Hh Hscale E Hpi%stationary_iff.
     destruct (poisson_mean _ ok bound jumps_bounded V _ _ slope_positive V_near
-      (- drift) ltac:(lra) V_falls pi Hpi f h scale v)
+      delta H Hfalls pi Hpi f h scale v)
       as (Hv & size & Hsize); [easy..|now intros x Hx%listed_reachable%E|].
     apply (boxes_sum _ _ size Hv). revert Hsize. apply is_lim_seq_ext. intros n. apply sum_ext.
     intros x [Hx%(proj1 (proj1 Hpi)) _]%(in_box _ ok). now rewrite Rabs_mult, (Rabs_pos_eq (pi x)).

@@ -63,7 +63,7 @@ fn theorems<'a>(proofs: impl Iterator<Item = (usize, &'a Proof)>) -> String {
     for (index, Proof { name, .. }) in proofs {
         let module = format!("Exactq.Proofs.Claim{}", index + 1);
         text += &format!(
-            "\nRequire {module}.\nTheorem {name} : Statements.{name}.\nProof. exact {module}.proof. Qed.\n"
+            "\nRequire {module}.\nTheorem {name} : Exactq.Statements.{name}.\nProof. exact {module}.proof. Qed.\n"
         );
         all += &format!("{name}, ");
     }

@@ -1,43 +1,19 @@
 //! The proof of a statement, in the tactics of `Tactics.v`.
 
-use num_traits::Signed;
-use rand::{Rng, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
-
 use super::signs::Signs;
 use super::statement::{Statement, Step};
 use super::term::{Evaluation, Op, Term, uncovered};
 use super::witness;
+use crate::analysis::Domain;
 use crate::error::{Error, Result};
-use crate::number::{Formula, Notation, Rational, whole};
+use crate::number::{Formula, Notation};
 use crate::syntax::Relation;
-
-/// How many points are tried for one that meets the hypotheses.
-const TRIALS: u32 = 20_000;
 
 /// Witnesses are definitions of their own, so that a tactic need not carry them.
 #[derive(Default)]
 pub struct Script {
     definitions: Vec<String>,
     tactics: Vec<String>,
-}
-
-/// Rates at which all these are positive. Short numbers are tried first.
-fn example(rates: usize, positive: &[Formula]) -> Result<Vec<Rational>> {
-    let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
-    let mut points = (0..TRIALS).map(|trial| {
-        let mut part = || {
-            let bits = random.random_range(1..=2 + trial / 1_000);
-            whole(random.random_range(1..=1u32 << bits))
-        };
-        Vec::from_iter((0..rates).map(|_| part() / part()))
-    });
-    let point = points.find(|point| {
-        positive
-            .iter()
-            .all(|it| it.at(point).is_some_and(|it| it.is_positive()))
-    });
-    point.ok_or_else(|| uncovered("these hypotheses: it finds no rates that meet them"))
 }
 
 impl Script {
@@ -91,8 +67,12 @@ impl Script {
             signs.assume(&fact);
             facts.push(fact);
         }
-        let example = example(rates, &facts)?
+        let example = Domain::where_positive(&facts).points().next();
+        let example =
+            example.ok_or_else(|| uncovered("hypotheses that it finds no rates to meet"))?;
+        let example = example
             .into_iter()
+            .take(rates)
             .map(|it| Term::Number(it).argument());
         let hypotheses = Vec::from_iter((0..rates + facts.len()).map(|it| format!("given{it}")));
         let pattern = if hypotheses.len() > 1 {

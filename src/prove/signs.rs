@@ -138,10 +138,13 @@ fn expanded(
         (line[0].clone(), -&line[1])
     };
     let mut divisor = Cone::plain(Polynomial::constant(1)).times(&b, degree);
-    if !is_rising {
-        divisor = divisor.times(&signed(&a, others).filter(|it| it.0)?.1, degree);
-    }
     let used = b.with("Product", Cone::plain(Polynomial::parameter(parameter)));
+    let mut others = others.to_vec();
+    if !is_rising {
+        let bound = margin.clone().with("Sum", used.clone());
+        divisor = divisor.times(&bound, degree);
+        others.extend((!is_plain(&a)).then(|| (a.clone(), bound)));
+    }
     let mut sum: Option<Cone> = None;
     for k in 0..=degree {
         let share = |j: usize| {
@@ -155,7 +158,7 @@ fn expanded(
         };
         let coefficient = (0..=degree).fold(Polynomial::default(), |all, j| &all + &share(j));
         if !coefficient.is_zero() {
-            let term = positive(&coefficient, others)?;
+            let term = positive(&coefficient, &others)?;
             let term = if is_rising {
                 term.times(margin, k)
             } else {

@@ -1,5 +1,7 @@
 //! Guesses the witnesses of `Checks.v`. A wrong one costs the proof, and cannot change the statement.
 
+use indexmap::IndexSet;
+
 use super::cover::{Cover, Walker, raised};
 use super::signs::{Signs, list};
 use super::statement::{Chain, Question};
@@ -155,41 +157,37 @@ impl Guesser<'_> {
         ))
     }
 
-    /// A function that is linear on the high levels, and its one drift there.
-    fn lyapunov(&mut self, cover: &Cover) -> Result<(Formula, String)> {
-        let (shape, mut equations) = (Shape { cover, terms: 1 }, Vec::new());
+    /// A function that is linear on the high levels, and its drifts there. Each key that repeats has an
+    /// offset and a drift, and the drift does not change on average.
+    fn lyapunov(&mut self, cover: &Cover) -> Result<(IndexSet<Formula>, String)> {
+        let (shape, mut equations) = (Shape { cover, terms: 2 }, Vec::new());
+        let offset = |state: &[i64]| shape.unknowns(cover.index(state)).start;
         for key in cover.keys.keys().filter(|key| cover.repeats(key)) {
             let from = raised(key, cover.rounds * cover.period);
-            let moves = self.walker.moves(&from)?;
-            let rise = moves
-                .iter()
-                .map(|(to, rate)| (SCALE, rate * &Formula::integer(to[0] - from[0])));
-            equations.push(
-                rise.chain([(TOTAL, Formula::integer(-1))])
-                    .chain(shape.change(&from, &moves))
-                    .collect(),
-            );
+            let (mut drift, mut steady) = (vec![(offset(key) + 1, -&Formula::one())], Vec::new());
+            for (to, rate) in self.walker.moves(&from)? {
+                drift.push((SCALE, &rate * &Formula::integer(to[0] - from[0])));
+                drift.extend([(offset(&to), rate.clone()), (offset(key), -&rate)]);
+                steady.extend([(offset(key) + 1, -&rate), (offset(&to) + 1, rate)]);
+            }
+            equations.extend([drift, steady]);
         }
-        if equations.is_empty() {
-            equations.push(vec![(SCALE, Formula::one()), (TOTAL, Formula::one())]);
-        }
-        let several = || uncovered("a chain whose phases fall into classes with different drifts");
-        let ([slope, drift], offsets) = shape.solve(&equations)?.ok_or_else(several)?;
+        let solution = shape.solve(&equations)?;
+        let ([slope, _], keys) = solution.ok_or_else(|| Error::internal("there is no drift"))?;
         let sign = Formula::integer(self.signs.sign(&slope).map_or(1, |it| it as i8));
-        let (slope, drift) = (&slope * &sign, &drift * &sign);
-        self.signs.require_positive(&slope)?;
+        self.signs.require_positive(&(&slope * &sign))?;
+        let drifts = keys
+            .iter()
+            .filter_map(|it| Some(it.get(1)? * sign.numerator()));
+        let drifts = IndexSet::<_>::from_iter(drifts);
         let written = |it: &Polynomial| self.signs.order.polynomial(it);
-        let offsets = list(
-            offsets
-                .iter()
-                .map(|it| written(&(&it[0] * sign.numerator()))),
-        );
         let text = format!(
-            "(Lyapunov {} {} {offsets})",
-            written(slope.numerator()),
-            written(drift.numerator())
+            "(Lyapunov {} {} {})",
+            written((&slope * &sign).numerator()),
+            list(drifts.iter().map(written)),
+            list(keys.iter().map(|it| written(&(&it[0] * sign.numerator()))))
         );
-        Ok((drift, text))
+        Ok((drifts.into_iter().map(Formula::from).collect(), text))
     }
 
     /// The coefficients that a potential of `f` needs.
@@ -253,8 +251,10 @@ impl Guesser<'_> {
         let Some(([scale, total], table)) = shape.solve(&equations)? else {
             return Ok(None);
         };
-        let (drift, lyapunov) = self.lyapunov(&cover)?;
-        self.signs.require_positive(&-&drift)?;
+        let (drifts, lyapunov) = self.lyapunov(&cover)?;
+        drifts
+            .iter()
+            .try_for_each(|drift| self.signs.require_positive(&-drift))?;
         let witnesses = vec![lyapunov, self.potential(&scale, &table)?];
         let answer = total.checked_div(&scale).expect("the scale is not zero");
         Ok(Some(Guess {
@@ -281,7 +281,12 @@ impl Guesser<'_> {
     }
 
     fn capacity(&mut self, lambda: usize, cover: Cover) -> Result<Option<Guess>> {
-        let (drift, lyapunov) = self.lyapunov(&cover)?;
+        let (drifts, lyapunov) = self.lyapunov(&cover)?;
+        let [drift] = Vec::from_iter(&drifts)[..] else {
+            return Err(uncovered(
+                "the capacity of a chain whose phases fall into classes with different drifts",
+            ));
+        };
         let lines = drift
             .numerator()
             .factors()

@@ -46,7 +46,7 @@ fn coq_accepts_a_claim_of_each_kind() {
     let run = run_in(folder.path(), "prove c.toml --out out --json");
     assert_eq!(
         verdicts(&run).iter().filter(|it| it.1.is_none()).count(),
-        8,
+        9,
         "{}",
         run.stdout
     );
@@ -97,7 +97,7 @@ fn the_folder_builds_until_a_rate_a_guard_a_hypothesis_or_the_formula_is_altered
     );
 }
 
-/// Runs with no `coqc` on the PATH.
+/// Runs with only this folder on the PATH.
 fn without_coq(folder: &Path) -> Run {
     Run::of(
         command("prove c.toml --out out --json")
@@ -150,6 +150,35 @@ fn each_claim_that_coq_has_not_checked_has_its_reason() {
 }
 
 #[test]
+#[cfg(unix)]
+fn nothing_is_checked_unless_coq_accepts_the_proof_and_lists_no_other_axiom() {
+    use std::os::unix::fs::PermissionsExt;
+
+    let folder = holding(
+        "[[claim]]\nid = 'a'\nfor.lambda = 0.5\nidentity = 'lambda'\nstatement = 'mmc(1).p_wait == lambda'",
+    );
+    let coqc = folder.path().join("coqc");
+    for (script, reason) in [
+        ("", "what Coq did not list"),
+        ("echo Axioms:; echo 'wish : False'", "assume wish"),
+        (
+            "case $* in *Claim1.v) exit 1;; esac; echo Axioms:",
+            "did not accept Proofs/Claim1.v",
+        ),
+    ] {
+        fs::write(&coqc, format!("#!/bin/sh\n{script}\n")).unwrap();
+        fs::set_permissions(&coqc, fs::Permissions::from_mode(0o755)).unwrap();
+        let run = without_coq(folder.path());
+        assert_eq!(run.status, 1);
+        assert!(
+            verdicts(&run)[0].1.as_ref().unwrap().contains(reason),
+            "{}",
+            run.stdout
+        );
+    }
+}
+
+#[test]
 fn a_file_of_the_users_is_never_replaced() {
     let folder = holding(include_str!("theorems.toml"));
     let out = folder.path().join("out");
@@ -158,16 +187,16 @@ fn a_file_of_the_users_is_never_replaced() {
     without_coq(folder.path()).refused("README.md is not a file that exactq wrote");
     assert_eq!(fs::read_dir(&out).unwrap().count(), 2);
 
-    let mine = out.join("Proofs/Claim9.v");
+    let mine = out.join("Proofs/Claim10.v");
     fs::rename(out.join("README.md"), &mine).unwrap();
     without_coq(folder.path());
-    assert!(out.join("Proofs/Claim8.v").exists());
+    assert!(out.join("Proofs/Claim9.v").exists());
     fs::write(
         folder.path().join("c.toml"),
         "[[claim]]\nid = 'a'\nstatement = '1 == 1'",
     )
     .unwrap();
     assert_eq!(without_coq(folder.path()).status, 1);
-    assert!(!out.join("Proofs/Claim8.v").exists());
+    assert!(!out.join("Proofs/Claim9.v").exists());
     assert_eq!(fs::read_to_string(mine).unwrap(), "mine");
 }
