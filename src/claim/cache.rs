@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use indexmap::IndexSet;
 use num_bigint::BigInt;
 
-use super::family::{Family, Outline};
+use super::family::{Family, FamilyKey};
 use super::file::ClaimFile;
 use super::memo::Memo;
 use super::model::UserModel;
@@ -17,7 +17,7 @@ use crate::analysis::{
     self, Answer, Chain, Instance, Measured, Planar, Question, System, Template, Values,
 };
 use crate::chain::LevelFunction;
-use crate::error::{ErrorKind, Result};
+use crate::error::Result;
 use crate::number::{Enclosure, Formula, Rational, Vector};
 use crate::queue::{self, Model};
 
@@ -119,9 +119,8 @@ pub struct Cache {
     other_systems: Memo<Instance, Arc<Solved>, KEPT_LARGE>,
     queue_capacities: Memo<(Model, Rational), Enclosure>,
     capacities: Memo<(Template, Values, u32), Enclosure>,
-    stabilities: Memo<Instance, bool>,
     throughputs: Memo<(queue::Family, u32, u32), Formula>,
-    families: Memo<Outline, Arc<Family>, KEPT_LARGE>,
+    families: Memo<FamilyKey, Arc<Family>, KEPT_LARGE>,
     /// By the claim file's name and the path. None is dropped, as a model is known by its address.
     models: Memo<(String, PathBuf), Arc<UserModel>, { usize::MAX }>,
     warnings: Mutex<IndexSet<String>>,
@@ -159,23 +158,15 @@ impl Cache {
             .get(key, || template.capacity(&values, digits))
     }
 
-    pub fn is_stable(&self, instance: Instance) -> Result<bool> {
-        let solve = || match System::solved(instance.clone()) {
-            Err(error) if error.kind() == ErrorKind::Unstable => Ok(false),
-            other => other.map(|_| true),
-        };
-        self.stabilities.get(instance.clone(), solve)
-    }
-
     /// The capacity at μ = 1, as a function of the number of servers.
     pub fn throughput(&self, family: queue::Family, k: u32, t: u32) -> Result<Formula> {
         let derive = || Ok(analysis::Throughput::new(family, k, t)?.formula);
         self.throughputs.get((family, k, t), derive)
     }
 
-    pub fn family(&self, outline: Outline) -> Result<Arc<Family>> {
+    pub fn family(&self, key: FamilyKey) -> Result<Arc<Family>> {
         self.families
-            .get(outline.clone(), || Family::new(outline).map(Arc::new))
+            .get(key.clone(), || Family::new(key).map(Arc::new))
     }
 
     /// The model that a claim file calls `name`.
@@ -206,15 +197,10 @@ impl Cache {
     }
 }
 
-/// Wrong entries, with which to show that the guards notice them.
+/// A wrong entry, with which to show that the guard notices it.
 #[cfg(test)]
 impl Cache {
-    pub fn swap_family(&self, asked: Outline, given: Outline) {
+    pub fn swap_family(&self, asked: FamilyKey, given: FamilyKey) {
         self.families.get(asked, || self.family(given)).unwrap();
-    }
-
-    pub fn set_capacity(&self, template: Template, digits: u32, capacity: Rational) {
-        let key = (template, Values::new(), digits);
-        self.capacities.get(key, || Ok(capacity.into())).unwrap();
     }
 }

@@ -2,17 +2,19 @@
 
 use std::sync::Arc;
 
+use num_traits::Zero;
+
 use super::memo::Memo;
 use crate::analysis::{
     Domain, Found, Instance, Question, Symbolic, SymbolicChain, System, Template, Values,
 };
 use crate::chain::ParametricReward;
 use crate::error::{Error, Result};
-use crate::number::{Formula, Rational};
+use crate::number::{Formula, Rational, whole};
 
 /// What sets a family apart.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Outline {
+pub struct FamilyKey {
     pub template: Template,
     pub fixed: Values,
     /// Each other input, as a formula in the family's parameters.
@@ -20,19 +22,17 @@ pub struct Outline {
 }
 
 pub struct Family {
-    pub outline: Outline,
+    pub key: FamilyKey,
     symbolic: Symbolic,
     answers: Memo<Question, Arc<Found>>,
     member: Memo<(), Instance>,
 }
 
 impl Family {
-    pub fn new(outline: Outline) -> Result<Self> {
+    pub fn new(key: FamilyKey) -> Result<Self> {
         Ok(Self {
-            symbolic: outline
-                .template
-                .symbolic_in(&outline.fixed, &outline.open)?,
-            outline,
+            symbolic: key.template.symbolic_in(&key.fixed, &key.open)?,
+            key,
             answers: Memo::default(),
             member: Memo::default(),
         })
@@ -79,11 +79,11 @@ impl Family {
         let levels = if symbolic.is_finite() { 0 } else { 2 };
         let states = symbolic.states_through(levels);
         let member_at = |point: Vec<Rational>| {
-            let Outline {
+            let FamilyKey {
                 template,
                 fixed,
                 open,
-            } = &self.outline;
+            } = &self.key;
             let mut values = fixed.clone();
             for (name, formula) in open {
                 let is_integer = matches!(template, Template::File(file) if file.is_integer(name));
@@ -111,5 +111,25 @@ impl Family {
             let found = Domain::of(symbolic).points().find_map(member_at);
             found.ok_or_else(|| Error::input("found no rates at which to list the model's states"))
         })
+    }
+}
+
+/// A family, with what each of its open inputs is in the claim's open parameters.
+pub struct OpenModel {
+    pub family: Arc<Family>,
+    pub arguments: Vec<Formula>,
+}
+
+impl OpenModel {
+    /// Whether no rate is zero for all values of the claim's parameters, as a point of no special kind shows.
+    pub fn has_all_rates(&self) -> bool {
+        let point = [1009, 1013, 1019, 1021].map(|prime| whole(311) / whole(prime));
+        let arguments = self
+            .arguments
+            .iter()
+            .map(|it| it.at(&point).unwrap_or_default());
+        let inputs = Vec::from_iter(arguments.chain([whole(1) / whole(1031)]));
+        let mut rates = self.family.rates().into_iter().flatten();
+        rates.all(|rate| rate.at(&inputs).is_some_and(|rate| !rate.is_zero()))
     }
 }

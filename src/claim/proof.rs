@@ -154,11 +154,11 @@ impl Prover<'_> {
         let open = self.open();
         let fixed = bindings(self.held(&open, point));
         let mut evaluator = Evaluator::new(self.context, point).agreeing_to(self.claim.digits);
-        let (example, extent) = evaluator.unequal_formulas(&open, self.statement, fixed)?;
+        let (example, validity) = evaluator.unequal_formulas(&open, self.statement, fixed)?;
         Some(Formulas {
             sides: example.sides?,
             open,
-            domain: extent.domain,
+            domain: validity.domain,
             fixed: example.at,
         })
     }
@@ -175,11 +175,11 @@ impl Prover<'_> {
             let fixed = bindings(choice);
             let mut evaluator = Evaluator::new(self.context, point).agreeing_to(self.claim.digits);
             match evaluator.identity(&open, self.statement) {
-                Ok(extent) => cases.push(ProvedFor {
+                Ok(validity) => cases.push(ProvedFor {
                     by: "identity",
                     open: open.clone(),
-                    domain: extent.domain,
-                    poles: extent.poles,
+                    domain: validity.domain,
+                    poles: validity.poles,
                     fixed,
                 }),
                 Err(Stop::Undecided(reason)) => {

@@ -3,6 +3,7 @@
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
+use super::stop::division_by_zero;
 use super::surd::Surd;
 use super::{Evaluated, Evaluator, Stop, Value};
 use crate::number::{DEFAULT_DIGITS, Enclosure, Rational, ratio, whole};
@@ -17,14 +18,6 @@ pub fn bits(number: &Rational) -> u64 {
 
 pub fn too_long() -> Stop {
     Stop::limit(format!("a number is past the limit of {MAX_BITS} bits"))
-}
-
-pub fn division_by_zero() -> Stop {
-    Stop::input("division by zero")
-}
-
-pub fn floor(number: &Rational) -> Rational {
-    whole(number.numer().div_floor(number.denom()))
 }
 
 /// `left` ∘ `right` for one of + − × ÷ and `mod`.

@@ -36,7 +36,7 @@ pub enum Role {
 }
 
 /// Where an identity holds, in the names of its parameters.
-pub struct Extent {
+pub struct Validity {
     pub domain: Vec<String>,
     /// The factors of divisors that may vanish there.
     pub poles: Vec<String>,
@@ -108,7 +108,7 @@ impl Conditions {
         self.bounds.iter().all(meets) && self.divisors.iter().all(divides)
     }
 
-    pub fn extent(&self, names: &[&str]) -> Extent {
+    pub fn validity(&self, names: &[&str]) -> Validity {
         let is_bounded =
             |formula: &Formula| self.bounds.iter().any(|bound| bound.formula == *formula);
         // The sign of a formula all of whose parameters are known to be positive.
@@ -139,7 +139,7 @@ impl Conditions {
         let poles = divisors
             .difference(&nonzero)
             .filter(|factor| plain_sign(factor).is_none());
-        Extent {
+        Validity {
             domain: domain.into_iter().collect(),
             poles: Vec::from_iter(poles.map(|pole| pole.written(names, Notation::Plain))),
         }

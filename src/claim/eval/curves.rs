@@ -2,9 +2,9 @@
 
 use num_traits::Zero;
 
-use super::arithmetic::division_by_zero;
 use super::calculus::{MAX_DEGREE, too_high_degree};
 use super::conditions::Conditions;
+use super::stop::division_by_zero;
 use super::{Evaluated, Evaluator, Stop, Value};
 use crate::analysis::Domain;
 use crate::number::{Formula, Rational, whole};

@@ -6,26 +6,15 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
+use super::stop::{Suspended, Term};
 use super::value::FileTerm;
 use super::{Evaluated, Evaluator, Stop, Value};
 use crate::claim::cache::Solved;
-use crate::number::Rational;
 
 /// The most steps by which a recurrence may descend.
 const MAX_RECURSION: usize = 50_000;
 /// The depth at which a recurrence unwinds, to go on from an empty stack.
 const SUSPEND_DEPTH: usize = 1_000;
-
-/// A definition at exact arguments.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-struct Term {
-    definition: usize,
-    arguments: Vec<Rational>,
-}
-
-/// A term that is needed, and how many calls deep.
-#[derive(Debug)]
-pub struct Suspended(Term, usize);
 
 /// What has been computed under the present settings.
 #[derive(Default)]

@@ -2,7 +2,7 @@
 
 use num_traits::{Signed, Zero};
 
-use super::arithmetic::{bits, floor};
+use super::arithmetic::bits;
 use super::{Evaluated, Evaluator, Stop, Value, irrational};
 use crate::number::{Enclosure, Rational, whole};
 use crate::syntax::{Operator, Relation};
@@ -106,7 +106,7 @@ impl Evaluator<'_> {
             return Ok(self.cell.floor((**function).clone())?.into());
         }
         let number = value.enclosure()?;
-        Ok(Enclosure::between(floor(number.lo()), floor(number.hi())).into())
+        Ok(Enclosure::between(number.lo().floor(), number.hi().floor()).into())
     }
 
     pub(super) fn square_root(&mut self, value: &Value) -> Evaluated {

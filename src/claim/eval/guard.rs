@@ -16,7 +16,7 @@ const POINTS: usize = 2;
 
 impl Evaluator<'_> {
     /// Runs a check, which leaves no trace in the notes or the work of what it checks.
-    pub(super) fn checking<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
+    fn checking<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
         let (notes, work) = (self.notes, std::mem::take(&mut self.work));
         let outcome = check(self);
         (self.notes, self.work) = (notes, work);

@@ -1,6 +1,6 @@
 //! A statement with several parameters open at once.
 
-use super::conditions::Extent;
+use super::conditions::Validity;
 use super::{Evaluated, Evaluator, Stop, Truth, Value};
 use crate::claim::finding::{Bindings, Datum, Example};
 use crate::number::{Formula, MAX_PARAMETERS, Notation};
@@ -8,10 +8,10 @@ use crate::syntax::Expr;
 
 impl Evaluator<'_> {
     /// Shows a statement for all values of `parameters` at which it has a meaning.
-    pub fn identity(&mut self, parameters: &[String], statement: &Expr) -> Evaluated<Extent> {
-        let (truth, extent) = self.open_truth(parameters, statement)?;
+    pub fn identity(&mut self, parameters: &[String], statement: &Expr) -> Evaluated<Validity> {
+        let (truth, validity) = self.open_truth(parameters, statement)?;
         match truth.decided()? {
-            true => Ok(extent),
+            true => Ok(validity),
             false => Err(Stop::undecided("it fails wherever no denominator vanishes")),
         }
     }
@@ -22,8 +22,8 @@ impl Evaluator<'_> {
         parameters: &[String],
         statement: &Expr,
         fixed: Bindings,
-    ) -> Option<(Example, Extent)> {
-        let (truth, extent) = self.open_truth(parameters, statement).ok()?;
+    ) -> Option<(Example, Validity)> {
+        let (truth, validity) = self.open_truth(parameters, statement).ok()?;
         let formulas = truth.equated()?.map(Value::formula);
         if truth.value == Some(true) || formulas.iter().any(Result::is_err) {
             return None;
@@ -34,14 +34,14 @@ impl Evaluator<'_> {
             _ => value.datum(),
         };
         let example = truth.example(&self.context.file.source, fixed, written);
-        Some((example, extent))
+        Some((example, validity))
     }
 
     fn open_truth(
         &mut self,
         parameters: &[String],
         statement: &Expr,
-    ) -> Evaluated<(Truth, Extent)> {
+    ) -> Evaluated<(Truth, Validity)> {
         if parameters.len() > MAX_PARAMETERS {
             return Err(Stop::undecided(format!(
                 "no exact method leaves more than {MAX_PARAMETERS} parameters open"
@@ -52,6 +52,6 @@ impl Evaluator<'_> {
         let (truth, conditions) =
             self.varying(|this| this.with_open(open.collect(), |this| this.truth(statement)))?;
         let names = Vec::from_iter(parameters.iter().map(String::as_str));
-        Ok((truth, conditions.extent(&names)))
+        Ok((truth, conditions.validity(&names)))
     }
 }

@@ -2,11 +2,10 @@
 
 use num_traits::{Signed, Zero};
 
-use super::arithmetic::division_by_zero;
-use super::states::Place;
+use super::stop::{division_by_zero, no_method};
+use super::view::Place;
 use super::{Evaluated, Evaluator, Stop, Value};
 use crate::chain::MAX_DEGREE;
-use crate::error::Error;
 use crate::number::{Formula, whole};
 use crate::piecewise::{Cell, Polynomial, Ratio, Refusal};
 use crate::syntax::{Operator, Over};
@@ -16,10 +15,6 @@ fn ratio(value: &Value) -> Evaluated<Ratio> {
         Value::InState(function) => Ok((**function).clone()),
         _ => Ok(Formula::from(value.exact()?).into()),
     }
-}
-
-pub fn no_method(cause: Error) -> Stop {
-    Stop::undecided(format!("no exact method: {cause}"))
 }
 
 impl From<Refusal> for Stop {

@@ -4,7 +4,6 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
-use super::arithmetic::floor;
 use crate::number::{Enclosure, Rational, ratio, whole};
 
 /// The largest magnitude whose exponential is computed.
@@ -28,7 +27,7 @@ pub fn exponential(number: &Rational, digits: u32) -> Enclosure {
         return Enclosure::between(inverse.lo().recip(), inverse.hi().recip());
     }
     // Halved until it is below 1/2, then in fixed point: rounded down for `low` and up for `high`.
-    let halvings = floor(number).numer().bits() + 1;
+    let halvings = number.floor().numer().bits() + 1;
     let precision = 4 * u64::from(digits) + 64;
     let one = BigInt::one() << precision;
     let small = (number.numer() << (precision - halvings)) / number.denom();

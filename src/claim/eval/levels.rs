@@ -4,9 +4,8 @@
 //! in the level, and each comparison has one outcome from some level on, or repeats with a period. Above the
 //! highest such level and one period nothing new can happen, so the states up to there settle the statement.
 
-use super::in_state::no_method;
-use super::states::{Place, StateTerm};
-use super::view::View;
+use super::stop::no_method;
+use super::view::{ChainView, Place, StateTerm};
 use super::{Evaluated, Evaluator, Stop, Truth, Value};
 use crate::chain::Qbd;
 use crate::piecewise::{Polynomial, Refusal, Trend};
@@ -16,7 +15,7 @@ use crate::syntax::{Binder, Over};
 const SEARCHED_LEVELS: usize = 12;
 
 impl Evaluator<'_> {
-    pub(super) fn over_states(&mut self, over: &Over, chain: &View) -> Evaluated {
+    pub(super) fn over_states(&mut self, over: &Over, chain: &ChainView) -> Evaluated {
         match (over.binder, chain.qbd()) {
             (Binder::Mean | Binder::Probability, _) => self.mean(over, chain),
             (_, None) => {
@@ -33,7 +32,7 @@ impl Evaluator<'_> {
         }
     }
 
-    fn quantify_states(&mut self, over: &Over, chain: &View, qbd: &Qbd) -> Evaluated<Truth> {
+    fn quantify_states(&mut self, over: &Over, chain: &ChainView, qbd: &Qbd) -> Evaluated<Truth> {
         let far = self.trend(chain, qbd, |this, state| {
             this.instance(over, state)?
                 .decided()
@@ -52,10 +51,10 @@ impl Evaluator<'_> {
         })
     }
 
-    fn mean(&mut self, over: &Over, chain: &View) -> Evaluated {
+    fn mean(&mut self, over: &Over, chain: &ChainView) -> Evaluated {
         let Some(qbd) = chain.qbd() else {
             let values = self.terms(over, chain, 0)?;
-            return self.weighed(chain, &values);
+            return self.long_run_mean(chain, &values);
         };
         let trend = self.trend(chain, qbd, |this, state| this.earned(over, state))?;
         let values = self.terms(over, chain, trend.depth * trend.merged)?;
@@ -66,7 +65,7 @@ impl Evaluator<'_> {
     }
 
     /// What each state through a level adds to a `mean` or a `probability`.
-    fn terms(&mut self, over: &Over, chain: &View, last: usize) -> Evaluated<Vec<Value>> {
+    fn terms(&mut self, over: &Over, chain: &ChainView, last: usize) -> Evaluated<Vec<Value>> {
         let states = self.states(chain, 0..chain.states_through(last))?;
         let term = |state| Ok(self.term(over, state)?.unwrap_or(Value::count(0)));
         states.iter().map(term).collect()
@@ -75,7 +74,7 @@ impl Evaluator<'_> {
     /// What `value` is on the high levels, and from where on it takes the same course in each phase.
     fn trend(
         &mut self,
-        chain: &View,
+        chain: &ChainView,
         qbd: &Qbd,
         mut value: impl FnMut(&mut Self, &Value) -> Evaluated<Polynomial>,
     ) -> Evaluated<Trend> {

@@ -5,8 +5,8 @@
 
 use num_traits::{Signed, Zero};
 
-use super::arithmetic::division_by_zero;
 use super::conditions::{Bound, Conditions, Role};
+use super::stop::division_by_zero;
 use super::{Evaluated, Evaluator, Stop, Value};
 use crate::error::Error;
 use crate::number::{Formula, Rational, whole};

@@ -3,30 +3,13 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use super::{Evaluated, Evaluator, Stop, Value, agreement, bits};
+use super::value::Comparison;
+use super::{Evaluated, Evaluator, Stop, Truth, Value, agreement, bits};
 use crate::claim::finding::{Bindings, Datum, Example, Sides};
 use crate::number::Enclosure;
 use crate::piecewise::Ratio;
 use crate::source::{Source, Span};
 use crate::syntax::{Expr, Operator, Relation};
-
-/// The outcome of a condition, with the comparison that settles it or fails to.
-#[derive(Clone)]
-pub struct Truth {
-    /// Absent when unknown.
-    pub value: Option<bool>,
-    /// Why it is unknown, unless the cause is that two enclosures overlap.
-    pub reason: Option<Rc<str>>,
-    /// The quantified variables on the way to the comparison, the innermost first.
-    at: Vec<(String, Value)>,
-    comparison: Option<Rc<Comparison>>,
-}
-
-struct Comparison {
-    left: (Span, Value),
-    relation: Relation,
-    right: (Span, Value),
-}
 
 impl From<Option<bool>> for Truth {
     fn from(value: Option<bool>) -> Self {

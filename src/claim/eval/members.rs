@@ -2,6 +2,7 @@
 
 use num_traits::Signed;
 
+use super::stop::{arity, no_member};
 use super::value::FileTerm;
 use super::{Evaluated, Evaluator, Stop, Value, population};
 use crate::analysis::{Answer, LABEL, ORDERING, Planar, Question, REWARD, property_names};
@@ -11,25 +12,6 @@ use crate::format::text::quoted;
 use crate::number::{Enclosure, fraction_text};
 use crate::queue::{DelayKind, DelayQuestion, Metric};
 use crate::source::suggestion;
-
-pub fn arity(name: &str, arguments: &[Value], wanted: usize) -> Evaluated<()> {
-    if arguments.len() == wanted {
-        return Ok(());
-    }
-    let wanted = if wanted == 0 {
-        "no argument"
-    } else {
-        "one argument"
-    };
-    Err(Stop::input(format!("`.{name}` takes {wanted} here")))
-}
-
-pub fn no_member(owner: &str, name: &str, known: &[&str]) -> Stop {
-    Stop::input(format!(
-        "{owner} has no `{name}`; it has {}",
-        known.join(", ")
-    ))
-}
 
 impl Evaluator<'_> {
     pub(super) fn member(&mut self, of: &Value, name: &str, arguments: &[Value]) -> Evaluated {

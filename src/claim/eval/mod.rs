@@ -21,6 +21,7 @@ mod irrational;
 mod levels;
 mod limits;
 mod logic;
+mod means;
 mod members;
 mod models;
 mod open;
@@ -29,25 +30,23 @@ mod population;
 mod scope;
 mod selection;
 mod states;
+mod stop;
 mod surd;
 mod value;
 mod view;
 mod weighted;
 
-use std::rc::Rc;
-
 pub use self::agreement::digits_to_agree;
 pub use self::arithmetic::bits;
-pub use self::logic::Truth;
-pub use self::value::Value;
+pub use self::stop::Stop;
+pub use self::value::{Evaluated, Truth, Value};
 use super::cache::Cache;
 use super::file::ClaimFile;
 use super::point::Point;
 use super::vocabulary::{is_model, written_property};
-use crate::error::Error;
 use crate::number::Enclosure;
 use crate::piecewise::Cell;
-use crate::source::{Source, Span};
+use crate::source::Span;
 use crate::syntax::{Expr, Node, Operator};
 
 /// The most steps at one point. An operation on long numbers counts as many.
@@ -64,65 +63,6 @@ pub struct Context<'a> {
     pub cache: &'a Cache,
     /// The significant digits asked of each value that is not exact.
     pub digits: u32,
-}
-
-/// Why a formula has no value.
-#[derive(Debug)]
-pub enum Stop {
-    /// Bad input, with the place in the file once it is known.
-    Failed(Error, Option<Span>),
-    /// No exact method settles it, for this reason.
-    Undecided(Rc<str>),
-    /// A recurrence has gone deep, and asks for this term first. Never leaves `definitions`.
-    Suspended(Box<definitions::Suspended>),
-}
-
-pub type Evaluated<T = Value> = Result<T, Stop>;
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        match error.kind() {
-            crate::error::ErrorKind::Undecided => Self::undecided(error.to_string()),
-            _ => Self::Failed(error, None),
-        }
-    }
-}
-
-impl Stop {
-    fn input(message: impl std::fmt::Display) -> Self {
-        Error::input(message).into()
-    }
-
-    fn limit(message: impl std::fmt::Display) -> Self {
-        Error::limit(message).into()
-    }
-
-    fn undecided(reason: impl Into<Rc<str>>) -> Self {
-        Self::Undecided(reason.into())
-    }
-
-    /// Whether an infinity stood where a number must.
-    pub fn meets_infinity(&self) -> bool {
-        matches!(self, Self::Failed(error, _) if error.to_string().ends_with(value::INFINITY))
-    }
-
-    /// Names the formula at `span` as the one that was given a value of the wrong kind, unless one is named.
-    fn naming(self, source: &Source, span: Span) -> Self {
-        match &self {
-            Self::Undecided(reason) if reason.starts_with(value::UNFIT) => {
-                let (formula, rest) = (source.excerpt(span), &reason[value::UNFIT.len()..]);
-                Self::undecided(format!("no exact method: `{formula}`{rest}"))
-            }
-            _ => self,
-        }
-    }
-
-    fn at(self, span: Span) -> Self {
-        match self {
-            Self::Failed(error, None) => Self::Failed(error, Some(span)),
-            other => other,
-        }
-    }
 }
 
 /// What an evaluation learns besides its value.

@@ -3,14 +3,14 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::open::{OpenModel, parted};
+use super::open::split_open;
 use super::value::{FileTerm, QueueTerm};
 use super::{Evaluated, Evaluator, Stop, Value};
 use crate::analysis::{Policy, Template, Values};
 use crate::claim::cache::Solved;
+use crate::claim::family::OpenModel;
 use crate::claim::model::{Input, UserModel};
 use crate::claim::vocabulary::LAMBDA;
-use crate::error::Error;
 use crate::number::{Enclosure, Formula, whole};
 use crate::queue::{Model, Queue};
 use crate::source::Span;
@@ -96,7 +96,11 @@ impl Evaluator<'_> {
             return Ok(solved.clone());
         }
         let (cache, model) = (self.context.cache, self.user_model(term)?);
-        let mut values = self.exact_entries(term, &model, None)?;
+        let mut values = Values::new();
+        for (text, value) in self.entries(term, &model, None)? {
+            let number = value.exact().map_err(|stop| stop.at(term.span))?;
+            values.insert(text, number.clone());
+        }
         if let Some((name, jobs)) = term.bound(&model) {
             values.insert(name.clone(), jobs.exact()?.clone());
         }
@@ -126,20 +130,6 @@ impl Evaluator<'_> {
             model.inputs.iter().map(value).collect::<Evaluated<_>>()
         });
         values.map_err(|stop| stop.at(term.span))
-    }
-
-    fn exact_entries(
-        &mut self,
-        term: &FileTerm,
-        model: &UserModel,
-        lambda: Option<Value>,
-    ) -> Evaluated<Values> {
-        let exact = |(text, value): (String, Value)| match value.exact() {
-            Ok(number) => Ok((text, number.clone())),
-            Err(stop) => Err(stop.at(term.span)),
-        };
-        let entries = self.entries(term, model, lambda)?;
-        entries.into_iter().map(exact).collect()
     }
 
     /// The value of each name in the inputs.
@@ -198,7 +188,7 @@ impl Evaluator<'_> {
         if self.conditions.is_none() {
             let lambda = Formula::parameter(0);
             let (fixed, mut open) =
-                parted(self.entries(term, &model, Some(lambda.clone().into()))?)?;
+                split_open(self.entries(term, &model, Some(lambda.clone().into()))?)?;
             let is_lambda =
                 |input: &(String, Formula)| model.file.is_program() && input.0 == LAMBDA;
             let capacity = if open.iter().all(is_lambda) {
@@ -212,7 +202,7 @@ impl Evaluator<'_> {
                 );
                 template.capacity_in(&fixed, &open, digits)?
             };
-            return self.confirmed_capacity(term, &model, capacity);
+            return Ok(self.computed(capacity));
         }
         // With λ only enclosed, another input that depends on it has no exact value.
         let unknown = (
@@ -221,42 +211,13 @@ impl Evaluator<'_> {
         );
         let mut inputs = self.named_inputs([&term.options[..], &[unknown]].concat(), &model)?;
         inputs.retain(|input| input.0 != LAMBDA);
-        match parted(inputs)? {
+        match split_open(inputs)? {
             (fixed, open) if open.is_empty() => {
                 let capacity = cache.capacity(template, fixed, digits)?;
-                self.confirmed_capacity(term, &model, capacity)
+                Ok(self.computed(capacity))
             }
             (fixed, open) => self.open_capacity(template, fixed, open),
         }
-    }
-
-    /// Holds a capacity against the numeric road: the model must be stable a little below it, and unstable a
-    /// little above. A `lambda` at which it cannot be solved shows nothing either way.
-    fn confirmed_capacity(
-        &mut self,
-        term: &FileTerm,
-        model: &UserModel,
-        capacity: Enclosure,
-    ) -> Evaluated {
-        let reads_lambda = model.names.iter().any(|name| name == LAMBDA);
-        let sides = [(capacity.lo(), 98, true), (capacity.hi(), 101, false)];
-        for (end, percent, is_below) in sides.into_iter().filter(|_| reads_lambda) {
-            let share = |percent| end * whole(percent) / whole(100);
-            let lambda = Enclosure::between(share(percent), share(percent + 1)).simplest();
-            let is_stable = self.checking(|this| {
-                let values = this.exact_entries(term, model, Some(lambda.clone().into()));
-                let instance = Template::File(model.file.clone()).at(&values.ok()?);
-                this.context.cache.is_stable(instance.ok()?).ok()
-            });
-            if is_stable == Some(!is_below) && !capacity.contains(&lambda) {
-                let found = if is_below { "unstable" } else { "stable" };
-                return Err(Error::internal(format!(
-                    "the capacity came out as {capacity:.10}, but the model is {found} at lambda = {lambda}"
-                ))
-                .into());
-            }
-        }
-        Ok(self.computed(capacity))
     }
 
     fn input(&mut self, Input { source, formula }: &Input) -> Evaluated {

@@ -1,54 +1,24 @@
 //! Models whose inputs depend on open parameters, and whose answers are then formulas in those.
 
-use std::sync::Arc;
-
 use indexmap::IndexSet;
-use num_traits::{Signed, Zero};
+use num_traits::Signed;
 
-use super::arithmetic::division_by_zero;
 use super::calculus::{MAX_DEGREE, too_high_degree};
 use super::conditions::{Bound, Role};
+use super::stop::{division_by_zero, no_formula};
 use super::value::QueueTerm;
 use super::{Evaluated, Evaluator, Stop, Value};
 use crate::analysis::{Found, Question, Template, Values};
 use crate::chain::ParametricReward;
-use crate::claim::family::{Family, Outline};
+use crate::claim::family::{FamilyKey, OpenModel};
 use crate::claim::vocabulary::LAMBDA;
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::number::{Formula, MAX_PARAMETERS, Rational, whole};
 use crate::queue::{Model, Queue};
 use crate::syntax::Operator;
 
-/// A family, with what each of its open inputs is in the claim's open parameters.
-pub struct OpenModel {
-    pub family: Arc<Family>,
-    arguments: Vec<Formula>,
-}
-
-impl OpenModel {
-    /// Whether no rate is zero for all values of the claim's parameters, as a point of no special kind shows.
-    fn has_all_rates(&self) -> bool {
-        let point = [1009, 1013, 1019, 1021].map(|prime| whole(311) / whole(prime));
-        let arguments = self
-            .arguments
-            .iter()
-            .map(|it| it.at(&point).unwrap_or_default());
-        let inputs = Vec::from_iter(arguments.chain([whole(1) / whole(1031)]));
-        let mut rates = self.family.rates().into_iter().flatten();
-        rates.all(|rate| rate.at(&inputs).is_some_and(|rate| !rate.is_zero()))
-    }
-}
-
-/// A model that is fine at numbers may still yield no formula. That is a lack of method, and no error.
-pub fn no_formula(error: Error) -> Stop {
-    match error.kind() {
-        ErrorKind::Input | ErrorKind::Limit => Stop::undecided(format!("no formula: {error}")),
-        _ => error.into(),
-    }
-}
-
 /// The inputs that are numbers, and those that are formulas.
-pub fn parted(inputs: Vec<(String, Value)>) -> Evaluated<(Values, Vec<(String, Formula)>)> {
+pub fn split_open(inputs: Vec<(String, Value)>) -> Evaluated<(Values, Vec<(String, Formula)>)> {
     let (mut fixed, mut open) = (Values::new(), Vec::new());
     for (name, value) in inputs {
         match value {
@@ -66,7 +36,7 @@ impl Evaluator<'_> {
         template: Template,
         inputs: Vec<(String, Value)>,
     ) -> Evaluated<Option<OpenModel>> {
-        let (fixed, open) = parted(inputs)?;
+        let (fixed, open) = split_open(inputs)?;
         if open.is_empty() {
             return Ok(None);
         }
@@ -98,7 +68,7 @@ impl Evaluator<'_> {
             }
             let inputs = (open.iter().enumerate()).map(|(index, it)| (it.0.clone(), input(index)));
             let last = extra.map(|name| (name.to_owned(), Formula::parameter(arguments.len())));
-            let family = cache.family(Outline {
+            let family = cache.family(FamilyKey {
                 template: template.clone(),
                 fixed: fixed.clone(),
                 open: inputs.chain(last).collect(),
@@ -150,15 +120,15 @@ impl Evaluator<'_> {
     /// A model has its states and transitions only while its rates are positive.
     pub(super) fn require_rates(&mut self, model: &OpenModel) -> Evaluated<()> {
         let rates = model.family.rates().map_err(no_formula)?;
-        let doubtful = rates.filter(|rate| !rate.sign().is_some_and(|sign| sign.is_gt()));
-        for rate in IndexSet::<_>::from_iter(doubtful) {
+        let of_unknown_sign = rates.filter(|rate| !rate.sign().is_some_and(|sign| sign.is_gt()));
+        for rate in IndexSet::<_>::from_iter(of_unknown_sign) {
             self.require_of(model, rate, Role::Rate)?;
         }
         Ok(())
     }
 
     fn at_arguments(&mut self, model: &OpenModel, found: &Found, subject: &str) -> Evaluated {
-        let Outline { template, open, .. } = &model.family.outline;
+        let FamilyKey { template, open, .. } = &model.family.key;
         match found {
             Found::Formula(derived) => {
                 for rate in &derived.domain.rates {
@@ -184,7 +154,7 @@ impl Evaluator<'_> {
     /// Requires a formula in the model's own inputs to be positive.
     fn require_of(&mut self, model: &OpenModel, condition: &Formula, role: Role) -> Evaluated<()> {
         let condition = self.composed(condition, &model.arguments)?;
-        self.require(&model.family.outline.template, condition, role)
+        self.require(&model.family.key.template, condition, role)
     }
 
     fn require(&mut self, model: &Template, formula: Formula, role: Role) -> Evaluated<()> {

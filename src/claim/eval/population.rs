@@ -6,8 +6,7 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use super::in_state::no_method;
-use super::members::{arity, no_member};
+use super::stop::{arity, no_member, no_method};
 use super::{Evaluated, Evaluator, Stop, Value};
 use crate::analysis::Variable;
 use crate::claim::cache::SolvedPlanar;

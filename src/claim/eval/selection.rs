@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use num_traits::Signed;
 
-use super::states::{Place, StateTerm};
-use super::view::View;
+use super::view::{ChainView, Place, StateTerm};
 use super::{Evaluated, Evaluator, Stop, Value};
 use crate::analysis::Count;
 use crate::format::text::quoted;
@@ -38,7 +37,7 @@ impl Evaluator<'_> {
     /// The states that the arguments of the member `name` pick.
     pub(super) fn selected(
         &mut self,
-        chain: &View,
+        chain: &ChainView,
         name: &str,
         arguments: &[Value],
     ) -> Evaluated<Vec<usize>> {
@@ -61,7 +60,7 @@ impl Evaluator<'_> {
     }
 
     /// The states of these sizes, the smallest first.
-    fn of_sizes(&mut self, chain: &View, sizes: &[Value]) -> Evaluated<Vec<usize>> {
+    fn of_sizes(&mut self, chain: &ChainView, sizes: &[Value]) -> Evaluated<Vec<usize>> {
         let measure = match (chain.size(), chain.variables().len()) {
             (Count::Index, 1) => Count::Variable(0),
             (Count::Index, 2..) => {
@@ -101,7 +100,7 @@ impl Evaluator<'_> {
     }
 
     /// The states with this name. In a queue's, the part after a semicolon, which the paper lacks, is optional.
-    fn named(&mut self, chain: &View, name: &str) -> Evaluated<Vec<usize>> {
+    fn named(&mut self, chain: &ChainView, name: &str) -> Evaluated<Vec<usize>> {
         // The name of an infinite chain's state holds its size, which bounds the search.
         let numbers = name.split(|letter: char| !letter.is_ascii_digit());
         let sizes = numbers.filter_map(|digits| digits.parse::<u32>().ok());
@@ -134,7 +133,7 @@ impl Evaluator<'_> {
 }
 
 /// The states of the levels past the boundary that lie wholly below `size`, among `candidates` on whole levels.
-fn smaller_levels(chain: &View, candidates: usize, size: i64) -> Evaluated<Range<usize>> {
+fn smaller_levels(chain: &ChainView, candidates: usize, size: i64) -> Evaluated<Range<usize>> {
     let Some(qbd) = chain.qbd() else {
         return Ok(0..0);
     };

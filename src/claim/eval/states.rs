@@ -2,8 +2,8 @@
 
 use num_traits::Zero;
 
-use super::members::{arity, no_member};
-use super::view::View;
+use super::stop::{arity, no_member};
+use super::view::{ChainView, Place, StateTerm};
 use super::{Evaluated, Evaluator, Stop, Value};
 use crate::analysis::Count;
 use crate::chain::MAX_STATES;
@@ -11,40 +11,10 @@ use crate::claim::vocabulary::{QUEUE_STATE_MEMBERS, STATE_MEMBERS};
 use crate::number::{Formula, Rational, whole};
 use crate::piecewise::{Polynomial, Ratio};
 
-#[derive(Clone)]
-pub struct StateTerm {
-    pub chain: View,
-    pub place: Place,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Place {
-    Index(usize),
-    /// This many levels above the open level.
-    Far {
-        phase: usize,
-        above: isize,
-    },
-}
-
-impl StateTerm {
-    pub fn name(&self) -> Option<String> {
-        match self.place {
-            Place::Index(index) => Some(self.chain.name(index)),
-            Place::Far { .. } => None,
-        }
-    }
-
-    fn beside(&self, place: Place) -> Self {
-        let chain = self.chain.clone();
-        Self { chain, place }
-    }
-}
-
 impl Evaluator<'_> {
     pub(super) fn states(
         &mut self,
-        chain: &View,
+        chain: &ChainView,
         indices: impl ExactSizeIterator<Item = usize>,
     ) -> Evaluated<Vec<Value>> {
         self.charge_states(indices.len())?;

@@ -5,22 +5,22 @@ use std::rc::Rc;
 use num_traits::ToPrimitive;
 
 use super::exponentials::Exponentials;
-use super::states::StateTerm;
+use super::stop::{INFINITY, Stop, UNFIT};
 use super::surd::Surd;
-use super::{Evaluated, Stop, Truth};
+use super::view::StateTerm;
 use crate::claim::cache::SolvedPlanar;
 use crate::claim::finding::Datum;
 use crate::number::{Enclosure, Formula, Rational, short_fraction, whole};
 use crate::piecewise::{OpenState, Ratio};
 use crate::source::Span;
+use crate::syntax::Relation;
 
 /// The most lists inside one another.
 const MAX_LIST_DEPTH: usize = 8;
 /// The most elements of a list that are written out.
 const SHOWN_ELEMENTS: usize = 6;
-pub const INFINITY: &str = "an infinity";
-/// How the reason from [`Value::unfit`] begins, until the formula is known.
-pub const UNFIT: &str = "no exact method: this formula";
+
+pub type Evaluated<T = Value> = Result<T, Stop>;
 
 #[derive(Clone)]
 pub enum Value {
@@ -49,6 +49,24 @@ pub enum Value {
     State(StateTerm),
     /// Any state of a chain that is infinite and no QBD.
     OpenState(Rc<(SolvedPlanar, OpenState)>),
+}
+
+/// The outcome of a condition, with the comparison that settles it or fails to.
+#[derive(Clone)]
+pub struct Truth {
+    /// Absent when unknown.
+    pub value: Option<bool>,
+    /// Why it is unknown, unless the cause is that two enclosures overlap.
+    pub reason: Option<Rc<str>>,
+    /// The quantified variables on the way to the comparison, the innermost first.
+    pub(super) at: Vec<(String, Value)>,
+    pub(super) comparison: Option<Rc<Comparison>>,
+}
+
+pub(super) struct Comparison {
+    pub left: (Span, Value),
+    pub relation: Relation,
+    pub right: (Span, Value),
 }
 
 /// A queue as a formula names it. Any of its numbers may depend on an open parameter. A rate that is

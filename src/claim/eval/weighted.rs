@@ -1,7 +1,7 @@
 //! Sums such as `sum(j in 0..1000, j*q.p(j))`. On an infinite chain each probability takes a solve, and
 //! so does the whole sum, taken as the mean of one reward.
 
-use super::view::View;
+use super::view::ChainView;
 use super::{Evaluated, Evaluator, Value};
 use crate::syntax::{Expr, Node, Operator, Over};
 
@@ -43,7 +43,7 @@ impl<'a> Weighted<'a> {
 
 /// The terms so far: a weight for each state of one chain, and the sum of those that do not fit there.
 struct Partial {
-    chain: Option<View>,
+    chain: Option<ChainView>,
     weights: Vec<Value>,
     rest: Value,
 }
@@ -77,7 +77,7 @@ impl Evaluator<'_> {
             return Ok(sum.rest);
         };
         let mean = self
-            .weighed(chain, &sum.weights)
+            .long_run_mean(chain, &sum.weights)
             .map_err(|stop| stop.at(term.whole.span))?;
         self.operate(Operator::Add, &sum.rest, &mean)
     }

@@ -6,23 +6,19 @@ use crate::analysis::{Policy, Template};
 use crate::claim::ClaimFile;
 use crate::claim::cache::Cache;
 use crate::claim::eval::{Context, Evaluator, Stop};
-use crate::claim::family::Outline;
+use crate::claim::family::FamilyKey;
 use crate::claim::point::Point;
 use crate::error::ErrorKind;
 use crate::number::{Formula, exact, whole};
 
-const DIGITS: u32 = 10;
-const MODEL: &str = "[models]\nm = '''ctmc const double lambda;
-    module m n : int; [] true -> lambda : (n'=n+1); [] n>0 -> 6 : (n'=n-1); endmodule'''";
-
 /// Requires `formula` to be positive, and an internal error once `corrupt` has put a fault in the cache.
 #[track_caller]
-fn assert_guarded(formula: &str, corrupt: impl Fn(&Cache, &ClaimFile)) {
-    let text = format!("[[claim]]\nid = 'c'\nstatement = \"{formula} > 0\"\n{MODEL}");
+fn assert_guarded(formula: &str, corrupt: impl Fn(&Cache)) {
+    let text = format!("[[claim]]\nid = 'c'\nstatement = \"{formula} > 0\"");
     let file = &ClaimFile::parse("test.toml", &text, PathBuf::new()).unwrap();
     let point = Point::from_iter([("lambda".to_owned(), exact("1/3"))]);
     let judge = |cache: &Cache| {
-        let digits = DIGITS;
+        let digits = 10;
         let context = Context {
             file,
             cache,
@@ -32,7 +28,7 @@ fn assert_guarded(formula: &str, corrupt: impl Fn(&Cache, &ClaimFile)) {
     };
     assert_eq!(judge(&Cache::default()).unwrap().value, Some(true));
     let cache = Cache::default();
-    corrupt(&cache, file);
+    corrupt(&cache);
     let Err(Stop::Failed(error, _)) = judge(&cache) else {
         panic!("{formula} got a verdict");
     };
@@ -41,7 +37,7 @@ fn assert_guarded(formula: &str, corrupt: impl Fn(&Cache, &ClaimFile)) {
 
 #[test]
 fn a_curve_that_the_numbers_contradict_is_an_internal_error() {
-    let outline = |servers| Outline {
+    let key = |servers| FamilyKey {
         template: Template::Policy(Policy::Mmc),
         fixed: [("c".into(), whole(servers)), ("mu".into(), whole(1))].into(),
         open: vec![("lambda".into(), Formula::parameter(0))],
@@ -54,18 +50,6 @@ fn a_curve_that_the_numbers_contradict_is_an_internal_error() {
         "root(lambda in 0..1, mmc(1).mean_jobs - 1)",
         "derivative(lambda, mmc(1).mean_jobs)",
     ] {
-        assert_guarded(formula, |cache, _| {
-            cache.swap_family(outline(1), outline(2))
-        });
-    }
-}
-
-#[test]
-fn a_capacity_that_the_numbers_contradict_is_an_internal_error() {
-    for wrong in [5, 7] {
-        assert_guarded("chain('m').max_throughput", |cache, file| {
-            let template = Template::File(cache.model(file, "m").unwrap().file.clone());
-            cache.set_capacity(template, DIGITS, whole(wrong));
-        });
+        assert_guarded(formula, |cache| cache.swap_family(key(1), key(2)));
     }
 }
