@@ -10,9 +10,9 @@ use super::measure::{indicator, satisfying};
 use super::place::{Checked, Place};
 use super::scope::{Names, Scope};
 use super::syntax::{Expression, Name, Query, RewardChoice, Type, parse_query};
-use super::term::Term;
+use super::term::{Node, Term};
 use crate::chain::LevelFunction;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::number::Rational;
 use crate::source::{Source, suggestion};
 
@@ -208,11 +208,23 @@ impl Resolver<'_> {
 
     fn set(&mut self, formula: &Expression, question: &str) -> Checked<Vec<bool>> {
         let Some(count) = self.states else {
-            return Err(formula.place.fault(format!(
+            let error = Error::input(format!(
                 "{question} is supported only on a finite chain, and this one is infinite"
-            )));
+            ));
+            return Err(formula.place.blame(match self.can_be_cut_off() {
+                true => error.offering_max_jobs(),
+                false => error,
+            }));
         };
         (self.satisfying)(&self.condition(formula)?, count)
+    }
+
+    /// Whether at most one variable is unbounded.
+    fn can_be_cut_off(&self) -> bool {
+        let terms = self.scope.names.values.values();
+        let unbounded =
+            terms.filter(|term| term.unbounded && matches!(term.node, Node::Variable(_)));
+        BTreeSet::from_iter(unbounded.flat_map(Term::variables)).len() <= 1
     }
 
     fn time(&mut self, bound: &Expression) -> Checked<Rational> {

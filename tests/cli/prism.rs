@@ -138,6 +138,9 @@ fn a_refusal_offers_max_jobs_only_where_that_works() {
         fs::write(folder.path().join(name), model).unwrap();
     }
     for line in [
+        "solve setup.sm --const λ=1 --property T=?[F(n=3)]",
+        "solve mmc --c 2 --lambda 1 --property T=?[F(state=3)]",
+        "solve grows.sm --property T=?[F(n=3)]",
         "solve grows.sm --distribution",
         "solve grows.sm --formula a",
         "solve resets.sm",
@@ -146,13 +149,26 @@ fn a_refusal_offers_max_jobs_only_where_that_works() {
         run_in(folder.path(), line).refused("--max-jobs");
         run_in(folder.path(), &format!("{line} --max-jobs 5")).passed();
     }
-    let two = run_in(
-        folder.path(),
-        "solve lines.sm --const lambda=1 --distribution",
-    );
-    assert!(
-        two.status == 2 && !two.stderr.contains("--max-jobs"),
-        "{}",
-        two.stderr
-    );
+    for question in ["--distribution", "--property T=?[F(i=3)]"] {
+        let two = run_in(
+            folder.path(),
+            &format!("solve lines.sm --const lambda=1 {question}"),
+        );
+        assert!(
+            two.status == 2 && !two.stderr.contains("--max-jobs"),
+            "{}",
+            two.stderr
+        );
+    }
+}
+
+#[test]
+fn a_deadlock_of_a_chain_that_is_no_qbd_is_a_state_without_moves() {
+    let folder = folder();
+    let model = "ctmc module m n : int; shut : bool;
+        [] !shut -> 1 : (n'=n+1) + 1 : (shut'=true); [] true -> n : (n'=n-1); endmodule";
+    fs::write(folder.path().join("m.sm"), model).unwrap();
+    let line = r#"sweep m.sm --digits 5 --property S=?["deadlock"] --property S=?["deadlock"&n>0]"#;
+    let shown = run_in(folder.path(), line).passed();
+    assert!(shown.trim_end().ends_with("ok,1.0000,0"), "{shown}");
 }
