@@ -164,57 +164,36 @@ pub fn in_full(paper: &Paper, finding: &Finding) -> String {
         styled(BOLD, &claim.id),
         failure_mark(finding)
     )];
-    let mut field = |name: &str, values: Vec<String>| {
-        let names = [name].into_iter().chain(std::iter::repeat(""));
-        lines.extend(
-            names
-                .zip(values)
-                .map(|(name, value)| format!("  {name:<12}{value}")),
-        );
-    };
-    field(
-        "paper",
-        file.title.iter().chain(&file.citation).cloned().collect(),
-    );
+    let optional = |value: Option<String>| Vec::from_iter(value);
     let added = if claim.added {
         "; added by the audit"
     } else {
         ""
     };
-    field(
-        "place",
-        claim
-            .place
-            .iter()
-            .map(|place| format!("{place}{added}"))
-            .collect(),
-    );
-    field("claim", Vec::from_iter(claim.description.clone()));
-    field(
-        "statement",
-        Vec::from_iter(claim.statement().map(|_| statement(paper, finding))),
-    );
-    field("with", definitions(paper, finding));
-    field("for", grid(paper, finding));
-    field(
-        "evidence",
-        [evidence(finding)]
-            .into_iter()
-            .chain(example(finding))
-            .chain(formulas(finding))
-            .collect(),
-    );
-    field("values", shown(paper, finding));
-    field(
-        "kind",
-        Vec::from_iter(finding.kind().map(|kind| kind.to_string())),
-    );
-    field(
-        "severity",
-        Vec::from_iter((finding.verdict == Verdict::Refuted).then(|| claim.severity.to_string())),
-    );
-    field("changes", Vec::from_iter(claim.effect.clone()));
-    field("correction", Vec::from_iter(claim.correction.clone()));
+    let paper_names = file.title.iter().chain(&file.citation).cloned();
+    let statement = claim.statement().map(|_| statement(paper, finding));
+    let evidence = [evidence(finding)].into_iter().chain(example(finding));
+    let severity = (finding.verdict == Verdict::Refuted).then_some(claim.severity);
+    let fields = [
+        ("paper", paper_names.collect()),
+        ("place", optional(claim.place.clone().map(|it| it + added))),
+        ("claim", optional(claim.description.clone())),
+        ("statement", optional(statement)),
+        ("with", definitions(paper, finding)),
+        ("for", grid(paper, finding)),
+        ("evidence", evidence.chain(formulas(finding)).collect()),
+        ("values", shown(paper, finding)),
+        ("kind", optional(finding.kind().map(|it| it.to_string()))),
+        ("severity", optional(severity.map(|it| it.to_string()))),
+        ("changes", optional(claim.effect.clone())),
+        ("correction", optional(claim.correction.clone())),
+    ];
+    for (name, values) in fields {
+        for (index, value) in values.iter().enumerate() {
+            let name = if index == 0 { name } else { "" };
+            lines.push(format!("  {name:<12}{value}"));
+        }
+    }
     lines.join("\n") + "\n"
 }
 

@@ -1,4 +1,4 @@
-//! A precedence-climbing parser. It bounds the depth of the tree, so that no later walk overflows the stack.
+//! A precedence-climbing parser. It bounds the depth of the tree, so that no traversal overflows the stack.
 
 use std::ops::Range;
 

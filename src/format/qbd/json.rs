@@ -1,4 +1,4 @@
-//! Walks JSON without parsing its leaves, so that numbers keep their digits and sizes meet limits early.
+//! Reads JSON without parsing its leaves, so that numbers keep their digits and sizes meet limits early.
 
 use std::fmt;
 

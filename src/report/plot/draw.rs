@@ -24,9 +24,9 @@ impl Plot<'_> {
         // A curve may be given in pieces, which look alike and share one entry.
         let mut legend = IndexMap::new();
         for trace in self.traces {
-            legend
-                .entry(self.legend_entry(trace, 0, 0).0)
-                .or_insert(trace);
+            let (style, kind) = (Style::of(trace), std::mem::discriminant(&trace.points));
+            let look = (&trace.name, kind, style.colour, style.dashes);
+            legend.entry(look).or_insert(trace);
         }
         let is_short = |trace: &&Trace| legend_text(trace).chars().count() <= SHORT_ENTRY;
         let rows = match legend.len() {
