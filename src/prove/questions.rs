@@ -140,7 +140,7 @@ impl Reader<'_> {
         }
         let name = format!("{name} {}", chain.model.name.trim_start_matches("the_"));
         self.once(chain.asked(&question), |this| {
-            Ok(this.bind(&name, Step::Answer(chain, question)))
+            Ok(this.bind(&name, Step::Answer(chain, question.into())))
         })
     }
 

@@ -80,12 +80,16 @@ impl Script {
         } else {
             hypotheses.concat()
         };
-        self.tactics.insert(opening, format!(
-            "{}intro given. split. {{ exists {}. unfold given. rates (@nil R). conclude. }}\n  intros {} {pattern}.",
+        let (split, example) = (
             if is_last { "" } else { "split. " },
             Vec::from_iter(example).join(", "),
-            names.join(" "),
-        ));
+        );
+        let text = format!(
+            "{split}intro given. split. {{ exists {example}. unfold given. rates (@nil R). conclude. }}\n  \
+             intros {} {pattern}.",
+            names.join(" ")
+        );
+        self.tactics.insert(opening, text);
 
         for (_, step) in &statement.steps {
             let (value, tactic, arguments) = match step {

@@ -37,7 +37,7 @@ pub enum Question {
 /// How a real that is no rate gets its value.
 pub enum Step {
     Let(Term),
-    Answer(Chain, Question),
+    Answer(Chain, Box<Question>),
 }
 
 /// A claim at one choice of the parameters that are not open. Its reals are the rates, and then the steps.

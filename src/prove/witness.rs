@@ -16,6 +16,9 @@ const DEPTHS: [i64; 7] = [0, 1, 2, 4, 8, 16, 32];
 const MULTIPLES: i64 = 8;
 const MAX_DEGREE: usize = 8;
 
+const NO_POTENTIAL: &str = "this infinite chain: Poisson's equation has no solution that is a \
+    polynomial on its high levels";
+
 /// A tactic of `Tactics.v` with its arguments, but for the answer, the constants, the layout and the cones.
 struct Guess {
     tactic: &'static str,
@@ -142,7 +145,7 @@ impl Guesser<'_> {
                 }
                 Err(error) => drop(failure.get_or_insert(error)),
             }
-            failure.get_or_insert_with(|| uncovered("this infinite chain: Poisson's equation has no solution that is a polynomial on its high levels"));
+            failure.get_or_insert_with(|| uncovered(NO_POTENTIAL));
         }
         Err(failure.unwrap_or_else(|| Error::internal("no cover was tried")))
     }
