@@ -1,18 +1,16 @@
 //! The arrival rate at which a model stops being stable.
 
-use std::collections::BTreeSet;
-
-use super::entry;
-use super::file::Contents;
-use super::symbolic::{Found, Symbolic, SymbolicChain};
-use super::template::{LAMBDA, MAX_JOBS, service_rate};
-use super::{Instance, ModelFile, Template, Values, station};
+use super::file::ModelFile;
+use super::guard::Found;
+use super::inputs::{LAMBDA, MAX_JOBS, Values, service_rate};
+use super::source::no_capacity;
+use super::symbolic::{Symbolic, SymbolicChain};
+use super::template::{Instance, Template};
 use crate::certificate::formula::{Capacity, Derived, Domain};
-use crate::chain::{Parametric, Rates};
+use crate::chain::Parametric;
 use crate::error::{Error, Result};
-use crate::format::{QbdFile, Time};
-use crate::number::{DEFAULT_DIGITS, Enclosure, Formula, MAX_PARAMETERS, Rational, whole};
-use crate::solve::{capacity, max_throughput, overload, parametric_capacity};
+use crate::number::{DEFAULT_DIGITS, Enclosure, Formula, MAX_PARAMETERS, whole};
+use crate::solve::{max_throughput, parametric_capacity};
 
 impl Template {
     /// The capacity at these values of the inputs other than `lambda`, and without a bound on the jobs.
@@ -29,24 +27,18 @@ impl Template {
         let mut values = values.clone();
         values.retain(|name, _| name != MAX_JOBS || file.reads(name));
         self.check_read(&values)?;
-        let chain = match &file.contents {
-            Contents::Finite(_) => return Err(finite(file)),
-            Contents::Station(own) => return Ok(station::capacity(own, &values)?.into()),
-            Contents::Blocks(blocks) if file.is_evaluated_in(&values) || !file.has_lambda() => {
-                with_open_arrivals(blocks, &values)?
-            }
-            Contents::Program(_) if !file.has_lambda() => {
-                return Err(Error::input(format!(
-                    "a capacity is a value of the constant `lambda`, and {} declares none",
-                    file.name()
-                )));
-            }
-            _ => {
-                let lambda = (LAMBDA.to_owned(), Formula::parameter(0));
-                return self.capacity_in(&values, &[lambda], digits);
-            }
-        };
-        file.threshold(&chain, digits)
+        match file.description.capacity(&values) {
+            Some(own) => own.map(Enclosure::from),
+            None if file.has_lambda_in(&values) => self.capacity_in(
+                &values,
+                &[(LAMBDA.to_owned(), Formula::parameter(0))],
+                digits,
+            ),
+            None => file.threshold(
+                &file.description.with_open_arrivals(file.name(), &values)?,
+                digits,
+            ),
+        }
     }
 
     /// The capacity of a file's model whose `inputs` are formulas in the arrival rate alone.
@@ -130,7 +122,7 @@ fn linear_threshold(stable: &Domain, lambda: usize) -> Option<Derived> {
 impl ModelFile {
     fn threshold(&self, chain: &Parametric, digits: u32) -> Result<Enclosure> {
         if chain.is_finite() {
-            return Err(finite(self));
+            return Err(no_capacity(self.name()));
         }
         match parametric_capacity(chain, LAMBDA, digits).map_err(|error| error.at(self.name()))? {
             Capacity::Below(capacity) => Ok(capacity),
@@ -141,60 +133,12 @@ impl ModelFile {
         }
     }
 
-    /// Whether `values` are those of a QBD's whole entries, and so no longer tell where `lambda` enters.
-    fn is_evaluated_in(&self, values: &Values) -> bool {
-        values
-            .keys()
-            .any(|given| !self.parameters().contains(given))
+    /// Whether the model has `lambda`, and `values` still tell where it enters, as those of a QBD's whole entries do not.
+    fn has_lambda_in(&self, values: &Values) -> bool {
+        let is_parameter = |name: &str| self.parameters().iter().any(|own| own == name);
+        (self.has_fixed(LAMBDA) || is_parameter(LAMBDA))
+            && values.keys().all(|given| is_parameter(given))
     }
-
-    /// Whether the model says what its arrivals are, so that it can have a capacity.
-    pub(super) fn has_arrivals(&self) -> bool {
-        self.has_lambda() || matches!(self.contents, Contents::Station(_))
-    }
-
-    fn has_lambda(&self) -> bool {
-        self.has_fixed(LAMBDA) || self.parameters().iter().any(|name| name == LAMBDA)
-    }
-}
-
-fn finite(file: &ModelFile) -> Error {
-    Error::input(format!(
-        "{} has no capacity: a finite chain is stable at any load",
-        file.name()
-    ))
-}
-
-/// A chain of numbers with its arrival rate left open, if arrivals at one rate are the only way up and
-/// nothing else can depend on that rate. In discrete time an arrival also changes the chance of a step down.
-fn with_open_arrivals(file: &QbdFile, values: &Values) -> Result<Parametric> {
-    let (qbd, time) = file.build(&|text| entry::value(text, values))?;
-    let up = &qbd.blocks().up;
-    let is_poisson = |phase| up.row(phase).eq([(phase, &up.row_sum(0))]);
-    let [rising, others] = (file.rising_and_other_expressions())
-        .map(|entries| BTreeSet::from_iter(entries.into_iter().flat_map(entry::names)));
-    let advice = match rising.intersection(&others).next() {
-        _ if time == Time::Discrete => {
-            Some(", since in discrete time it enters more blocks than `up`".to_owned())
-        }
-        Some(shared) => Some(format!(", since `{shared}` enters more blocks than `up`")),
-        None => (!(0..qbd.phases()).all(is_poisson))
-            .then(|| ", or make `up` one rate times the identity".to_owned()),
-    };
-    if let Some(advice) = advice {
-        return Err(Error::input(format!(
-            "a capacity needs an arrival rate: write the entries in `lambda`{advice}"
-        )));
-    }
-    let listed = |block: &Rates| {
-        let entry = |(from, to, rate): (_, _, &Rational)| (from, to, rate.into());
-        Vec::from_iter(block.entries().map(entry))
-    };
-    let mut blocks = qbd.blocks().map(listed);
-    for (.., rate) in &mut blocks.up {
-        *rate = Formula::parameter(0);
-    }
-    Parametric::qbd(qbd.boundary_states(), qbd.phases(), blocks)
 }
 
 impl Instance {
@@ -208,19 +152,17 @@ impl Instance {
         }
     }
 
-    /// The refusal of an unstable model, if it has a capacity to name.
-    pub(super) fn overload(&self) -> Option<Error> {
-        if let Some(queue) = self.queue() {
-            let capacity = capacity(queue.model(), queue.mu()).ok()?;
-            return Some(overload(queue.model(), queue.lambda(), &capacity));
-        }
+    /// Whether a file's model says what its arrivals are, so that it can have a capacity.
+    pub(super) fn has_arrivals(&self) -> bool {
         let Self::File { file, values, .. } = self else {
-            return None;
+            return true;
         };
-        if let Contents::Station(own) = &file.contents {
-            return station::overloaded(self, own, values).ok();
-        }
-        if !file.has_lambda() || file.is_evaluated_in(values) {
+        file.has_lambda_in(values) || file.description.capacity(values).is_some()
+    }
+
+    /// The refusal of a file's unstable model, if it has a capacity in `lambda` to name.
+    pub(super) fn overload(&self) -> Option<Error> {
+        if !self.has_arrivals() {
             return None;
         }
         let capacity = self.capacity(DEFAULT_DIGITS).ok()?;

@@ -1,109 +1,84 @@
-//! Writes the certificate for some questions, and says which of them it leaves out.
+//! From a model to its certificate, and from a certificate back to the problem that its words stand for.
 
-use super::chain::Shape;
-use super::states::States;
-use super::system::Body;
-use super::tasks::Tasks;
-use super::{Chain, Question, System};
-use crate::certificate::{CAPACITY, Certificate, queue_rewards};
-use crate::error::Result;
+use std::sync::Arc;
+
+use super::file::ModelFile;
+use super::question::{Question, no_reward};
+use super::system::System;
+use super::template::{Instance, Template};
+use crate::certificate::{CAPACITY, Certificate, Fraction, ModelSource, Problem};
+use crate::error::{Error, Result};
 use crate::format::text::printable;
-use crate::number::{Enclosure, check_digits};
-use crate::queue::Queue;
-use crate::solve::solve_passage;
+use crate::number::check_digits;
 
 /// The most values that a warning names one by one.
 const MAX_NAMED: usize = 20;
 
-fn is_property(question: &Question) -> bool {
-    matches!(question, Question::Property(_))
-}
-
 impl System {
     /// The model, and all that proves its usual means and those of `questions` that a witness can.
     pub fn certificate(&self, questions: &[Question], digits: u32) -> Result<Certificate> {
-        check_digits(digits)?;
-        let mut certificate = match (self.planar(), self.instance().queue()) {
-            (Some(planar), _) => planar.certificate(questions, digits)?,
-            (None, Some(queue)) if !questions.iter().any(is_property) => {
-                self.queue_certificate(queue, questions, digits)?
+        let model = self.model()?;
+        let mut certificate = model.certificate(questions, check_digits(digits)?)?;
+        match self.instance() {
+            Instance::Queue(queue) => certificate.name_queue(queue),
+            instance @ Instance::File { file, values, .. } => {
+                // `inputs` has the order and `max_jobs`, but no value that is given for a whole entry.
+                let constants = instance.inputs().into_iter().chain(values.clone());
+                let chosen = model.chain().ok().filter(|_| !file.start.is_empty());
+                certificate.hold_source(ModelSource {
+                    constants: constants
+                        .map(|(name, value)| (name, Fraction(value)))
+                        .collect(),
+                    initial: chosen.map_or(Vec::new(), |chain| chain.start().to_vec()),
+                    file: file.original.clone(),
+                });
             }
-            (None, _) => self.chain()?.certificate(questions, digits)?,
-        };
-        let start = match self.body()? {
-            Body::Chain(chain) => match &chain.shape {
-                Shape::Finite(finite) => finite.start(),
-                _ => &[],
-            },
-            _ => &[],
-        };
-        self.instance().record_in(&mut certificate, start);
+        }
         if certificate.can_state_capacity() {
             let capacity = self.capacity(digits)?.value(digits);
             certificate.metrics.insert(CAPACITY.to_owned(), capacity);
         }
-        self.with_delay(certificate, questions, digits)
-    }
-
-    /// Holds the rewards of the queue's rule and no others, so that Coq can compare them with its own.
-    fn queue_certificate(
-        &self,
-        queue: &Queue,
-        questions: &[Question],
-        digits: u32,
-    ) -> Result<Certificate> {
-        let (chain, solver) = match self.body()? {
-            Body::Mds(mds) => return mds.certificate(questions, digits),
-            Body::Replicated(sides) => sides.side()?,
-            _ => match &**self.chain_for("certificate")? {
-                Chain {
-                    states: States::Unlimited(_, chain),
-                    shape: Shape::Infinite(solved),
-                    ..
-                } => (&**chain, solved.solver()?),
-                truncated => return truncated.certificate(&[], digits),
-            },
-        };
-        let mut certificate = solver.certificate(queue_rewards(queue.model(), chain), digits)?;
-        let capacity = Enclosure::from(solver.capacity()?).value(digits);
-        certificate.metrics.insert(CAPACITY.to_owned(), capacity);
-        if let Body::Replicated(sides) = self.body()? {
-            sides.complete(&mut certificate, digits)?;
+        for question in questions {
+            if let Question::Delay(question) = question
+                && let (value, Some(ends)) = model.delay(question, digits)?
+            {
+                certificate.add_delay(question.to_string(), ends.claim(value.value(digits)));
+            }
         }
         Ok(certificate)
     }
 }
 
-impl Chain {
-    /// Proves the properties, tails and states among `questions`; and every reward's mean, unless only
-    /// properties are asked for.
-    fn certificate(&self, questions: &[Question], digits: u32) -> Result<Certificate> {
-        let long_run = questions.is_empty() || !questions.iter().all(is_property);
-        let more = questions.iter().filter(|question| {
-            is_property(question) || matches!(question, Question::Tail(_) | Question::State(_))
-        });
-        let Tasks {
-            means,
-            level_means,
-            passages,
-        } = self.tasks(more.map(|question| (question.to_string(), question.clone())))?;
-        let chain = match &self.shape {
-            Shape::Finite(chain) => chain,
-            Shape::Infinite(chain) => {
-                let rewards = chain.rewards.clone().into_iter().chain(level_means);
-                return chain.solver()?.certificate(rewards.collect(), digits);
-            }
+/// The model that a certificate names or holds. No file is opened.
+fn recorded(certificate: &Certificate) -> Result<Instance> {
+    let Some(source) = &certificate.source else {
+        let named = certificate
+            .model
+            .as_ref()
+            .ok_or_else(|| Error::input("it names no model"))?;
+        return named.queue().map(Instance::from);
+    };
+    let start = source.initial.iter().map(usize::to_string).collect();
+    let file = ModelFile::read(source.file.clone())?.starting_in(start);
+    let values = source.constants.iter();
+    let values = values.map(|(name, Fraction(value))| (name.clone(), value.clone()));
+    Template::File(Arc::new(file)).at(&values.collect())
+}
+
+/// The chain of a certificate's model, with what each name in its problem means there.
+pub(super) fn problem(certificate: &Certificate) -> Result<Problem> {
+    let system = System::new(recorded(certificate)?);
+    let (given, model) = (&certificate.problem, system.model()?);
+    let known = model.reward_names();
+    let question = |name: &String| {
+        let question = match known.contains(&name) {
+            true => Question::Mean(name.clone()),
+            false => Question::among(&[], name).map_err(|_| no_reward(name))?,
         };
-        let mut certificate = match long_run || !means.is_empty() {
-            true => chain.certificate(long_run, means, digits)?,
-            false => Certificate::of_chain(&chain.generator),
-        };
-        for (name, passage) in passages {
-            let solved = solve_passage(&chain.generator, &passage, chain.fractions, digits)?;
-            certificate.add_passage(&name, passage, solved.witness, &solved.value, digits)?;
-        }
-        Ok(certificate)
-    }
+        Ok((name.clone(), question))
+    };
+    let questions = given.names().into_iter().map(question);
+    model.problem(questions.collect::<Result<_>>()?, given)
 }
 
 /// The warning that names each of these values, the distribution and the closed classes, where they are

@@ -5,15 +5,14 @@ use std::hash::{Hash, Hasher};
 use std::path::Path;
 
 use indexmap::IndexSet;
-use num_traits::{One, Zero};
 use serde_json::json;
 
-use super::station::SERVERS;
-use super::{Values, entry};
+use super::inputs::Values;
+use super::source::Description;
 use crate::error::{Error, Result};
-use crate::format::{self, FiniteChain, Original, QbdFile, Reading, Rounding, StationFile};
+use crate::format::{self, Original, Reading, Rounding};
 use crate::number::{Formula, Rational};
-use crate::prism::{Constant, Program, Type};
+use crate::prism::{Program, Type};
 use crate::solve::Fractions;
 use crate::source::Source;
 
@@ -21,7 +20,7 @@ use crate::source::Source;
 pub struct ModelFile {
     name: String,
     pub(super) original: Original,
-    pub(super) contents: Contents,
+    pub(super) description: Box<dyn Description>,
     parameters: Vec<String>,
     warnings: Vec<String>,
     rounding: Option<Rounding>,
@@ -30,13 +29,6 @@ pub struct ModelFile {
     assumes_steps: bool,
     /// When a finite chain gets fractions, and when enclosures.
     pub(super) fractions: Fractions,
-}
-
-pub(super) enum Contents {
-    Finite(FiniteChain),
-    Blocks(Box<QbdFile>),
-    Program(Box<Program>),
-    Station(Box<StationFile>),
 }
 
 impl ModelFile {
@@ -100,35 +92,31 @@ impl ModelFile {
                 )));
             }
             let program = Program::parse(Source { name, text })?;
-            return Ok(Self::of(original, Contents::Program(program.into())));
+            return Ok(Self::of(original, Box::new(program)));
         };
-        let contents = match read.chain {
-            format::Chain::Finite(chain) => Contents::Finite(chain),
-            format::Chain::Qbd(blocks) => Contents::Blocks(blocks),
-            format::Chain::Station(station) => Contents::Station(station),
+        let description: Box<dyn Description> = match read.chain {
+            format::Chain::Finite(chain) => Box::new(chain),
+            format::Chain::Qbd(blocks) => blocks,
+            format::Chain::Station(station) => station,
         };
         Ok(Self {
             warnings: read.warnings,
             rounding: read.rounding,
             assumes_steps: read.assumes_steps,
-            ..Self::of(original, contents)
+            ..Self::of(original, description)
         })
     }
 
-    fn of(original: Original, contents: Contents) -> Self {
-        let inputs = contents.inputs().into_iter();
-        let parameters: IndexSet<String> = match contents {
-            Contents::Program(_) => inputs.map(String::from).collect(),
-            _ => inputs.flat_map(entry::names).collect(),
-        };
-        let fractions = match contents {
-            Contents::Program(_) => Fractions::WhileCheap,
-            _ => Fractions::WithinLimits,
+    fn of(original: Original, description: Box<dyn Description>) -> Self {
+        let parameters: IndexSet<String> = description.parameters().into_iter().collect();
+        let fractions = match description.program() {
+            Some(_) => Fractions::WhileCheap,
+            None => Fractions::WithinLimits,
         };
         Self {
             name: original.name.clone(),
             original,
-            contents,
+            description,
             fractions,
             parameters: parameters.into_iter().collect(),
             warnings: Vec::new(),
@@ -145,32 +133,17 @@ impl ModelFile {
 
     /// A PRISM model with these values for some constants, even if it has its own. Nothing for any other.
     pub(super) fn with_constants(&self, values: &Values) -> Option<Self> {
-        let Contents::Program(program) = &self.contents else {
-            return None;
-        };
         let inputs = values
             .iter()
             .map(|(name, value)| (name.clone(), value.into()));
-        let contents = Contents::Program(program.with(inputs.collect()).into());
-        Some(Self::of(self.original.clone(), contents).called(self.name.clone()))
+        let program = Box::new(self.program()?.with(inputs.collect()));
+        Some(Self::of(self.original.clone(), program).called(self.name.clone()))
     }
 
     /// The same model, whose finite chains get fractions as chosen here, if a choice is made.
     pub fn with_fractions(self, choice: Option<Fractions>) -> Self {
         let fractions = choice.unwrap_or(self.fractions);
         Self { fractions, ..self }
-    }
-
-    /// What to tell a user who made that choice for an infinite model.
-    pub(super) fn idle_choice(&self) -> Option<String> {
-        let flag = match self.fractions {
-            Fractions::Always => "--exact",
-            Fractions::AsLastResort => "--enclose",
-            Fractions::WithinLimits | Fractions::WhileCheap => return None,
-        };
-        Some(format!(
-            "{flag} has no effect on an infinite model: a value is a fraction where one is found, and else an enclosure"
-        ))
     }
 
     /// The same model, under another name in messages that point at no line.
@@ -200,15 +173,16 @@ impl ModelFile {
         self.rounding.as_ref()
     }
 
-    pub fn is_program(&self) -> bool {
-        matches!(self.contents, Contents::Program(_))
+    /// The model, if it is in the PRISM language.
+    pub fn program(&self) -> Option<&Program> {
+        self.description.program()
     }
 
     /// The formulas that await a value: a PRISM model's open constants, or a QBD's entries as written.
     ///
     /// [`Values`] may give a value for each of these, or for each name in them.
     pub fn inputs(&self) -> Vec<&str> {
-        self.contents.inputs()
+        self.description.inputs()
     }
 
     /// The names in the inputs.
@@ -218,7 +192,8 @@ impl ModelFile {
 
     /// Whether this input is an `int` constant.
     pub fn is_integer(&self, name: &str) -> bool {
-        matches!(&self.contents, Contents::Program(program) if program.open_constants().contains(&(name, Type::Integer)))
+        self.program()
+            .is_some_and(|program| program.open_constants().contains(&(name, Type::Integer)))
     }
 
     /// Whether this is a constant to which the model itself gives a value.
@@ -228,58 +203,30 @@ impl ModelFile {
 
     /// All such constants.
     pub fn fixed_names(&self) -> Vec<String> {
-        let declared = match &self.contents {
-            Contents::Program(program) => program.constant_names(),
-            Contents::Station(_) => vec![SERVERS],
-            Contents::Finite(_) | Contents::Blocks(_) => Vec::new(),
-        };
+        let declared = self.description.constant_names();
         let fixed = declared.into_iter().filter(|name| !self.reads(name));
         fixed.map(String::from).collect()
     }
 
     /// The value of such a constant, where `input` gives those of the inputs that it rests on.
     pub fn fixed(&self, name: &str, input: &dyn Fn(&str) -> Option<Formula>) -> Option<Formula> {
-        match &self.contents {
-            _ if !self.has_fixed(name) => None,
-            Contents::Program(program) => program.constant(name, input),
-            Contents::Station(file) => file.servers.as_ref().map(Formula::from),
-            Contents::Finite(_) | Contents::Blocks(_) => None,
-        }
+        (self.description.constant(name, input)).filter(|_| self.has_fixed(name))
     }
 
     /// Whether this name has a meaning of its own in a property.
     pub fn declares(&self, name: &str) -> bool {
-        match &self.contents {
-            Contents::Program(program) => program.declares(name),
-            _ => name == "state",
-        }
+        self.program()
+            .map_or(name == "state", |program| program.declares(name))
     }
 
     /// The name of a PRISM model's one unbounded variable.
     pub fn unbounded(&self) -> Option<&str> {
-        match &self.contents {
-            Contents::Program(program) => program.unbounded(),
-            _ => None,
-        }
+        self.program()?.unbounded()
     }
 
     /// Whether a value under this name or formula is read.
     pub(super) fn reads(&self, input: &str) -> bool {
         self.parameters.iter().any(|name| name == input) || self.inputs().contains(&input)
-    }
-}
-
-impl Contents {
-    fn inputs(&self) -> Vec<&str> {
-        match self {
-            Self::Station(file) if file.servers.is_none() => vec![SERVERS],
-            Self::Finite(_) | Self::Station(_) => Vec::new(),
-            Self::Blocks(file) => file.expressions().iter().map(String::as_str).collect(),
-            Self::Program(program) => {
-                let open = program.open_constants().into_iter();
-                open.map(|(name, _)| name).collect()
-            }
-        }
     }
 }
 
@@ -289,24 +236,6 @@ fn rows_text(rows: &[Vec<Rational>]) -> String {
         json!(Vec::from_iter(row.iter().map(Rational::to_string))).to_string()
     };
     format!("[{}]", Vec::from_iter(rows.iter().map(row)).join(",\n"))
-}
-
-/// The values that are given for a program's open constants, each in the constant's own type.
-pub(super) fn constants(program: &Program, values: &Values) -> Vec<(String, Constant)> {
-    let given = |(name, kind): (&str, Type)| {
-        let constant = match (values.get(name)?, kind) {
-            (value, Type::Boolean) if value.is_zero() || value.is_one() => {
-                Constant::Boolean(value.is_one())
-            }
-            (value, _) => Constant::Number(value.clone()),
-        };
-        Some((name.to_owned(), constant))
-    };
-    program
-        .open_constants()
-        .into_iter()
-        .filter_map(given)
-        .collect()
 }
 
 impl fmt::Debug for ModelFile {

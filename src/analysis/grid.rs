@@ -1,7 +1,7 @@
 //! A model with a list of values for each input, and the instances that the lists span.
 
-use super::template::{LAMBDA, MAX_JOBS};
-use super::{Instance, Template, Values};
+use super::inputs::{LAMBDA, MAX_JOBS, Values};
+use super::template::{Instance, Template};
 use crate::error::{Error, Result};
 use crate::number::{DEFAULT_DIGITS, Rational, whole};
 use crate::source::canonical;

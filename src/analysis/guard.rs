@@ -10,7 +10,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use num_traits::Zero;
 
-use super::{Answer, Domain, Found, Question, System, Template, Values};
+use super::inputs::Values;
+use super::question::{Answer, Question};
+use super::system::System;
+use super::template::Template;
+use crate::certificate::formula::{Derived, Domain};
 use crate::error::{Error, ErrorKind, Result};
 use crate::number::{Enclosure, Formula, Rational, short_fraction, whole};
 use crate::queue::{Family, Model};
@@ -21,6 +25,15 @@ const POINTS: usize = 3;
 pub(super) const DIGITS: u32 = 10;
 /// A chain must be stable where its load falls short of 1 by the reciprocal of this.
 const NEARNESS: u32 = 1_000_000;
+
+/// The answer to a question, for all rates at once.
+pub enum Found {
+    Formula(Derived),
+    /// The mean of a passage that may never end, on all of the model's domain.
+    Infinite,
+    /// No ratio of polynomials was found, as where the answer has a square root.
+    Nothing,
+}
 
 type Point = Vec<Rational>;
 
@@ -186,7 +199,7 @@ impl Guard {
             system
                 .instance()
                 .file()
-                .map(|_| system.body())
+                .map(|_| system.model())
                 .transpose()?;
             Ok(Arc::new(system))
         });
@@ -251,7 +264,6 @@ fn confirm_throughput(formula: &Formula, family: Family, k: u32, t: u32) -> Resu
 mod tests {
     use super::*;
     use crate::analysis::ModelFile;
-    use crate::certificate::formula::Derived;
 
     /// M/M/1 with arrivals at the rate 1/2, whose services succeed with the chance p.
     const FEEDBACK: &str = "ctmc const double p; module m n : int;

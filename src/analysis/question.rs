@@ -2,8 +2,12 @@
 
 use std::fmt;
 
+use indexmap::IndexMap;
+
+pub use crate::certificate::PassageValue as Answer;
 use crate::error::{Error, Result};
 use crate::format::text::quoted;
+use crate::number::Enclosure;
 use crate::queue::{DelayQuestion, Metric};
 use crate::source::suggestion;
 
@@ -61,6 +65,37 @@ impl Question {
         }
     }
 
+    pub fn is_property(&self) -> bool {
+        matches!(self, Self::Property(_))
+    }
+
+    /// Whether a chain's certificate needs a reward or a passage for it, beside the model's named ones.
+    pub(super) fn needs_own_witness(&self) -> bool {
+        matches!(self, Self::Property(_) | Self::Tail(_) | Self::State(_))
+    }
+
+    /// A tail, as a property.
+    pub(super) fn above(variable: &str, size: u64) -> String {
+        format!("S=? [ {variable} > {size} ]")
+    }
+
+    /// The values of these answers. An infinite one is refused as unstable.
+    pub(super) fn finite(questions: &[Self], answers: Vec<Answer>) -> Result<Vec<Enclosure>> {
+        let finite = |(question, answer)| match answer {
+            Answer::Finite(value) => Ok(value),
+            Answer::Infinite => Err(Error::unstable(format!(
+                "`{question}` is infinite: with a chance above 0 the target is never reached"
+            ))),
+        };
+        questions.iter().zip(answers).map(finite).collect()
+    }
+
+    pub(super) fn not_simulated(&self) -> Error {
+        Error::input(format!(
+            "`{self}` is not simulated on this model; a simulation gives the long-run means of labels, rewards, 'S=? [ … ]' and the tail of one `int` variable"
+        ))
+    }
+
     fn spelt_out(text: &str) -> Option<Result<Self>> {
         if text.contains('?') && text.contains('[') {
             return Some(Ok(Self::Property(text.to_owned())));
@@ -78,6 +113,18 @@ impl Question {
                 .map(Ok),
         }
     }
+}
+
+pub(super) fn prefixed<T>(
+    prefix: &str,
+    items: IndexMap<String, T>,
+) -> impl Iterator<Item = (String, T)> {
+    let items = items.into_iter();
+    items.map(move |(name, item)| (format!("{prefix}{name}"), item))
+}
+
+pub(super) fn no_reward(name: &str) -> Error {
+    Error::input(format!("the model has no {}", quoted(name)))
 }
 
 impl From<Metric> for Question {

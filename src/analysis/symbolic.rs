@@ -1,21 +1,22 @@
 //! A model with some rates left open, whose answers are formulas in them. Each passes the [`Guard`].
 
+use std::cell::LazyCell;
+
 use indexmap::{IndexMap, IndexSet};
 
-use super::build::{block_rewards, prefixed, unbounded_variables};
-use super::entry::{self, Formulas};
-use super::file::{Contents, constants};
-use super::guard::{DIGITS, Guard};
-use super::property::indicator;
-use super::template::{LAMBDA, MAX_JOBS, service_rate, size};
-use super::{Answer, LABEL, ModelFile, Question, REWARD, System, Template, Values};
+use super::guard::{DIGITS, Found, Guard};
+use super::inputs::{LAMBDA, MAX_JOBS, Values, service_rate, size};
+use super::model::{StateSpace, Visible, indicator};
+use super::question::{Answer, Question, no_reward};
+use super::source::{Formulas, Open, constant_formulas, constant_reward};
+use super::system::System;
+use super::template::Template;
 use crate::certificate::formula::{Derived, Domain};
 use crate::chain::{LevelFunction, Parametric, ParametricReward};
 use crate::error::{Error, Result};
-use crate::format::QbdFile;
 use crate::number::{Formula, MAX_PARAMETERS, Rational, Vector, whole};
-use crate::prism::{self, Built, Program, Property};
-use crate::queue::{Metric, Queue};
+use crate::prism::Property;
+use crate::queue::{Metric, ParametricQueue, Queue};
 use crate::solve::{FormulaSolver, chance_formula, metric_formula, reward_until_formula};
 
 /// A model whose open rates are the parameters of its formulas, in order.
@@ -36,17 +37,7 @@ pub struct SymbolicChain {
     pub chain: Parametric,
     pub(super) guard: Guard,
     rewards: IndexMap<String, ParametricReward>,
-    /// What properties see, if the model is in the PRISM language.
-    built: Option<Built<()>>,
-}
-
-/// The answer to a question, for all rates at once.
-pub enum Found {
-    Formula(Derived),
-    /// The mean of a passage that may never end, on all of [`Symbolic::domain`].
-    Infinite,
-    /// No ratio of polynomials was found, as where the answer has a square root.
-    Nothing,
+    space: StateSpace,
 }
 
 impl Template {
@@ -76,10 +67,7 @@ impl Template {
         let named = open.iter().filter(|name| !is_declared(name));
         sample.extend(named.map(|name| (name.to_string(), whole(1))));
         self.check_read(&sample)?;
-        let numbers = sample
-            .iter()
-            .map(|(name, value)| (name.clone(), value.into()));
-        let formulas: Formulas = numbers.chain(inputs.to_vec()).collect();
+        let formulas: Formulas = inputs.iter().cloned().collect();
         let guard = |domain, divisors| Guard::new(self, values, inputs, domain, divisors);
         let Self::File(file) = self else {
             if let Some(name) = open.iter().find(|name| ![LAMBDA, "mu"].contains(name)) {
@@ -92,11 +80,12 @@ impl Template {
                 .queue()
                 .expect("a policy's instance")
                 .clone();
-            let mu = formulas.get("mu").cloned();
             let rates = [
-                formulas[LAMBDA].clone(),
-                mu.unwrap_or((&service_rate(values)).into()),
+                (LAMBDA, queue.lambda().clone()),
+                ("mu", service_rate(values)),
             ];
+            let rates =
+                rates.map(|(name, value)| formulas.get(name).cloned().unwrap_or((&value).into()));
             let guard = guard(Domain::where_positive(&rates), Vec::new());
             return Ok(Symbolic::Queue(
                 SymbolicQueue {
@@ -109,93 +98,32 @@ impl Template {
         };
         let max_jobs = match file.reads(MAX_JOBS) {
             true => None,
-            false => size::<i64>(&sample, MAX_JOBS)?,
+            false => size(&sample, MAX_JOBS)?,
         };
-        let chain = match &file.contents {
-            Contents::Program(program) => {
-                SymbolicChain::of_program(&program.with(inputs.to_vec()), values, max_jobs, guard)
+        let open = file
+            .description
+            .with_formulas(values, &formulas, max_jobs)?;
+        let Open {
+            chain,
+            space,
+            rewards,
+            divisors,
+        } = open
+            .ok_or_else(|| Error::input(format!("{} has no rates to leave open", file.name())))?;
+        let guard = guard(Domain::of(&chain), divisors);
+        Ok(Symbolic::Chain(
+            SymbolicChain {
+                chain,
+                guard,
+                rewards,
+                space,
             }
-            _ if max_jobs.is_some() => Err(Error::input(
-                "a formula of a file's blocks is of the infinite chain; leave out max_jobs, or write the model in the PRISM language",
-            )),
-            _ => SymbolicChain::of_blocks(file, &formulas, guard),
-        };
-        Ok(Symbolic::Chain(chain?.into()))
-    }
-}
-
-impl ModelFile {
-    fn blocks(&self) -> Result<&QbdFile> {
-        match &self.contents {
-            Contents::Blocks(blocks) => Ok(blocks),
-            _ => Err(Error::input(format!(
-                "{} has no rates to leave open",
-                self.name()
-            ))),
-        }
-    }
-}
-
-fn constant_formulas(values: &Vector) -> Vec<Formula> {
-    values.iter().map(|value| (&value).into()).collect()
-}
-
-/// A reward that depends on no parameter.
-pub fn constant_reward(reward: &LevelFunction) -> ParametricReward {
-    ParametricReward {
-        table: constant_formulas(&reward.table),
-        polynomial: reward.polynomial.iter().map(constant_formulas).collect(),
+            .into(),
+        ))
     }
 }
 
 impl SymbolicChain {
-    fn of_program(
-        program: &Program,
-        values: &Values,
-        max_jobs: Option<i64>,
-        guard: impl Fn(Domain, Vec<Formula>) -> Guard,
-    ) -> Result<Self> {
-        let built = program.build_formulas(&constants(program, values), max_jobs);
-        let (parts, built) = built?.split();
-        let prism::Symbolic {
-            chain,
-            labels,
-            rewards,
-        } = parts;
-        let own =
-            unbounded_variables(&built).map(|(name, reward)| (name, constant_reward(&reward)));
-        let rewards = own
-            .chain(prefixed(LABEL, labels))
-            .chain(prefixed(REWARD, rewards));
-        Ok(Self {
-            guard: guard(Domain::of(&chain), built.divisors()),
-            chain,
-            rewards: rewards.collect(),
-            built: Some(built),
-        })
-    }
-
-    fn of_blocks(
-        file: &ModelFile,
-        formulas: &Formulas,
-        guard: impl Fn(Domain, Vec<Formula>) -> Guard,
-    ) -> Result<Self> {
-        let file = file.blocks()?;
-        let chain = file.parametric(&|text| entry::formula(text, formulas))?;
-        let rewards = block_rewards(file, chain.states_through(0), chain.phases());
-        let rewards = rewards
-            .iter()
-            .map(|(name, reward)| (name.clone(), constant_reward(reward)));
-        let entries = file.expressions().iter();
-        let divisors = entries.flat_map(|text| entry::divisors(text, formulas));
-        Ok(Self {
-            guard: guard(Domain::of(&chain), divisors.collect()),
-            chain,
-            rewards: rewards.collect(),
-            built: None,
-        })
-    }
-
     /// The long-run mean of any reward.
     pub fn mean(&self, reward: &ParametricReward) -> Result<Found> {
         let derived = FormulaSolver::new(&self.chain).and_then(|solver| solver.mean(reward));
@@ -207,72 +135,92 @@ impl SymbolicChain {
             let values: Option<Vector> = (0..states).map(value).collect();
             let values = values.filter(|_| chain.states_through(last_level) == states);
             let unfit = || Error::input("the reward does not fit the chain at this point");
-            chain
-                .mean(&values.ok_or_else(unfit)?, degree, DIGITS)
-                .map(Answer::Finite)
+            let values = values.ok_or_else(unfit)?;
+            Ok(Answer::Finite(match chain.qbd() {
+                Some(qbd) => chain.level_mean(
+                    &LevelFunction::interpolating(qbd, &values, degree),
+                    1,
+                    DIGITS,
+                )?,
+                None => chain.mean(&values, DIGITS)?,
+            }))
         };
         self.guard
             .confirmed(&"a mean", derived.map(Found::from), numeric)
     }
 
     fn answers(&self, questions: &[Question]) -> Result<Vec<Found>> {
-        let mut solver = None;
-        let mut mean = |reward: &ParametricReward| -> Result<Found> {
-            if solver.is_none() {
-                solver = Some(FormulaSolver::new(&self.chain)?);
-            }
-            Ok(solver
-                .as_ref()
-                .expect("it was just made")
-                .mean(reward)?
-                .into())
+        let solver = LazyCell::new(|| FormulaSolver::new(&self.chain));
+        let mean = |reward: &ParametricReward| {
+            Ok(solver.as_ref().map_err(Error::clone)?.mean(reward)?.into())
         };
         let named = |name: &str| {
-            let missing = || Error::input(format!("the model has no `{name}`"));
-            self.rewards.get(name).ok_or_else(missing)
+            self.rewards
+                .get(name)
+                .cloned()
+                .ok_or_else(|| no_reward(name))
         };
-        let mut derive = |question: &Question| {
-            let property = match (question, &self.built) {
-                (Question::Mean(name), _) => return mean(named(name)?),
-                (Question::Property(text), Some(built)) => built.property(text)?,
-                (Question::Tail(size), Some(built)) => {
-                    let position = built.states.unbounded();
-                    let position = position.ok_or_else(|| without_formula(question))?;
-                    let variable = &built.states.variables()[position].name;
-                    built.property(&format!("S=? [ {variable} > {size} ]"))?
-                }
-                _ => return Err(without_formula(question)),
-            };
-            match property {
-                Property::Mean { reward } => mean(named(&format!("{REWARD}{reward}"))?),
-                Property::Share(states) => mean(&constant_formulas(&indicator(&states)).into()),
-                Property::InfiniteShare {
-                    merged: 1,
-                    indicator,
-                } => mean(&constant_reward(&indicator)),
-                Property::InfiniteShare { .. } => Err(Error::input(format!(
-                    "`{question}` has a period that the chain lacks; make its formula a label of the model"
-                ))),
-                Property::Reach {
-                    within: Some(_), ..
-                } => Err(without_formula(question)),
-                Property::Reach {
-                    through, target, ..
-                } => chance_formula(&self.chain, &through, &target).map(Found::Formula),
-                Property::Accumulated { reward, target } => {
-                    let rates = match reward {
-                        Some(name) => named(&format!("{REWARD}{name}"))?.clone(),
-                        None => vec![Formula::one(); target.len()].into(),
-                    };
-                    let found = reward_until_formula(&self.chain, &rates, &target)?;
-                    Ok(found.map_or(Found::Infinite, Found::Formula))
-                }
+        let derive = |question: &Question| {
+            if let Question::Mean(name) = question {
+                return mean(&named(name)?);
             }
+            let property = self
+                .space
+                .property(&as_property(question, &self.space)?, || Visible {
+                    discrete: false,
+                    labels: IndexMap::new(),
+                    rewards: self.rewards.keys().collect(),
+                })?;
+            let reward = |name: &str| named(&self.space.reward_key(name));
+            of_property(&self.chain, question, property, reward, mean)
         };
-        questions
-            .iter()
-            .map(|question| self.guard.answer(question, derive(question)))
-            .collect()
+        let confirmed = |question| self.guard.answer(question, derive(question));
+        questions.iter().map(confirmed).collect()
+    }
+}
+
+fn as_property(question: &Question, space: &StateSpace) -> Result<String> {
+    match (question, space.size_name()) {
+        (Question::Property(text), _) => Ok(text.clone()),
+        (Question::Tail(size), Some(variable)) => Ok(Question::above(variable, *size)),
+        _ => Err(without_formula(question)),
+    }
+}
+
+/// `reward` gives a reward by the property's name for it, and `mean` its long-run mean.
+fn of_property(
+    chain: &Parametric,
+    question: &Question,
+    property: Property,
+    reward: impl Fn(&str) -> Result<ParametricReward>,
+    mean: impl Fn(&ParametricReward) -> Result<Found>,
+) -> Result<Found> {
+    match property {
+        Property::Mean { reward: name } => mean(&reward(&name)?),
+        Property::Share(states) => mean(&constant_formulas(&indicator(&states)).into()),
+        Property::InfiniteShare {
+            merged: 1,
+            indicator,
+        } => mean(&constant_reward(&indicator)),
+        Property::InfiniteShare { .. } => Err(Error::input(format!(
+            "`{question}` has a period that the chain lacks; make its formula a label of the model"
+        ))),
+        Property::Reach {
+            within: Some(_), ..
+        } => Err(without_formula(question)),
+        Property::Reach {
+            through, target, ..
+        } => chance_formula(chain, &through, &target).map(Found::Formula),
+        Property::Accumulated {
+            reward: name,
+            target,
+        } => {
+            let rates = name.map_or(Ok(vec![Formula::one(); target.len()].into()), |name| {
+                reward(&name)
+            })?;
+            Ok(reward_until_formula(chain, &rates, &target)?
+                .map_or(Found::Infinite, Found::Formula))
+        }
     }
 }
 
@@ -334,8 +282,26 @@ impl Symbolic {
     /// What the user should know about how the chain was built.
     pub fn warnings(&self) -> &[String] {
         match self {
-            Self::Chain(chain) => chain.built.as_ref().map_or(&[], |built| &built.warnings),
+            Self::Chain(chain) => chain.space.built().map_or(&[], |built| &built.warnings),
             Self::Queue(..) => &[],
+        }
+    }
+
+    /// What to say of [`Found::Nothing`], and what to do about it.
+    pub fn why_nothing(&self) -> (&'static str, &'static str) {
+        const SOLVE: &str = "and `exactq solve` without --formula gives its digits";
+        match self {
+            Self::Queue(own) if own.queue.model().rule().is_err() => {
+                ("no formula is sought; this queue is not one chain", SOLVE)
+            }
+            Self::Chain(own) if !own.chain.is_finite() && !own.chain.has_one_closed_class() => (
+                "no ratio of polynomials was found; the chain seems to have several closed classes",
+                "so start it inside one of them",
+            ),
+            _ => (
+                "no ratio of polynomials was found; the true value may hold a root",
+                SOLVE,
+            ),
         }
     }
 
@@ -351,12 +317,44 @@ impl Symbolic {
 }
 
 impl SymbolicQueue {
-    fn derive(&self, question: &Question) -> Result<Found> {
-        let metric = question.to_string().parse();
-        let metric = metric.map_err(|_| without_formula(question))?;
-        let Some(derived) = metric_formula(self.queue.model(), self.queue.max_jobs(), metric)?
-        else {
+    fn in_lambda_and_mu(&self, question: &Question) -> Result<Found> {
+        let (model, max_jobs) = (self.queue.model(), self.queue.max_jobs());
+        let metric = |name: &str| {
+            let metric = name.parse().map_err(|_| without_formula(question))?;
+            Ok(metric_formula(model, max_jobs, metric)?.into())
+        };
+        if !matches!(question, Question::Tail(_) | Question::Property(_)) {
+            return metric(&question.to_string());
+        }
+        // Where G does not have rank one, the search would take long to find nothing.
+        if !model
+            .rule()
+            .is_ok_and(|rule| max_jobs.is_some() || rule.rank_one_power().is_some())
+        {
             return Ok(Found::Nothing);
+        }
+        // The states do not depend on the rates, so any one queue can read the property.
+        let sample = System::new(self.queue.clone());
+        let sample = sample.chain()?;
+        let property = match sample.property(&as_property(question, sample)?)? {
+            Property::Mean { reward } => return metric(&reward),
+            property => property,
+        };
+        let chain = ParametricQueue::new(model, max_jobs, Metric::PEmpty)?.chain;
+        let reward = |name: &str| match ParametricQueue::new(model, max_jobs, name.parse()?)? {
+            ParametricQueue {
+                reward, per: None, ..
+            } => Ok(reward),
+            _ => Err(without_formula(question)),
+        };
+        let mean = |reward: &ParametricReward| Ok(FormulaSolver::new(&chain)?.mean(reward)?.into());
+        of_property(&chain, question, property, reward, mean)
+    }
+
+    fn derive(&self, question: &Question) -> Result<Found> {
+        let derived = match self.in_lambda_and_mu(question)? {
+            Found::Formula(derived) => derived,
+            other => return Ok(other),
         };
         let at_rates = |formula: &Formula| {
             let unstable = || Error::unstable("the queue is unstable at these rates");

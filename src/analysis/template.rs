@@ -1,24 +1,17 @@
 //! Models with open inputs, and the same models at given values.
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
-use num_traits::{Signed, ToPrimitive};
-
-use super::ModelFile;
+use super::file::ModelFile;
+use super::inputs::{LAMBDA, MAX_JOBS, Values, service_rate, size};
+use super::model;
+use super::source::{Setting, queue_model};
 use crate::error::{Error, Result};
 use crate::number::{Rational, short_fraction, whole};
 use crate::queue::{Model, Queue};
+use crate::solve::Effort;
 use crate::source::suggestion;
-
-/// The input that bounds the jobs of any infinite model.
-pub(super) const MAX_JOBS: &str = "max_jobs";
-/// The input in which a capacity is stated.
-pub const LAMBDA: &str = "lambda";
-
-/// A value for each input, by its name. True is 1 and false is 0.
-pub type Values = BTreeMap<String, Rational>;
 
 /// A built-in scheduling policy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -89,26 +82,6 @@ impl Policy {
         };
         model.checked()
     }
-}
-
-/// The service rate of a built-in queue.
-pub(super) fn service_rate(values: &Values) -> Rational {
-    values.get("mu").cloned().unwrap_or_else(|| whole(1))
-}
-
-/// The whole number under this name, if there is one.
-pub fn size<T: TryFrom<u64>>(values: &Values, name: &str) -> Result<Option<T>> {
-    let convert = |value: &Rational| {
-        if !value.is_integer() || value.is_negative() {
-            return Err(Error::input(format!(
-                "{name} must be a whole number, and not negative, but is {}",
-                short_fraction(value)
-            )));
-        }
-        let small = value.to_u64().and_then(|small| T::try_from(small).ok());
-        small.ok_or_else(|| Error::limit(format!("{name} is past the limit of this size")))
-    };
-    values.get(name).map(convert).transpose()
 }
 
 impl Template {
@@ -194,6 +167,28 @@ impl fmt::Display for Template {
 }
 
 impl Instance {
+    pub(super) fn build(&self, effort: Effort) -> Result<Box<dyn model::Model>> {
+        let (file, values, max_jobs) = match self {
+            Self::Queue(queue) => return queue_model(queue, effort),
+            Self::File {
+                file,
+                values,
+                max_jobs,
+            } => (file, values, *max_jobs),
+        };
+        let instance = self.clone();
+        file.description.build(&Setting {
+            file: file.name(),
+            title: self.to_string(),
+            values,
+            max_jobs,
+            start: &file.start,
+            fractions: file.fractions,
+            assumed_time: file.assumed_time(),
+            overload: Arc::new(move || instance.overload()),
+        })
+    }
+
     /// The built-in queue, if it is one.
     pub fn queue(&self) -> Option<&Queue> {
         match self {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::rebuild;
+use super::certify;
 use crate::certificate::{Certificate, Condition, ModelSource, verify};
 use crate::coq;
 use crate::error::Result;
@@ -55,7 +55,7 @@ impl Stored {
     /// What it proves, or the condition that fails.
     pub fn check(&self) -> Result<Proven, String> {
         let certificate = &self.certificate;
-        let queue = verify(certificate, rebuild::problem).map_err(|failure| failure.to_string())?;
+        let queue = verify(certificate, certify::problem).map_err(|failure| failure.to_string())?;
         let stated = certificate.stated().map(|(name, value)| {
             let ends = Enclosure::between(value.lo.clone(), value.hi.clone());
             (name.clone(), ends)

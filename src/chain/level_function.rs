@@ -103,6 +103,18 @@ impl LevelFunction {
                 .all(|term| term.len() == qbd.phases())
     }
 
+    /// The value in one state of a chain with so many states on level 0, and on each other.
+    pub fn value(&self, boundary: usize, phases: usize, index: usize) -> Rational {
+        let listed = (index < self.table.len()).then(|| self.table.get(index));
+        let trend = index.checked_sub(boundary).map(|above| {
+            let (level, terms) = (whole(1 + above / phases), self.polynomial.iter().rev());
+            terms.fold(whole(0), |sum, term| {
+                sum * &level + term.get(above % phases)
+            })
+        });
+        listed.into_iter().chain(trend).sum()
+    }
+
     /// The last level in the table.
     pub fn depth(&self, qbd: &Qbd) -> usize {
         qbd.locate(self.table.len() - 1).0

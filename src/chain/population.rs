@@ -92,6 +92,17 @@ impl Function {
         Self(vec![vec![Term { guard, value }]; phases])
     }
 
+    /// One at a point of one phase, and zero elsewhere.
+    pub fn at_point(phases: usize, phase: usize, [i, j]: [i32; 2]) -> Self {
+        let (guard, value) = (
+            vec![[1, 0, -i], [-1, 0, i], [0, 1, -j], [0, -1, j]],
+            Polynomial::constant(1),
+        );
+        let mut terms = vec![Vec::new(); phases];
+        terms[phase].push(Term { guard, value });
+        Self(terms)
+    }
+
     /// A phase past the last has none.
     pub fn terms(&self, phase: u32) -> &[Term] {
         self.0.get(phase as usize).map_or(&[], Vec::as_slice)

@@ -14,7 +14,7 @@ use super::file::ClaimFile;
 use super::memo::Memo;
 use super::model::UserModel;
 use crate::analysis::{
-    self, Answer, Chain, Instance, Measured, Planar, Question, System, Template, Values,
+    self, Answer, Chain, Instance, Measured, Population, Question, System, Template, Values,
 };
 use crate::chain::LevelFunction;
 use crate::error::Result;
@@ -32,7 +32,7 @@ pub struct Solved {
     pub system: System,
     answers: Memo<(Question, u32), Answer>,
     means: Memo<(Vec<RewardParts>, usize, u32), Enclosure>,
-    planar_means: Memo<(Measured, u32), Enclosure>,
+    population_means: Memo<(Measured, u32), Enclosure>,
     probabilities: Memo<(Vec<usize>, u32), Enclosure>,
 }
 
@@ -52,27 +52,35 @@ impl Solved {
         Ok(SolvedChain(self))
     }
 
-    pub fn planar(self: Arc<Self>) -> Option<SolvedPlanar> {
-        self.system.planar().is_some().then_some(SolvedPlanar(self))
+    pub fn population(self: Arc<Self>) -> Option<SolvedPopulation> {
+        self.system
+            .population()
+            .is_some()
+            .then_some(SolvedPopulation(self))
     }
 }
 
 /// A system that is infinite and no QBD.
 #[derive(Clone)]
-pub struct SolvedPlanar(Arc<Solved>);
+pub struct SolvedPopulation(Arc<Solved>);
 
-impl Deref for SolvedPlanar {
-    type Target = Planar;
+impl Deref for SolvedPopulation {
+    type Target = Population;
 
-    fn deref(&self) -> &Planar {
-        self.0.system.planar().expect("the system is planar")
+    fn deref(&self) -> &Population {
+        self.0
+            .system
+            .population()
+            .expect("the system has a population chain")
     }
 }
 
-impl SolvedPlanar {
+impl SolvedPopulation {
     pub fn mean(&self, function: Measured, digits: u32) -> Result<Enclosure> {
-        let solve = || Planar::mean(self, &function, digits);
-        self.0.planar_means.get((function.clone(), digits), solve)
+        let solve = || Population::mean(self, &function, digits);
+        self.0
+            .population_means
+            .get((function.clone(), digits), solve)
     }
 }
 
@@ -81,9 +89,9 @@ impl SolvedPlanar {
 pub struct SolvedChain(Arc<Solved>);
 
 impl Deref for SolvedChain {
-    type Target = Chain;
+    type Target = dyn Chain;
 
-    fn deref(&self) -> &Chain {
+    fn deref(&self) -> &Self::Target {
         self.0.system.chain().expect("the chain has been built")
     }
 }
@@ -99,7 +107,7 @@ impl SolvedChain {
         merged: usize,
         digits: u32,
     ) -> Result<Enclosure> {
-        let solve = || Chain::level_mean(self, reward, merged, digits);
+        let solve = || self.deref().level_mean(reward, merged, digits);
         let parts = reward.polynomial.iter().chain([&reward.table]).cloned();
         (self.0.means).get(
             (parts.map(Vector::into_parts).collect(), merged, digits),
@@ -108,7 +116,7 @@ impl SolvedChain {
     }
 
     pub fn probability(&self, indices: &[usize], digits: u32) -> Result<Enclosure> {
-        let solve = || Chain::probability(self, indices, digits);
+        let solve = || self.deref().probability(indices, digits);
         self.0.probabilities.get((indices.to_vec(), digits), solve)
     }
 }
@@ -133,7 +141,7 @@ impl Cache {
                 system: System::new(instance.clone()),
                 answers: Memo::default(),
                 means: Memo::default(),
-                planar_means: Memo::default(),
+                population_means: Memo::default(),
                 probabilities: Memo::default(),
             }))
         };

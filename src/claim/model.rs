@@ -38,7 +38,7 @@ impl UserModel {
                 },
             )?,
         };
-        let kind = if file.is_program() {
+        let kind = if file.program().is_some() {
             "constant"
         } else {
             "entry"

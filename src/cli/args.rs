@@ -19,15 +19,15 @@ pub struct QuestionArgs {
     pub metric: Vec<String>,
     /// Also P(more than X jobs) for each X
     #[arg(long, value_name = "X,…", value_parser = each(threshold), allow_negative_numbers = true)]
-    pub tail: Vec<Several<u64>>,
+    tail: Vec<Several<u64>>,
     /// Also P(request delay > X) for each time X
     #[arg(long, value_name = "X,…", allow_negative_numbers = true)]
     #[arg(value_parser = each(|text| DelayQuestion::new(DelayKind::Tail, text)))]
-    pub delay_tail: Vec<Several<DelayQuestion>>,
+    delay_tail: Vec<Several<DelayQuestion>>,
     /// Also these quantiles of the request delay: 0.99 is the 99th percentile
     #[arg(long, value_name = "P,…", allow_negative_numbers = true)]
     #[arg(value_parser = each(|text| DelayQuestion::new(DelayKind::Quantile, text)))]
-    pub quantile: Vec<Several<DelayQuestion>>,
+    quantile: Vec<Several<DelayQuestion>>,
     /// A property in PRISM's syntax, such as 'S=? [ n>0 ]', 'R=? [ F i=2 ]' or 'P=? [ F<=10 "full" ]'; may be repeated
     #[arg(long, value_name = "TEXT")]
     pub property: Vec<String>,

@@ -6,7 +6,7 @@ use clap::ValueEnum;
 
 use super::model::InstanceArgs;
 use super::{Outcome, output};
-use crate::analysis::{Listing, ModelFile, System};
+use crate::analysis::{Listing, ModelFile, System, check_stable};
 use crate::error::{Error, Result};
 use crate::format::{PrismExport, Time, companion_paths, drn_text};
 
@@ -50,7 +50,9 @@ pub fn run(args: Args) -> Result<Outcome> {
         )?)?,
         Format::Prism => write_prism(&system.listing()?, &args.out)?,
         Format::Qbd => {
-            let (text, left_out) = system.blocks()?;
+            system.chain()?;
+            system.instance().queue().map(check_stable).transpose()?;
+            let (text, left_out) = system.model()?.blocks(&system.instance().to_string())?;
             write(text)?;
             if !left_out.is_empty() {
                 output::warn(&format!(
@@ -65,7 +67,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         .iter()
         .for_each(|text| output::warn(text));
     system
-        .chain()?
+        .model()?
         .warnings()
         .iter()
         .for_each(|text| output::warn(text));

@@ -12,8 +12,6 @@ use crate::format::text::printable;
 use crate::number::{Formula, MAX_PARAMETERS, Notation};
 use crate::source::canonical;
 
-const NOT_FOUND: &str = "no ratio of polynomials was found";
-
 pub fn run(
     grid: &Grid,
     open: &[String],
@@ -57,18 +55,9 @@ pub fn run(
     }
     drop(bar);
     model.warnings().iter().for_each(|text| output::warn(text));
-    let (cause, advice) = match &model {
-        Symbolic::Chain(own) if !own.chain.is_finite() && !own.chain.has_one_closed_class() => (
-            "the chain seems to have several closed classes",
-            "so start it inside one of them",
-        ),
-        _ => (
-            "the true value may hold a root",
-            "and `exactq solve` without --formula gives its digits",
-        ),
-    };
+    let (cause, advice) = model.why_nothing();
     if found.iter().all(|found| matches!(found, Found::Nothing)) {
-        return Err(Error::input(format!("{NOT_FOUND}; {cause}, {advice}")));
+        return Err(Error::input(format!("{cause}, {advice}")));
     }
     let notation = if latex {
         Notation::Latex
@@ -116,7 +105,7 @@ pub fn run(
                 ),
                 name,
             ),
-            Found::Nothing => (format!("For these {NOT_FOUND}; {cause}:"), name),
+            Found::Nothing => (format!("For these {cause}:"), name),
         };
         *by_domain.entry(heading).or_default() += &format!("  {line}\n");
     }

@@ -1,24 +1,26 @@
-//! `exactq simulate`: estimates for any policy, the true MDS queue included.
+//! `exactq simulate`: estimates for any model, also one that cannot be solved.
 
 use indexmap::IndexMap;
 use serde::Serialize;
+use serde_json::json;
 
 use super::args::{QuestionArgs, count};
 use super::bar::with_bar;
 use super::model::InstanceArgs;
+use super::values::widest;
 use super::{Outcome, output};
-use crate::analysis::{Instance, Question, check_stable, simulated_name};
+use crate::analysis::{Instance, Question};
 use crate::error::{Error, Result};
-use crate::format::text::quoted;
-use crate::number::short_fraction;
+use crate::format::text::printable;
 use crate::progress::Steps;
 use crate::queue::{Model, Queue};
-use crate::simulate::{Estimate, STEPS, Settings, Simulation, doubt, simulate};
+use crate::simulate::{Estimate, STEPS};
 
 const EXAMPLES: &str = "\
 Examples:
   exactq simulate mds --n 10 --k 5 --lambda 1.5
-  exactq simulate replication --r 2 --lambda 1 --requests 1e7 --seed 7 --tail 10,20 --json";
+  exactq simulate replication --r 2 --lambda 1 --requests 1e7 --seed 7 --tail 10,20 --json
+  exactq simulate --file three-queues.sm --const lambda=1/2 --property 'S=? [ a+b+c > 5 ]'";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -38,25 +40,14 @@ pub struct Args {
 #[derive(clap::Args, Clone, Copy)]
 #[command(next_help_heading = "Simulation")]
 pub struct RunArgs {
-    /// The requests to measure, after the warm-up
+    /// The requests to measure, after the warm-up; of a file's model, the moves
     #[arg(long, value_name = "N", default_value_t = 1_000_000)]
     #[arg(value_parser = count::<u64>, allow_hyphen_values = true)]
-    requests: u64,
+    pub requests: u64,
     /// The same seed gives the same estimates
     #[arg(long, value_name = "S", default_value_t = 1)]
     #[arg(value_parser = count::<u64>, allow_hyphen_values = true)]
-    seed: u64,
-}
-
-impl RunArgs {
-    pub fn settings(self, tails: &[u64]) -> Settings<'_> {
-        let Self { requests, seed } = self;
-        Settings {
-            requests,
-            seed,
-            tails,
-        }
-    }
+    pub seed: u64,
 }
 
 #[derive(Serialize)]
@@ -66,136 +57,80 @@ struct Json {
     requests: u64,
     seed: u64,
     settled: bool,
-    metrics: IndexMap<&'static str, Estimate>,
+    metrics: IndexMap<String, Estimate>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     tail: IndexMap<u64, Estimate>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    properties: Vec<serde_json::Value>,
 }
 
-/// The estimates that are asked for.
-pub struct Wanted {
-    metrics: Vec<&'static str>,
-    pub tails: Vec<u64>,
-}
-
-impl Wanted {
-    pub fn new(questions: &QuestionArgs, queue: &Queue) -> Result<Self> {
-        if !questions.property.is_empty() {
-            return Err(Error::input("a property is solved, and never simulated"));
-        }
-        if !(questions.delay_tail.is_empty() && questions.quantile.is_empty()) {
-            return Err(Error::input(
-                "of the delay's law a simulation gives only request_delay_p99; --quantile and --delay-tail are solved exactly, with no simulation",
-            ));
-        }
-        let known = Simulation::names(queue.max_jobs().is_some());
-        let find = |name: &String| {
-            let found = known.iter().copied().find(|known| known == name);
-            found.ok_or_else(|| {
-                let (name, known) = (quoted(name), known.join(", "));
-                Error::input(format!(
-                    "{name} is not a metric of this simulation; they are {known}"
-                ))
-            })
-        };
-        let metrics = match questions.metric.is_empty() {
-            true => known.to_vec(),
-            false => questions.metric.iter().map(find).collect::<Result<_>>()?,
-        };
-        let tails = questions.tail.concat();
-        Ok(Self { metrics, tails })
+/// The questions that are put to a simulation of this model.
+pub fn simulated(asked: &QuestionArgs, instance: &Instance) -> Result<Vec<Question>> {
+    let known = instance.simulated_questions()?;
+    let questions = asked.among(|| Ok(known.clone()), |name| Question::among(&known, name))?;
+    match questions.is_empty() {
+        true => Err(Error::input(
+            "the model has no label or reward; add one, or ask with --property",
+        )),
+        false => Ok(questions),
     }
-
-    pub fn names(&self) -> Vec<String> {
-        let tails = self
-            .tails
-            .iter()
-            .map(|&jobs| Question::Tail(jobs).to_string());
-        self.metrics
-            .iter()
-            .map(ToString::to_string)
-            .chain(tails)
-            .collect()
-    }
-
-    /// In the order of [`Self::names`].
-    pub fn estimates(&self, run: &Simulation) -> Vec<Estimate> {
-        let all = run.metrics();
-        let metrics = self.metrics.iter().map(|name| all[name]);
-        metrics.chain(run.tails.iter().copied()).collect()
-    }
-}
-
-/// The queue that the simulator can follow.
-pub fn simulated(instance: &Instance) -> Result<&Queue> {
-    instance.queue().ok_or_else(|| {
-        Error::input(
-            "the simulator follows the servers of a built-in queue; `exactq solve` gives a model of your own exactly",
-        )
-    })
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let grid = args.model.grid()?;
-    let instance = grid.instance()?;
-    let queue = simulated(&instance)?;
-    let wanted = Wanted::new(&args.questions, queue)?;
-    if matches!(queue.model(), Model::Mds { .. }) {
+    let instance = args.model.instance()?;
+    let questions = simulated(&args.questions, &instance)?;
+    if matches!(instance.queue().map(Queue::model), Some(Model::Mds { .. })) {
         output::warn(&"--t is ignored: the MDS queue itself is simulated, not a bracket");
     }
-    let instability = check_stable(queue)?;
+    let RunArgs { requests, seed } = args.run;
     let found = with_bar("simulating", |progress| {
         let steps = Steps::new(progress, STEPS as usize);
-        simulate(queue, args.run.settings(&wanted.tails), || steps.advance())
+        instance.simulate(&questions, requests, seed, || steps.advance())
     })?;
-    let tails = wanted.tails.iter().map(|jobs| format!("P(jobs > {jobs})"));
-    let names = wanted.metrics.iter().map(ToString::to_string).chain(tails);
-    let named = Vec::from_iter(names.zip(wanted.estimates(&found)));
-    let doubt = doubt(&found, named.iter().map(|(name, one)| (&**name, *one)));
-    for warning in instability.iter().chain(&doubt) {
+    for warning in found.instability.iter().chain(&found.warning) {
         output::warn(warning);
     }
     if args.json {
-        output::print_json(&Json {
+        let mut json = Json {
             kind: "estimate",
             confidence: 0.95,
-            requests: args.run.requests,
-            seed: args.run.seed,
-            settled: doubt.is_none(),
-            metrics: wanted
-                .metrics
-                .iter()
-                .copied()
-                .zip(wanted.estimates(&found))
-                .collect(),
-            tail: wanted.tails.iter().copied().zip(found.tails).collect(),
-        })?;
-    } else {
-        output::print(&text(queue, &found, &named, &args))?;
+            requests,
+            seed,
+            settled: found.warning.is_none(),
+            metrics: IndexMap::new(),
+            tail: IndexMap::new(),
+            properties: Vec::new(),
+        };
+        for (question, value) in questions.into_iter().zip(found.values) {
+            match question {
+                Question::Tail(size) => drop(json.tail.insert(size, value)),
+                Question::Property(text) => json
+                    .properties
+                    .push(json!({ "property": text, "value": value })),
+                _ => drop(json.metrics.insert(question.to_string(), value)),
+            }
+        }
+        output::print_json(&json)?;
+        return Ok(Outcome::Passed);
     }
-    Ok(Outcome::Passed)
-}
-
-fn text(queue: &Queue, found: &Simulation, named: &[(String, Estimate)], args: &Args) -> String {
-    let bound = queue
-        .max_jobs()
-        .map(|most| format!(", at most {most} jobs"));
     let mut text = format!(
-        "{}, λ = {}, μ = {}{}\nEstimates by simulation, with 95% intervals; not certified.\n",
-        simulated_name(queue.model()),
-        short_fraction(queue.lambda()),
-        short_fraction(queue.mu()),
-        bound.unwrap_or_default(),
+        "{}\nEstimates by simulation, with 95% intervals; not certified.\n",
+        found.title
     );
-    for (name, estimate) in named {
+    let names = Vec::from_iter(
+        questions
+            .iter()
+            .map(|question| printable(&instance.estimate_name(question))),
+    );
+    let width = widest(&names).max(17);
+    for (name, estimate) in names.iter().zip(&found.values) {
         let mark = if estimate.settled {
             ""
         } else {
             "  (not settled)"
         };
-        text += &format!("  {name:17}  {estimate}{mark}\n");
+        text += &format!("  {name:width$}  {estimate}{mark}\n");
     }
-    text + &format!(
-        "{} requests after a warm-up of {}; {} events; seed {}\n",
-        args.run.requests, found.warm_up, found.events, args.run.seed
-    )
+    output::print(&format!("{text}{}; seed {seed}\n", found.effort))?;
+    Ok(Outcome::Passed)
 }

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::args::{EffortArgs, QuestionArgs, digits};
 use super::model::InstanceArgs;
-use super::simulate::{RunArgs, Wanted, simulated};
+use super::simulate::{RunArgs, simulated};
 use super::unfinished::{self, Destination};
 use super::values::answer_json;
 use super::{Outcome, output};
@@ -16,7 +16,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::format::spreadsheet::csv_text;
 use crate::number::{DEFAULT_DIGITS, Enclosure};
 use crate::queue::{Model, Queue};
-use crate::simulate::{Estimate, doubt, simulate};
+use crate::simulate::Estimate;
 
 const EXAMPLES: &str = "\
 Each number of the model may be a list, like 2,4,8 or 2..10 or 0.1..0.9:0.2. Each combination is one row.
@@ -61,7 +61,7 @@ enum Method {
     Enclose(Vec<Question>),
     /// Both ends of each bracket.
     Bracket(Vec<Question>),
-    Simulate(Wanted),
+    Simulate(Vec<Question>),
 }
 
 /// What one point comes to. It has no cells if it has no values.
@@ -184,7 +184,7 @@ impl Row {
 impl Method {
     fn new(args: &Args, sample: &Instance) -> Result<Self> {
         if args.simulate {
-            return Wanted::new(&args.questions, simulated(sample)?).map(Self::Simulate);
+            return simulated(&args.questions, sample).map(Self::Simulate);
         }
         let questions = args.questions.columns(&System::new(sample.clone()))?;
         Ok(match sample.queue().map(Queue::model) {
@@ -234,7 +234,7 @@ impl Method {
                 })
             }
             Self::Bracket(questions) => {
-                check_stable(simulated(instance)?)?;
+                instance.queue().map(check_stable).transpose()?;
                 let values = match System::solved(instance.clone()) {
                     Err(error) if error.kind() == ErrorKind::Unstable => {
                         return Ok(Row::empty("unbracketed", Some(error.to_string())));
@@ -247,29 +247,25 @@ impl Method {
                     None,
                 ))
             }
-            Self::Simulate(wanted) => {
-                let queue = simulated(instance)?;
-                let instability = check_stable(queue)?;
-                let run = simulate(queue, args.run.settings(&wanted.tails), || {})?;
-                let (names, estimates) = (wanted.names(), wanted.estimates(&run));
-                let named = names
-                    .iter()
-                    .map(String::as_str)
-                    .zip(estimates.iter().copied());
-                let warning = instability.or(doubt(&run, named));
-                let cells = estimates.into_iter().map(Cell::Estimate);
-                Ok(Row::new(cells, ["estimate", "doubtful"], warning))
+            Self::Simulate(questions) => {
+                let found =
+                    instance.simulate(questions, args.run.requests, args.run.seed, || {})?;
+                let cells = found.values.into_iter().map(Cell::Estimate);
+                Ok(Row::new(
+                    cells,
+                    ["estimate", "doubtful"],
+                    found.instability.or(found.warning),
+                ))
             }
         }
     }
 
     fn names(&self) -> Vec<String> {
-        match self {
-            Self::Solve(questions) | Self::Enclose(questions) | Self::Bracket(questions) => {
-                questions.iter().map(Question::to_string).collect()
-            }
-            Self::Simulate(wanted) => wanted.names(),
-        }
+        let (Self::Solve(questions)
+        | Self::Enclose(questions)
+        | Self::Bracket(questions)
+        | Self::Simulate(questions)) = self;
+        questions.iter().map(Question::to_string).collect()
     }
 
     /// The columns that say which model a row is, with their cells.

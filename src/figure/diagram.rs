@@ -87,7 +87,7 @@ pub(super) fn graph(context: Context, diagram: &Diagram) -> Result<Graph> {
 
 impl Graph {
     /// With every state in row 0.
-    fn new(chain: &Chain, queue: Option<&Queue>, up_to: Option<usize>) -> Result<Self> {
+    fn new(chain: &dyn Chain, queue: Option<&Queue>, up_to: Option<usize>) -> Result<Self> {
         let size = |index| chain.count(index, chain.size());
         let too_many = || {
             Error::limit(format!(

@@ -118,7 +118,7 @@ impl Chain {
             }
         }
         let system = System::new(Template::File(Arc::new(file)).at(&values)?);
-        system.warnings()?;
+        system.model()?;
         Ok(Self(system))
     }
 
@@ -147,10 +147,9 @@ impl Chain {
         up_to: Option<u64>,
         digits: u32,
     ) -> Result<Vec<(String, Enclosure)>> {
-        let chain = self.0.chain()?;
-        let states = chain.distribution(up_to, digits)?.into_iter();
+        let states = self.0.distribution(up_to, digits)?.into_iter();
         Ok(states
-            .map(|(index, value)| (chain.name(index), Enclosure(value)))
+            .map(|own| (own.name.unwrap_or(own.state), Enclosure(own.probability)))
             .collect())
     }
 
@@ -174,7 +173,7 @@ impl Chain {
         let Some(file) = self.0.instance().file() else {
             return Vec::new();
         };
-        let built = self.0.warnings().unwrap_or_default();
+        let built = self.0.model().map_or(&[][..], |model| model.warnings());
         [file.warnings(), built, file.assumed_time().as_slice()].concat()
     }
 }

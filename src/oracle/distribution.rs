@@ -92,7 +92,7 @@ fn reported(cells: &[Cell], numbers: &Numbers, system: &System) -> Result<Vec<Re
 }
 
 /// The state of each value: by its name, by its number from 0 or from 1, or by its place.
-fn states(cells: &[Cell], chain: &Chain) -> Result<Vec<usize>> {
+fn states(cells: &[Cell], chain: &dyn Chain) -> Result<Vec<usize>> {
     let (given, is_finite) = (cells.len(), chain.qbd().is_none());
     let count = chain.named_states();
     if given == 0 || given > count || (is_finite && given < count) {

@@ -352,18 +352,7 @@ fn changes(
 ) -> Checked<()> {
     flips.fill(0);
     for assignment in &branch.assignments {
-        let (variable, value) = (
-            &model.variables[assignment.variable],
-            assignment.value.integer(state)?,
-        );
-        if let Some((low, high)) = variable.range
-            && !(low..=high).contains(&value)
-        {
-            return Err(assignment.place.fault(format!(
-                "this update sets `{}` to {value}, outside its range [{low}..{high}]",
-                variable.name
-            )));
-        }
+        let value = assignment.value_in(&model.variables, state)?;
         packing.flip(
             flips,
             assignment.variable,

@@ -13,6 +13,7 @@ mod constants;
 mod expand;
 mod homogeneity;
 mod initial;
+mod interpreter;
 mod levels;
 mod measure;
 mod model;
@@ -34,6 +35,7 @@ mod tests;
 
 pub use built::{Built, Chain, Symbolic};
 pub use constants::Constant;
+pub use interpreter::{Interpreter, Quantity};
 pub use model::Variable;
 pub use population::{Measured, PopulationModel};
 pub use property::{Labelled, Property};
@@ -180,6 +182,18 @@ impl Program {
             .map(ToString::to_string)
             .zip((0..).map(Formula::parameter));
         self.with(inputs.collect()).build_formulas(constants, None)
+    }
+
+    /// The commands themselves, under the bound of [`Self::build_within`] if there is one.
+    pub fn interpreter(
+        &self,
+        constants: &[(String, Constant)],
+        bound: Option<u64>,
+    ) -> Result<Interpreter> {
+        Interpreter::new(
+            compile::compile(&self.file, constants, &self.inputs)?,
+            bound,
+        )
     }
 
     fn assembly(

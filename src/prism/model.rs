@@ -84,7 +84,31 @@ pub struct RewardItem {
     pub value: Term,
 }
 
+impl Assignment {
+    /// The variable's new value, which must be in its range.
+    #[inline]
+    pub fn value_in(&self, variables: &[Variable], state: &[i64]) -> Checked<i64> {
+        let (variable, value) = (&variables[self.variable], self.value.integer(state)?);
+        match variable.range {
+            Some((low, high)) if !(low..=high).contains(&value) => Err(self.place.fault(format!(
+                "this update sets `{}` to {value}, outside its range [{low}..{high}]",
+                variable.name
+            ))),
+            _ => Ok(value),
+        }
+    }
+}
+
 impl RewardItem {
+    /// `value` in every state.
+    pub fn everywhere(value: &Term) -> Self {
+        Self {
+            action: None,
+            guard: Term::word(1, Type::Boolean, &value.place),
+            value: value.clone(),
+        }
+    }
+
     /// One where `condition` holds.
     pub fn indicator(condition: &Term) -> Self {
         Self {
@@ -180,4 +204,11 @@ pub fn for_large(variables: &[Variable], state: &[i64]) -> String {
         true => format!("for large `{unbounded}`"),
         false => format!("for large `{unbounded}` with ({})", others.join(", ")),
     }
+}
+
+/// A state as PRISM prints it, such as `(3,true)`.
+pub fn tuple(variables: &[Variable], state: &[i64]) -> String {
+    let values = variables.iter().zip(state);
+    let values = Vec::from_iter(values.map(|(variable, value)| variable.written(*value)));
+    format!("({})", values.join(","))
 }

@@ -14,6 +14,7 @@ use super::term::{Node, Term};
 use crate::chain::LevelFunction;
 use crate::error::{Error, Result};
 use crate::number::Rational;
+use crate::piecewise::Layout;
 use crate::source::{Source, suggestion};
 
 /// A question about a chain, asked from its initial state. A set of states has one truth value for each.
@@ -43,12 +44,18 @@ pub enum Property {
     },
 }
 
-/// What properties can see of a chain that comes from no model. Its one variable is `state`, which counts
-/// from 0.
+/// What properties can see of a chain that comes from no model.
 pub struct Labelled<'a> {
-    /// The number of states, unless there are infinitely many.
-    pub states: Option<usize>,
+    /// The states of level 0, which are all those of a finite chain.
+    pub boundary: usize,
+    /// Zero in a finite chain.
+    pub phases: usize,
     pub discrete: bool,
+    /// Whole numbers that describe a state. Each grows by the same step from any level above 0 to the next.
+    pub variables: &'a [&'a str],
+    /// Given a state and a variable's position.
+    pub value: &'a dyn Fn(usize, usize) -> i64,
+    /// Sets of states on level 0.
     pub labels: &'a IndexMap<String, BTreeSet<usize>>,
     /// The names of the rewards, in order.
     pub rewards: &'a [String],
@@ -65,39 +72,60 @@ impl Labelled<'_> {
             .into(),
             span: Default::default(),
         };
-        // Variable 0 is the state's number, and each label is a further one.
-        let mut names = Names::default();
-        names.values.insert(
-            "state".to_owned(),
-            Term::variable(0, Type::Integer, &nowhere),
-        );
-        for (position, name) in self.labels.keys().enumerate() {
-            names.labels.insert(
-                name.clone(),
-                Term::variable(1 + position, Type::Boolean, &nowhere),
-            );
+        // Each label is a further variable.
+        let (count, mut names) = (self.variables.len(), Names::default());
+        let first_two = [self.boundary, self.boundary + self.phases];
+        let mut steps = Vec::new();
+        for (position, name) in self.variables.iter().enumerate() {
+            let mut term = Term::variable(position, Type::Integer, &nowhere);
+            if self.phases > 0 {
+                let [first, second] = first_two.map(|index| (self.value)(index, position));
+                term.unbounded = first != second;
+                steps.extend(term.unbounded.then_some((position, second - first)));
+            }
+            names.values.insert(name.to_string(), term);
         }
-        let satisfying = |condition: &Term, count: usize| {
-            let (read, mut state) = (condition.variables(), vec![0; 1 + self.labels.len()]);
+        for (position, name) in (count..).zip(self.labels.keys()) {
+            let term = Term::variable(position, Type::Boolean, &nowhere);
+            names.labels.insert(name.clone(), term);
+        }
+        let value = |index: usize, variable: usize| match variable.checked_sub(count) {
+            None => (self.value)(index, variable),
+            Some(label) => self.labels[label].contains(&index).into(),
+        };
+        let width = count + self.labels.len();
+        let satisfying = |condition: &Term, states: usize| {
+            let (read, mut state) = (condition.variables(), vec![0; width]);
             let holds = |index: usize| {
                 for &variable in &read {
-                    state[variable] = match variable.checked_sub(1) {
-                        None => index as i64,
-                        Some(label) => self.labels[label].contains(&index).into(),
-                    };
+                    state[variable] = value(index, variable);
                 }
                 condition.holds(&state)
             };
-            (0..count).map(holds).collect()
+            (0..states).map(holds).collect()
         };
         let mut resolver = Resolver {
             scope: Scope::new(names),
             discrete: self.discrete,
             rewards: self.rewards,
-            states: self.states,
+            states: (self.phases == 0).then_some(self.boundary),
             satisfying: &satisfying,
         };
-        Ok(resolver.property(&query)?)
+        let (Query::Share(formula), 1..) = (&query, self.phases) else {
+            return Ok(resolver.property(&query)?);
+        };
+        let layout = Layout {
+            boundary: self.boundary,
+            phases: self.phases,
+            listed: &|index| (0..width).map(|variable| value(index, variable)).collect(),
+            steps: &steps,
+        };
+        let condition = resolver.condition(formula)?;
+        let (indicator, merged) = layout.level_function(
+            |cell, state| condition.polynomial_on(cell, state),
+            |error| formula.place.blame(error),
+        )?;
+        Ok(Property::InfiniteShare { merged, indicator })
     }
 }
 

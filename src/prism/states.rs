@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use foldhash::fast::FixedState;
 
-use super::model::{Variable, described, sole_unbounded};
+use super::model::{Variable, described, sole_unbounded, tuple};
 
 /// Where each variable lies in a packed state. Packed states sort by a sole unbounded variable, which has
 /// the first word to itself, and then by the others in the order of their declarations.
@@ -247,13 +247,8 @@ impl States {
         values
     }
 
-    /// A state as PRISM prints it, such as `(3,true)`.
     pub fn name(&self, index: usize) -> String {
-        let values = self.variables.iter().zip(self.values(index));
-        let values: Vec<String> = values
-            .map(|(variable, value)| variable.written(value))
-            .collect();
-        format!("({})", values.join(","))
+        tuple(&self.variables, &self.values(index))
     }
 
     /// What a term may read in a state, into a buffer: [`Self::values`], and then whether it is a deadlock.

@@ -68,6 +68,10 @@ impl InfiniteChain {
         })
     }
 
+    pub fn queue(&self) -> &Queue {
+        &self.queue
+    }
+
     pub fn qbd(&self) -> &Qbd {
         &self.qbd
     }
@@ -87,6 +91,7 @@ impl InfiniteChain {
     }
 
     /// A level above which every state has more than `jobs` jobs.
+    #[cfg(test)]
     pub fn last_level_with(&self, jobs: u64) -> usize {
         let fewest = self.rule.jobs(&self.state(self.qbd.index(1, 0)));
         jobs.checked_sub(fewest).map_or(0, |more| {

@@ -1,8 +1,10 @@
-//! Seeded simulation of every policy, server by server. Its results are estimates, never certified.
+//! Seeded simulation: of every policy server by server, and of any other chain as a [`Process`].
+//! Its results are estimates, never certified.
 
 mod histogram;
 #[cfg(test)]
 mod lumping;
+mod process;
 mod run;
 mod scheduler;
 #[cfg(test)]
@@ -14,6 +16,7 @@ mod tests;
 use indexmap::IndexMap;
 use num_traits::ToPrimitive;
 
+pub use process::{Process, Visit};
 pub use statistics::Estimate;
 
 use crate::error::{Error, Result};
@@ -106,11 +109,11 @@ impl Simulation {
 }
 
 /// What to tell the user of these named estimates, if any is not settled.
-pub fn doubt<'a>(
-    run: &Simulation,
+pub fn unsettled<'a>(
+    is_long_enough: bool,
     estimates: impl IntoIterator<Item = (&'a str, Estimate)>,
 ) -> Option<String> {
-    if !run.is_long_enough {
+    if !is_long_enough {
         return Some(TOO_SHORT.to_owned());
     }
     let rare = estimates.into_iter().filter(|(_, found)| !found.settled);

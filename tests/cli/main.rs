@@ -22,6 +22,7 @@ mod oracle;
 mod plane;
 mod prism;
 mod prove;
+mod questions;
 mod readings;
 mod released;
 mod report;

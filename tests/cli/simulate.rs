@@ -40,7 +40,7 @@ fn a_bounded_queue_takes_any_load_and_drops_as_erlangs_formula_says() {
     assert!((estimate - 9.0 / 17.0).abs() < 2.0 * half_width);
     let swept = run(&format!("sweep {queue} --simulate --metric p_drop --json")).json();
     assert_eq!(swept["rows"][0]["metrics"]["p_drop"], *dropped);
-    run("simulate bos --r 2 --lambda 1 --metric p_drop").refused("not a metric of this simulation");
+    run("simulate bos --r 2 --lambda 1 --metric p_drop").refused("`p_drop` is not a metric");
     run(&format!("{MDS} --max-jobs 8")).refused("use reservation or mkmn");
 }
 

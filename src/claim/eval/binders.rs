@@ -43,7 +43,7 @@ impl Evaluator<'_> {
         let located = |stop: Stop| stop.at(domain.span);
         match self.value(domain)? {
             model @ (Value::Queue(_) | Value::File(_)) => {
-                if let Some(chain) = self.planar(&model).map_err(located)? {
+                if let Some(chain) = self.population(&model).map_err(located)? {
                     return self.over_population(over, &chain);
                 }
                 let chain = self.view(&model).map_err(located)?;

@@ -38,7 +38,7 @@ impl Evaluator<'_> {
             let reward = Vec::from_iter(numbers.iter().map(|number| Formula::from(&number)));
             return self.open_mean(open, &reward.into());
         }
-        let mean = view.chain.mean(&numbers, 0, self.context.digits)?;
+        let mean = view.chain.mean(&numbers, self.context.digits)?;
         Ok(self.computed(mean))
     }
 

@@ -5,7 +5,7 @@ use num_traits::Signed;
 use super::stop::{arity, no_member};
 use super::value::FileTerm;
 use super::{Evaluated, Evaluator, Stop, Value, population};
-use crate::analysis::{Answer, LABEL, ORDERING, Planar, Question, REWARD, property_names};
+use crate::analysis::{Answer, LABEL, ORDERING, Population, Question, REWARD, property_names};
 use crate::claim::cache::Solved;
 use crate::claim::vocabulary::{CHAIN_MEMBERS, FILE_MEMBERS, queue_members};
 use crate::format::text::quoted;
@@ -24,9 +24,9 @@ impl Evaluator<'_> {
             Value::Queue(_) | Value::File(_) if !CHAIN_MEMBERS.contains(&name) => {
                 self.measure(of, name, arguments)
             }
-            _ => match self.planar(of)? {
+            _ => match self.population(of)? {
                 Some(chain) if name == "p" => self.population_probability(&chain, arguments),
-                Some(chain) => Err(no_planar_member(&chain, name)),
+                Some(chain) => Err(no_population_member(&chain, name)),
                 None => self.selection(of, name, arguments),
             },
         }
@@ -42,9 +42,9 @@ impl Evaluator<'_> {
         let is_mean = matches!(model, Value::File(_)) && name.starts_with("mean_");
         if !known.contains(&name) && name.parse::<Metric>().is_err() && !is_mean {
             if let Value::File(_) = model
-                && let Ok(Some(chain)) = self.system(model).map(Solved::planar)
+                && let Ok(Some(chain)) = self.system(model).map(Solved::population)
             {
-                return Err(no_planar_member(&chain, name));
+                return Err(no_population_member(&chain, name));
             }
             return Err(no_member(
                 owner,
@@ -117,13 +117,15 @@ impl Evaluator<'_> {
             _ => self.system(model)?,
         };
         if let (Value::File(_), Question::Mean(wanted)) = (model, question) {
-            if let Some(chain) = solved.system.planar()
+            if let Some(chain) = solved.system.population()
                 && !(wanted.contains(':') || chain.rewards.contains_key(wanted))
             {
-                return Err(no_planar_member(chain, wanted));
+                return Err(no_population_member(chain, wanted));
             }
-            check_named(&solved.system.reward_names()?, wanted)?;
+            check_named(&solved.system.model()?.reward_names(), wanted)?;
         }
+        let remarks = solved.system.remarks(std::slice::from_ref(question));
+        self.context.cache.warn(&remarks);
         Ok(match solved.answer(question, self.context.digits)? {
             Answer::Finite(value) => self.computed(value),
             Answer::Infinite => Value::Infinite { positive: true },
@@ -132,8 +134,8 @@ impl Evaluator<'_> {
 }
 
 /// An infinite chain that is no QBD has fewer members than the others.
-fn no_planar_member(chain: &Planar, name: &str) -> Stop {
-    let variables = chain.variables();
+fn no_population_member(chain: &Population, name: &str) -> Stop {
+    let variables = chain.model.variables();
     let means = Vec::from_iter(variables.iter().map(|variable| format!("mean_{variable}")));
     let mut known = vec!["query", "reward", "label", "p"];
     known.extend((variables.len() == 1).then_some("tail"));

@@ -106,7 +106,7 @@ impl Evaluator<'_> {
         }
         let solved = cache.system(Template::File(model.file.clone()).at(&values)?)?;
         let blamed = |message: &String| model.blamed(self.context.file, message);
-        let warnings = solved.system.warnings();
+        let warnings = solved.system.model().map(|model| model.warnings());
         let warnings = warnings.map_err(|error| error.reworded(blamed(&error.to_string())))?;
         if !self.is_at_edge {
             cache.warn(&Vec::from_iter(warnings.iter().map(blamed)));
@@ -190,7 +190,7 @@ impl Evaluator<'_> {
             let (fixed, mut open) =
                 split_open(self.entries(term, &model, Some(lambda.clone().into()))?)?;
             let is_lambda =
-                |input: &(String, Formula)| model.file.is_program() && input.0 == LAMBDA;
+                |input: &(String, Formula)| model.file.program().is_some() && input.0 == LAMBDA;
             let capacity = if open.iter().all(is_lambda) {
                 cache.capacity(template, fixed, digits)?
             } else {

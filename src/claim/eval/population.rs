@@ -9,7 +9,7 @@ use std::rc::Rc;
 use super::stop::{arity, no_member, no_method};
 use super::{Evaluated, Evaluator, Stop, Value};
 use crate::analysis::Variable;
-use crate::claim::cache::SolvedPlanar;
+use crate::claim::cache::SolvedPopulation;
 use crate::format::text::quoted;
 use crate::number::{Formula, Rational, whole};
 use crate::piecewise::{Cell, OpenState, Polynomial};
@@ -23,11 +23,11 @@ type Interval = (usize, [Rational; 2]);
 
 /// A variable of the open state.
 pub fn variable(
-    (chain, state): &(SolvedPlanar, OpenState),
+    (chain, state): &(SolvedPopulation, OpenState),
     name: &str,
     arguments: &[Value],
 ) -> Evaluated {
-    let variables = chain.all_variables();
+    let variables = chain.model.all_variables();
     let Some(position) = variables.iter().position(|variable| variable.name == name) else {
         let known = Vec::from_iter(variables.iter().map(|variable| variable.name.as_str()));
         return Err(no_member(
@@ -106,9 +106,11 @@ fn lies_in(cell: &mut Cell, state: &OpenState, intervals: &[Interval]) -> Evalua
 
 impl Evaluator<'_> {
     /// The system that a model stands for, if it is infinite and no QBD, and has no open parameter.
-    pub(super) fn planar(&mut self, model: &Value) -> Evaluated<Option<SolvedPlanar>> {
+    pub(super) fn population(&mut self, model: &Value) -> Evaluated<Option<SolvedPopulation>> {
         Ok(match model {
-            Value::File(term) if self.opened(model)?.is_none() => self.file_system(term)?.planar(),
+            Value::File(term) if self.opened(model)?.is_none() => {
+                self.file_system(term)?.population()
+            }
             _ => None,
         })
     }
@@ -116,10 +118,10 @@ impl Evaluator<'_> {
     /// `.p(which)`.
     pub(super) fn population_probability(
         &mut self,
-        chain: &SolvedPlanar,
+        chain: &SolvedPopulation,
         which: &[Value],
     ) -> Evaluated {
-        let variables = chain.all_variables();
+        let variables = chain.model.all_variables();
         let unbounded =
             Vec::from_iter((0..variables.len()).filter(|&own| variables[own].range.is_none()));
         let boxes = match (which, &unbounded[..]) {
@@ -141,7 +143,7 @@ impl Evaluator<'_> {
         })
     }
 
-    pub(super) fn over_population(&mut self, over: &Over, chain: &SolvedPlanar) -> Evaluated {
+    pub(super) fn over_population(&mut self, over: &Over, chain: &SolvedPopulation) -> Evaluated {
         if !matches!(over.binder, Binder::Mean | Binder::Probability) {
             return Err(Stop::input(format!(
                 "`{}` cannot range over an infinite chain that is no QBD; use `mean` or `probability`",
@@ -162,7 +164,7 @@ impl Evaluator<'_> {
 
     fn population_mean(
         &mut self,
-        chain: &SolvedPlanar,
+        chain: &SolvedPopulation,
         mut value: impl FnMut(&mut Self, &mut Cell, &OpenState) -> Evaluated<Polynomial>,
     ) -> Evaluated {
         let function = chain

@@ -8,7 +8,7 @@ use super::exponentials::Exponentials;
 use super::stop::{INFINITY, Stop, UNFIT};
 use super::surd::Surd;
 use super::view::StateTerm;
-use crate::claim::cache::SolvedPlanar;
+use crate::claim::cache::SolvedPopulation;
 use crate::claim::finding::Datum;
 use crate::number::{Enclosure, Formula, Rational, short_fraction, whole};
 use crate::piecewise::{OpenState, Ratio};
@@ -48,7 +48,7 @@ pub enum Value {
     File(Rc<FileTerm>),
     State(StateTerm),
     /// Any state of a chain that is infinite and no QBD.
-    OpenState(Rc<(SolvedPlanar, OpenState)>),
+    OpenState(Rc<(SolvedPopulation, OpenState)>),
 }
 
 /// The outcome of a condition, with the comparison that settles it or fails to.

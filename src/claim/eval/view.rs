@@ -15,10 +15,10 @@ pub struct ChainView {
 }
 
 impl Deref for ChainView {
-    type Target = Chain;
+    type Target = dyn Chain;
 
-    fn deref(&self) -> &Chain {
-        &self.chain
+    fn deref(&self) -> &Self::Target {
+        &*self.chain
     }
 }
 

@@ -86,7 +86,7 @@ impl Evaluator<'_> {
     fn gather(&mut self, term: &Weighted, sum: &mut Partial) -> Evaluated<bool> {
         let model = self.value(term.model)?;
         let is_model = matches!(model, Value::Queue(_) | Value::File(_));
-        if self.conditions.is_some() || !is_model || self.planar(&model)?.is_some() {
+        if self.conditions.is_some() || !is_model || self.population(&model)?.is_some() {
             return Ok(false);
         }
         let chain = self.view(&model)?;

@@ -26,8 +26,9 @@ impl Resolver<'_> {
 
     /// Refuses a member that is not built in, unless a user's model may have it as a variable.
     pub(super) fn check_member(&mut self, name: &str, after_dot: Range<usize>) {
-        let is_closed =
-            |model: &Option<Arc<UserModel>>| model.as_ref().is_some_and(|it| !it.file.is_program());
+        let is_closed = |model: &Option<Arc<UserModel>>| {
+            model.as_ref().is_some_and(|it| it.file.program().is_none())
+        };
         if member_names().contains(&name) || !self.models.values().all(is_closed) {
             return;
         }

@@ -170,7 +170,7 @@ impl QbdFile {
     }
 
     /// The chain and its kind of time, where `evaluate` gives the value of each entry that is not a number.
-    pub fn build(&self, evaluate: &dyn Fn(&str) -> Result<Rational>) -> Result<(Qbd, Time)> {
+    pub fn chain(&self, evaluate: &dyn Fn(&str) -> Result<Rational>) -> Result<(Qbd, Time)> {
         let built = (self.matrices(evaluate)).and_then(|(matrices, time, _)| {
             Ok((Qbd::new(try_map(&matrices, Matrix::rates)?)?, time))
         });
@@ -180,7 +180,7 @@ impl QbdFile {
     /// The chain of a file whose entries are all numbers.
     #[cfg(test)]
     pub fn build_plain(&self) -> Result<Qbd> {
-        Ok(self.build(&not_a_number)?.0)
+        Ok(self.chain(&not_a_number)?.0)
     }
 
     /// The blocks with their values, once their rows are checked.

@@ -35,11 +35,11 @@ fn expressions_get_their_values_from_the_hook_and_are_checked_like_numbers() {
         }
     };
     assert_eq!(
-        file.build(&hook("4")).unwrap().0,
+        file.chain(&hook("4")).unwrap().0,
         qbd(QBD).build_plain().unwrap()
     );
     assert!(
-        file.build(&hook("5"))
+        file.chain(&hook("5"))
             .unwrap_err()
             .to_string()
             .contains("sums to 1")

@@ -91,7 +91,7 @@ fn a_self_loop_earns_its_reward_at_the_recomputed_chance() {
 #[test]
 fn a_qbd_is_held_to_the_same_rule() {
     let built = |content: &str, asked| match parse_as("json", content, &[], flags(asked))?.chain {
-        Chain::Qbd(file) => file.build(&|_| Ok(exact("4"))).map(|(qbd, _)| qbd),
+        Chain::Qbd(file) => file.chain(&|_| Ok(exact("4"))).map(|(qbd, _)| qbd),
         other => panic!("{other:?}"),
     };
     let (clean, rounded) = (built(QBD, ""), QBD.replace("-12", "-12.000001"));

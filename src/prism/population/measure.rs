@@ -10,14 +10,16 @@ use crate::chain::population::{self, Function, Reward};
 use crate::error::{Error, Result};
 use crate::number::Formula;
 use crate::piecewise::{Cell, OpenState, Polynomial};
-use crate::prism::model::{Model, RewardItem};
+use crate::prism::model::{Model, RewardItem, tuple};
 use crate::prism::place::{Checked, Fault};
 use crate::prism::property::{Average, average};
-use crate::prism::syntax::Type;
 use crate::prism::term::Term;
 
 /// The formula that a user gives as a drift function.
 const HINT: &str = "drift";
+
+/// The most points of one phase that are tried for a list of states.
+const MAX_TRIED: usize = 10_000_000;
 
 /// A function of the state. No two of its terms overlap.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -49,7 +51,7 @@ impl PopulationModel {
         let mut this = Self::of_commands(model)?;
         let model = this.model.clone();
         let states = model.labels.values().chain(hint(&model));
-        let states = Vec::from_iter(states.map(|term| vec![everywhere(term)]));
+        let states = Vec::from_iter(states.map(|term| vec![RewardItem::everywhere(term)]));
         for items in states.iter().chain(model.rewards.values()) {
             if let Some(counts) = this.reward(items)?.counts {
                 this = this.recounted(counts)?;
@@ -113,8 +115,49 @@ impl PopulationModel {
         self.measure(&mut |cell, state, _| value(cell, state), &blame)
     }
 
+    /// The name and the indicator of each state in which no unbounded variable is above `most`, the smallest
+    /// first. By default that is a few above the start.
+    pub fn states(&self, most: Option<u64>, limit: usize) -> Result<Vec<(String, Reward)>> {
+        let start = self
+            .counts
+            .iter()
+            .map(|count| self.initial[count.variable])
+            .fold(0, i64::max);
+        let usual = start + [10, 3][self.counts.len() - 1];
+        let most = most.map_or(usual, |most| most.min(i32::MAX as u64) as i64);
+        let mut found = Vec::new();
+        for (phase, (origin, parts)) in self.parts.iter().enumerate() {
+            let last =
+                |count: &Count| (most - origin[count.variable]).div_euclid(count.modulus.into());
+            let [across, up] = [0, 1].map(|axis| self.counts.get(axis).map_or(0, last));
+            let points = (0..=across).flat_map(|i| (0..=up).map(move |j| [i, j]));
+            for (tried, point) in points.enumerate() {
+                let narrow = point.map(|coordinate| coordinate as i32);
+                if parts.iter().any(|part| part.region.holds(&narrow)) {
+                    found.push((open_state(&self.counts, origin).at(&point), phase, narrow));
+                }
+                if found.len() > limit || tried > MAX_TRIED {
+                    return Err(Error::limit(format!(
+                        "the states up to {most} are past the limit of {limit}; ask for a lower value"
+                    )));
+                }
+            }
+        }
+        found.sort_by_cached_key(|(state, ..)| {
+            (
+                Vec::from_iter(self.counts.iter().map(|count| state[count.variable])),
+                state.clone(),
+            )
+        });
+        let listed = |(state, phase, point): (Vec<i64>, _, _)| {
+            let indicator = Function::at_point(self.parts.len(), phase, point);
+            (tuple(&self.model.variables, &state), indicator.into())
+        };
+        Ok(found.into_iter().map(listed).collect())
+    }
+
     fn state_reward(&self, term: &Term) -> Checked<Measured> {
-        self.reward(&[everywhere(term)])
+        self.reward(&[RewardItem::everywhere(term)])
     }
 
     fn reward(&self, items: &[RewardItem]) -> Checked<Measured> {
@@ -190,15 +233,6 @@ impl PopulationModel {
 
 fn hint(model: &Model) -> Option<&Term> {
     model.names.values.get(HINT).filter(|term| term.unbounded)
-}
-
-/// The reward that is `value` in every state.
-fn everywhere(value: &Term) -> RewardItem {
-    RewardItem {
-        action: None,
-        guard: Term::word(1, Type::Boolean, &value.place),
-        value: value.clone(),
-    }
 }
 
 /// The rate of an item's action, or 1 for a state reward.

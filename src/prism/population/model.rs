@@ -23,7 +23,7 @@ pub struct PopulationModel {
     pub(super) model: Arc<Model>,
     pub(super) counts: Vec<Count>,
     pub(super) parts: Parts,
-    initial: Vec<i64>,
+    pub(super) initial: Vec<i64>,
     /// The point of the initial state, whose phase comes first.
     start: [i32; 2],
 }

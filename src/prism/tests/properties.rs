@@ -125,7 +125,10 @@ fn a_chain_without_a_model_offers_its_labels_and_the_numbers_of_its_states() {
         ("two words".to_owned(), [1].into()),
     ]);
     let chain = Labelled {
-        states: Some(3),
+        boundary: 3,
+        phases: 0,
+        variables: &["state"],
+        value: &|state, _| state as i64,
         discrete: true,
         labels: &labels,
         rewards: &[],

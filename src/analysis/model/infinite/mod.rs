@@ -1,23 +1,36 @@
 //! A QBD with its rewards, solved on demand.
 
-use std::sync::OnceLock;
+mod answers;
+mod low_levels;
+
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexMap;
 use num_traits::Zero;
 
-use super::low_levels::LowLevels;
-use super::{Instance, once};
+use super::states::{StateSpace, States};
+use crate::analysis::once;
 use crate::chain::{LevelFunction, Qbd};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::Time;
 use crate::number::{Enclosure, Rational};
+use crate::queue::InfiniteChain;
 use crate::solve::{GUARD_DIGITS, QbdSolver};
+use low_levels::LowLevels;
 
-pub(super) struct Infinite {
+/// The refusal of a model that has been found unstable, if it has a capacity to name.
+pub type Overload = Arc<dyn Fn() -> Option<Error> + Send + Sync + UnwindSafe + RefUnwindSafe>;
+
+pub struct Infinite {
+    pub space: StateSpace,
     pub qbd: Qbd,
     pub time: Time,
     pub rewards: IndexMap<String, LevelFunction>,
-    instance: Instance,
+    /// The built-in queue whose chain it is, if any.
+    pub queue: Option<Arc<InfiniteChain>>,
+    pub warnings: Vec<String>,
+    overload: Overload,
     solver: OnceLock<Result<QbdSolver>>,
     low_levels: LowLevels,
 }
@@ -31,16 +44,20 @@ enum Plan {
 
 impl Infinite {
     pub fn new(
-        instance: &Instance,
         qbd: Qbd,
         time: Time,
         rewards: IndexMap<String, LevelFunction>,
+        states: impl States + 'static,
+        overload: Overload,
     ) -> Self {
         Self {
+            space: StateSpace::new(states, qbd.boundary_states(), qbd.phases()),
             qbd,
             time,
             rewards,
-            instance: instance.clone(),
+            queue: None,
+            warnings: Vec::new(),
+            overload,
             solver: OnceLock::new(),
             low_levels: LowLevels::default(),
         }
@@ -52,29 +69,33 @@ impl Infinite {
     }
 
     /// Refuses an unstable chain, with its capacity where it has one.
-    pub fn solver(&self) -> Result<&QbdSolver> {
+    fn solver(&self) -> Result<&QbdSolver> {
         once(&self.solver, || {
             let qbd = self.qbd.clone();
-            let solver = match self.instance.queue() {
-                Some(queue) => {
-                    QbdSolver::with_rank_one_power(qbd, queue.model().rule()?.rank_one_power())
-                }
+            let solver = match &self.queue {
+                Some(queue) => QbdSolver::with_rank_one_power(qbd, queue.rule().rank_one_power()),
                 None => QbdSolver::new(qbd),
             };
             solver.map_err(|error| match error.kind() {
-                ErrorKind::Unstable => self.instance.overload().unwrap_or(error),
+                ErrorKind::Unstable => (self.overload)().unwrap_or(error),
                 _ => error,
             })
         })
     }
 
     /// The means of rewards that tend to come by the hundred, as the probabilities of states do.
-    pub fn many_means(&self, rewards: &[LevelFunction], digits: u32) -> Result<Vec<Enclosure>> {
+    fn many_means(&self, rewards: &[LevelFunction], digits: u32) -> Result<Vec<Enclosure>> {
+        if rewards.is_empty() {
+            return Ok(Vec::new());
+        }
         self.low_levels.means(self.solver()?, rewards, digits)
     }
 
     /// Rewards that are multiples of one another, as Little's law makes them, are solved once.
-    pub fn means(&self, rewards: &[LevelFunction], digits: u32) -> Result<Vec<Enclosure>> {
+    fn means(&self, rewards: &[LevelFunction], digits: u32) -> Result<Vec<Enclosure>> {
+        if rewards.is_empty() {
+            return Ok(Vec::new());
+        }
         let mut solved: Vec<LevelFunction> = Vec::new();
         let mut plan = |reward: &LevelFunction| {
             let Some(size) = first_entry(reward) else {

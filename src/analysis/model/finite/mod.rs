@@ -1,5 +1,8 @@
 //! A finite chain with its start and its rewards, solved on demand.
 
+mod answers;
+mod questions;
+
 use std::collections::BTreeSet;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -7,14 +10,15 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use indexmap::IndexMap;
 use rayon::prelude::*;
 
-use super::once;
-use super::property::indicator;
+use super::states::{StateSpace, States};
+use crate::analysis::once;
 use crate::certificate::{Certificate, Ending, Potential, Problem, Witness};
 use crate::chain::{FiniteReward, Generator, MAX_STATES};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::Time;
 use crate::number::{Enclosure, Vector, whole};
 use crate::progress::Meter;
+use crate::queue::Queue;
 use crate::solve::{
     AFFORDABLE_BITS, Budget, ClosedClass, EnclosedClass, Fractions, LongRun, Solved, cheap_bits,
     enclosed_classes, enclosed_means, fits, long_run, short_long_run,
@@ -25,7 +29,8 @@ const CLAIMED_STATES: usize = 200;
 /// The most states of an enclosed chain whose closed classes are listed unasked.
 const LISTED_STATES: usize = 1_000;
 
-pub(super) struct Finite {
+pub struct Finite {
+    pub space: StateSpace,
     /// For a DTMC with matrix P this is P − I.
     pub generator: Generator,
     pub time: Time,
@@ -37,6 +42,11 @@ pub(super) struct Finite {
     /// The length of a probability in bits, where the model gives a better guess than the rates do.
     pub bits: Option<u128>,
     pub fractions: Fractions,
+    /// The built-in queue whose chain it is, if any.
+    pub queue: Option<Queue>,
+    pub warnings: Vec<String>,
+    /// What to tell a user who counts on the kind of time, if the model does not state it.
+    pub assumed_time: Option<String>,
     long_run: OnceLock<Result<LongRun>>,
     /// The same, if it is cheap.
     cheap: OnceLock<Result<Option<LongRun>>>,
@@ -46,8 +56,17 @@ pub(super) struct Finite {
 }
 
 impl Finite {
-    pub fn new(generator: Generator, time: Time, rewards: IndexMap<String, FiniteReward>) -> Self {
+    pub fn new(
+        generator: Generator,
+        time: Time,
+        rewards: IndexMap<String, FiniteReward>,
+        states: impl States + 'static,
+    ) -> Self {
         Self {
+            space: StateSpace::new(states, generator.states(), 0),
+            queue: None,
+            warnings: Vec::new(),
+            assumed_time: None,
             generator,
             time,
             start: Vec::new(),
@@ -62,7 +81,7 @@ impl Finite {
         }
     }
 
-    pub fn start(&self) -> &[usize] {
+    fn starts(&self) -> &[usize] {
         if self.start.is_empty() {
             &[0]
         } else {
@@ -70,14 +89,8 @@ impl Finite {
         }
     }
 
-    /// The states that are never left.
-    pub fn absorbing(&self) -> impl Iterator<Item = usize> {
-        let states = 0..self.generator.states();
-        states.filter(|&state| self.generator.rates().row(state).next().is_none())
-    }
-
-    pub fn initial(&self) -> Vector {
-        let start = self.start();
+    fn initial(&self) -> Vector {
+        let start = self.starts();
         let mut weights = vec![0.into(); self.generator.states()];
         for &state in start {
             weights[state] = 1.into();
@@ -86,7 +99,7 @@ impl Finite {
     }
 
     /// The start, in words that follow "the start is".
-    pub fn start_text(&self) -> String {
+    fn start_text(&self) -> String {
         match self.start[..] {
             [] => "in state 0; choose others with --initial".to_owned(),
             [state] => format!("in state {state}"),
@@ -98,7 +111,7 @@ impl Finite {
     }
 
     /// The exact long run, unless it is to be enclosed.
-    pub fn fractions(&self) -> Result<Option<&LongRun>> {
+    fn fractions(&self) -> Result<Option<&LongRun>> {
         self.preference().first(|budget| self.exact(budget))
     }
 
@@ -123,7 +136,7 @@ impl Finite {
     }
 
     /// The exact long run, whatever it costs.
-    pub fn long_run(&self) -> Result<&LongRun> {
+    fn long_run(&self) -> Result<&LongRun> {
         once(&self.long_run, || {
             let has_choice = self.fractions == Fractions::WithinLimits && self.bits.is_none();
             let _hint =
@@ -176,7 +189,7 @@ impl Finite {
         )
     }
 
-    pub fn means(&self, rewards: &[&FiniteReward], digits: u32) -> Result<Vec<Enclosure>> {
+    fn means(&self, rewards: &[&FiniteReward], digits: u32) -> Result<Vec<Enclosure>> {
         let within_range = |((mean, _), reward): ((Enclosure, _), &&FiniteReward)| {
             let range = reward
                 .values
@@ -195,7 +208,7 @@ impl Finite {
     }
 
     /// The mean of a reward that need not have a name.
-    pub fn mean(&self, values: &Vector, digits: u32) -> Result<Enclosure> {
+    fn mean_of(&self, values: &Vector, digits: u32) -> Result<Enclosure> {
         match self.fractions()? {
             Some(exact) => Ok(exact.distribution.dot(values).into()),
             None => Ok(self.means(&[&values.clone().into()], digits)?.remove(0)),
@@ -203,7 +216,7 @@ impl Finite {
     }
 
     /// The total probability of some distinct states.
-    pub fn probability(&self, states: &[usize], digits: u32) -> Result<Enclosure> {
+    fn share(&self, states: &[usize], digits: u32) -> Result<Enclosure> {
         if let Some(exact) = self.fractions()? {
             return Ok(exact
                 .distribution
@@ -213,7 +226,7 @@ impl Finite {
         }
         let mut holds = vec![false; self.generator.states()];
         states.iter().for_each(|&state| holds[state] = true);
-        self.mean(&indicator(&holds), digits)
+        self.mean_of(&indicator(&holds), digits)
     }
 
     fn solve_classes(&self, digits: u32) -> Result<Solved<&LongRun, Vec<EnclosedClass>>> {
@@ -228,7 +241,7 @@ impl Finite {
     }
 
     /// The probability of each of these states.
-    pub fn distribution(&self, states: &[usize], digits: u32) -> Result<Vec<Enclosure>> {
+    fn shares(&self, states: &[usize], digits: u32) -> Result<Vec<Enclosure>> {
         let classes = match self.solve_classes(digits)? {
             Solved::Exact(exact) => {
                 let (meter, done) = (Meter::start("fractions reduced"), AtomicUsize::new(0));
@@ -253,7 +266,7 @@ impl Finite {
 
     /// The number of closed classes, and each with its own distribution if there are several. A large chain
     /// that is enclosed counts only those that it can reach, and lists none unless `is_wanted`.
-    pub fn classes(&self, is_wanted: bool, digits: u32) -> Result<(usize, Vec<EnclosedClass>)> {
+    fn closed_classes(&self, is_wanted: bool, digits: u32) -> Result<(usize, Vec<EnclosedClass>)> {
         if self.fractions()?.is_none() {
             if !is_wanted && self.generator.states() > LISTED_STATES {
                 return Ok((self.ending()?.reach().classes.len(), Vec::new()));
@@ -275,7 +288,7 @@ impl Finite {
     }
 
     /// Claims `more`, and with `named` every reward. A small chain with no such claim has one for each state.
-    pub fn certificate(
+    fn certified_means(
         &self,
         named: bool,
         more: IndexMap<String, FiniteReward>,
@@ -332,4 +345,10 @@ fn exact_means(exact: &LongRun, rewards: &[&FiniteReward]) -> Result<Vec<Enclosu
         mean.ok_or_else(|| Error::internal("no request is admitted"))
     };
     rewards.par_iter().map(mean).collect()
+}
+
+/// One where a condition holds, and zero elsewhere.
+pub fn indicator(holds: &[bool]) -> Vector {
+    let values = holds.iter().map(|&holds| u8::from(holds).into());
+    Vector::new(values.collect(), 1.into())
 }

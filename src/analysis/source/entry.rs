@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use num_traits::{Signed, ToPrimitive};
 
-use super::Values;
+use crate::analysis::inputs::Values;
 use crate::error::{Error, Result};
 use crate::format::text::quoted;
 use crate::number::{Formula, Rational};

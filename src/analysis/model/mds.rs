@@ -1,8 +1,8 @@
 //! The MDS queue itself, between its slow and its fast chain.
 
-use super::delay::with_value;
-use super::{Question, System};
-use crate::certificate::{CAPACITY, Certificate, DelayEnds, MdsProblem, Problem, Witness};
+use super::{Delay, Model, jobs, proved_delay};
+use crate::analysis::question::{Answer, Question};
+use crate::certificate::{CAPACITY, Certificate, MdsProblem, Problem, Witness};
 use crate::error::{Error, Result};
 use crate::number::{Enclosure, whole};
 use crate::queue::mds::{Mds, Quantity};
@@ -10,7 +10,7 @@ use crate::queue::{DelayQuestion, Metric, Queue};
 use crate::solve::{Effort, Enclosed, MdsRequest, mds_delay, overload};
 
 /// A stable MDS queue.
-pub(super) struct MdsQueue {
+pub struct MdsQueue {
     queue: Mds,
     effort: Effort,
 }
@@ -30,20 +30,13 @@ impl MdsQueue {
         Ok(Self { queue, effort })
     }
 
-    pub fn values(&self, questions: &[Question], digits: u32) -> Result<Vec<Enclosure>> {
+    fn values(&self, questions: &[Question], digits: u32) -> Result<Vec<Enclosure>> {
         let mut known = Vec::new();
         for question in questions {
             known.push(match question {
-                Question::Capacity => Some(self.queue.capacity().into()),
-                Question::Delay(question) => Some(self.delay(question, digits)?.0),
                 _ if *question == Metric::PDrop.into() => Some(whole(0).into()),
                 _ if Quantity::named(&question.to_string()).is_some() => None,
-                _ => {
-                    return Err(Error::input(format!(
-                        "{} has no `{question}`: it is enclosed between two chains, and is not one",
-                        self.queue
-                    )));
-                }
+                _ => return Err(self.lacks(&format!("`{question}`"))),
             });
         }
         let mut enclosed = match &quantities(questions)[..] {
@@ -52,28 +45,6 @@ impl MdsQueue {
         };
         let value = |known: Option<Enclosure>| known.or_else(|| enclosed.next());
         Ok(known.into_iter().filter_map(value).collect())
-    }
-
-    pub fn delay(&self, question: &DelayQuestion, digits: u32) -> Result<(Enclosure, DelayEnds)> {
-        let ends = mds_delay(&self.queue, question, digits, self.effort)?;
-        with_value(question, ends, digits)
-    }
-
-    /// Proves the capacity, and the means and tails among `questions`; all means if there is none.
-    pub fn certificate(&self, questions: &[Question], digits: u32) -> Result<Certificate> {
-        let mut quantities = quantities(questions);
-        if quantities.is_empty() {
-            quantities.extend(Metric::MEANS.map(Quantity::Mean));
-        }
-        let found = self.enclosed(&quantities, digits, true)?;
-        let names = quantities.iter().map(Quantity::to_string);
-        let capacity = (CAPACITY.to_owned(), self.queue.capacity().into());
-        let values = names.zip(found.values).chain([capacity]);
-        Ok(Certificate::new(
-            Problem::Mds(MdsProblem::new(&self.queue, &found.tails)),
-            Witness::Mds(found.witness.into()),
-            (values.map(|(name, value)| (name, value.value(digits)))).collect(),
-        ))
     }
 
     fn enclosed(&self, quantities: &[Quantity], digits: u32, proves: bool) -> Result<Enclosed> {
@@ -88,10 +59,37 @@ impl MdsQueue {
     }
 }
 
-impl System {
-    /// Whether an enclosure may be wide only because more work was not asked for.
-    pub fn stops_early(&self) -> bool {
-        let queue = self.instance().queue();
-        self.effort() == Effort::Brief && queue.is_some_and(|queue| queue.model().is_enclosed())
+impl Model for MdsQueue {
+    fn lacks(&self, what: &str) -> Error {
+        Error::input(format!(
+            "{} has no {what} here: it is enclosed between two chains, and is not one",
+            self.queue
+        ))
+    }
+
+    fn answers(&self, questions: &[Question], digits: u32) -> Result<Vec<Answer>> {
+        jobs::with_properties(questions, |questions| self.values(questions, digits))
+    }
+
+    fn delay(&self, question: &DelayQuestion, digits: u32) -> Result<Delay> {
+        let ends = mds_delay(&self.queue, question, digits, self.effort)?;
+        proved_delay(question, ends, digits)
+    }
+
+    /// Proves the capacity, and the means and tails among `questions`; all means if there is none.
+    fn certificate(&self, questions: &[Question], digits: u32) -> Result<Certificate> {
+        let mut quantities = quantities(questions);
+        if quantities.is_empty() {
+            quantities.extend(Metric::MEANS.map(Quantity::Mean));
+        }
+        let found = self.enclosed(&quantities, digits, true)?;
+        let names = quantities.iter().map(Quantity::to_string);
+        let capacity = (CAPACITY.to_owned(), self.queue.capacity().into());
+        let values = names.zip(found.values).chain([capacity]);
+        Ok(Certificate::new(
+            Problem::Mds(MdsProblem::new(&self.queue, &found.tails)),
+            Witness::Mds(found.witness.into()),
+            (values.map(|(name, value)| (name, value.value(digits)))).collect(),
+        ))
     }
 }
