@@ -67,6 +67,20 @@ pub fn lcm_of<'a>(values: impl IntoIterator<Item = &'a BigInt>) -> BigInt {
     common
 }
 
+/// The same sum of terms `(key, coefficient)`, with each key once, in order, and no zero.
+pub fn merged<Key: Copy + Ord>(mut terms: Vec<(Key, IBig)>) -> Vec<(Key, IBig)> {
+    terms.sort_by_key(|term| term.0);
+    terms.dedup_by(|later, earlier| {
+        let is_repeated = later.0 == earlier.0;
+        if is_repeated {
+            earlier.1 += &later.1;
+        }
+        is_repeated
+    });
+    terms.retain(|term| !term.1.is_zero());
+    terms
+}
+
 /// The decimal digits of an integer.
 pub fn integer_text(value: &BigInt) -> String {
     let sign = if value.is_negative() { "-" } else { "" };

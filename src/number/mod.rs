@@ -13,7 +13,7 @@ mod vector;
 pub use decimal::{DEFAULT_DIGITS, MAX_DIGITS, Value, check_digits, short_fraction};
 pub use enclosure::Enclosure;
 pub use formula::{Formula, Notation};
-pub use integer::{from_dashu, gcd, integer_text, lcm, lcm_of, to_dashu};
+pub use integer::{from_dashu, gcd, integer_text, lcm, lcm_of, merged, to_dashu};
 pub use parse::{parse_integer, parse_rational, parse_stored};
 pub use polynomial::{MAX_PARAMETERS, Monomial, Polynomial};
 pub use rational::{Rational, fraction_text, ratio, whole};

@@ -1,7 +1,6 @@
 //! The chain of a model, with its labels and rewards, in the types that the solvers take.
 
 use std::collections::BTreeSet;
-use std::ops::Range;
 
 use indexmap::{IndexMap, IndexSet};
 use rayon::prelude::*;
@@ -14,11 +13,12 @@ use super::states::{Levels, States};
 use super::symbol::Symbol;
 use super::table::{Entry, Table};
 use super::term::Term;
-use crate::chain::{
-    Blocks, Generator, LevelFunction, Parametric, ParametricReward, Qbd, Rates, Step,
-};
+use crate::chain::{Blocks, Generator, LevelFunction, Parametric, ParametricReward, Qbd, Step};
 use crate::error::{Error, Result};
 use crate::number::{Formula, Notation, Vector};
+
+/// Each as `(from, to, rate)`.
+type Moves = Vec<(usize, usize, Entry)>;
 
 /// The most labels and rewards, times the states that each is listed on.
 const MAX_MEASURE_ENTRIES: usize = 20_000_000;
@@ -170,20 +170,8 @@ impl Assembly {
 
     fn qbd(&self, levels: Levels) -> Result<Qbd> {
         Qbd::check_size(levels.boundary as u128, levels.phases as u128)?;
-        let blocks = block_ranges(levels).map(|(rows, columns)| {
-            let moves = self.block(rows.clone(), columns.clone());
-            let rate = |entry| self.graph.table.fraction(entry).clone();
-            let rates = moves.map(|(from, to, entry)| (from, to, rate(entry)));
-            Rates::new(rows.len(), columns.len(), rates)
-        });
-        Qbd::new(Blocks {
-            boundary: blocks.boundary?,
-            boundary_up: blocks.boundary_up?,
-            boundary_down: blocks.boundary_down?,
-            down: blocks.down?,
-            local: blocks.local?,
-            up: blocks.up?,
-        })
+        let rate = |&entry: &Entry| self.graph.table.fraction(entry).clone();
+        Qbd::new((self.blocks(levels)).rates((levels.boundary, levels.phases), rate)?)
     }
 
     pub fn symbolic(mut self) -> Result<Built<Symbolic>> {
@@ -208,35 +196,33 @@ impl Assembly {
                 "a formula needs a model with one initial state",
             ));
         };
-        let block = |(rows, columns): &(Range<usize>, Range<usize>)| {
-            let moves = self.block(rows.clone(), columns.clone());
-            let rates = moves.map(|(from, to, rate)| (from, to, table.value(rate).formula()));
-            rates.collect::<Vec<_>>()
+        let formulas = |moves: &Moves| {
+            let moves = moves.iter();
+            Vec::from_iter(moves.map(|&(from, to, rate)| (from, to, table.value(rate).formula())))
         };
-        let all = 0..states.listed();
         let chain = match states.levels() {
-            None => Parametric::finite(all.len(), block(&(all.clone(), all))),
+            None => Parametric::finite(states.listed(), formulas(&self.moves(states.listed()))),
             Some(levels) => Parametric::qbd(
                 levels.boundary,
                 levels.phases,
-                block_ranges(levels).map(block),
+                self.blocks(levels).map(formulas),
             ),
         };
         chain?.requiring(table.open_rates()).starting_at(initial)
     }
 
-    /// The moves from some states to others, both counted from their first.
-    fn block(
-        &self,
-        rows: Range<usize>,
-        columns: Range<usize>,
-    ) -> impl Iterator<Item = (usize, usize, Entry)> {
-        let (first, end) = (columns.start, columns.end);
-        rows.enumerate().flat_map(move |(from, index)| {
-            let moves = self.graph.moves.out_of(index).iter();
-            let inside = moves.filter(move |step| (first..end).contains(&(step.to as usize)));
-            inside.map(move |step| (from, step.to as usize - first, step.rate))
-        })
+    /// The moves out of the first so many states.
+    fn moves(&self, states: usize) -> Moves {
+        let row = |from| {
+            let steps = self.graph.moves.out_of(from).iter();
+            steps.map(move |step| (from, step.to as usize, step.rate))
+        };
+        (0..states).flat_map(row).collect()
+    }
+
+    fn blocks(&self, levels: Levels) -> Blocks<Moves> {
+        let (boundary, phases) = (levels.boundary, levels.phases);
+        Blocks::of_moves((boundary, phases), self.moves(boundary + 2 * phases))
     }
 
     fn labels<T>(
@@ -356,24 +342,4 @@ fn check_entries(entries: usize) -> Result<()> {
         )));
     }
     Ok(())
-}
-
-/// The states that each block leaves and enters.
-fn block_ranges(
-    Levels {
-        boundary, phases, ..
-    }: Levels,
-) -> Blocks<(Range<usize>, Range<usize>)> {
-    let level = |level: usize| match level {
-        0 => 0..boundary,
-        _ => boundary + (level - 1) * phases..boundary + level * phases,
-    };
-    Blocks {
-        boundary: (level(0), level(0)),
-        boundary_up: (level(0), level(1)),
-        boundary_down: (level(1), level(0)),
-        down: (level(2), level(1)),
-        local: (level(2), level(2)),
-        up: (level(2), level(3)),
-    }
 }

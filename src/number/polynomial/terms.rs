@@ -7,6 +7,7 @@ use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 
 use super::{MAX_PARAMETERS, Monomial};
+use crate::number::merged;
 
 /// How often [`Polynomial::sign`] multiplies by the sum of the parameters before it gives up.
 const SIGN_ROUNDS: usize = 16;
@@ -20,17 +21,8 @@ pub struct Polynomial(pub(super) Vec<(Monomial, IBig)>);
 
 impl Polynomial {
     /// From terms in any order. Those with one monomial add.
-    pub(super) fn new(mut terms: Vec<(Monomial, IBig)>) -> Self {
-        terms.sort_by_key(|term| term.0);
-        terms.dedup_by(|later, earlier| {
-            let repeated = later.0 == earlier.0;
-            if repeated {
-                earlier.1 += &later.1;
-            }
-            repeated
-        });
-        terms.retain(|term| !term.1.is_zero());
-        Self(terms)
+    pub(super) fn new(terms: Vec<(Monomial, IBig)>) -> Self {
+        Self(merged(terms))
     }
 
     pub fn term(monomial: Monomial, coefficient: IBig) -> Self {

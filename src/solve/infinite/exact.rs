@@ -52,8 +52,9 @@ pub fn potentials(
     let depth = qbd.locate(last_source.max().unwrap_or(0)).0.max(1) + power;
     let unknowns = qbd.states_through(depth);
 
-    // The equation of the root gives the mean. One of the level above the table takes its place: as in
-    // the cut recurrence, the system can then often be solved a few states at a time.
+    // The unknowns are the table and the mean. The root's equation is set aside, to give the mean at the end, and
+    // the equation of a state just above the table takes its place. As in the cut recurrence, the table can
+    // then often be solved a few states at a time, from the top down.
     let classes = qbd.phase_generator().closed_classes();
     let descending = classes[0]
         .iter()

@@ -1,11 +1,14 @@
 //! Means of rewards on an infinite QBD, with no truncation error.
 //!
-//! For each reward f this finds a potential h that makes f + Qh nearly constant: a polynomial in the
-//! level from the phase generator (`phase_process`), plus a table on the low levels, exact where one exists
-//! (`exact`) and else refined from floats (`refine`). Where that table would be too deep, h goes on
-//! geometrically instead (`geometric`). The checker turns h into the bounds. A small chain whose
-//! stationary distribution is rational needs no potential (`recurrent`). A chain of many phases is
-//! first tried without dense matrices (`many_phases`). `methods` tries them in turn.
+//! The mean of a reward f lies within the range of f + Qh, so this looks for a potential h that makes f + Qh
+//! nearly constant. Far from the boundary h is a polynomial in the level (`phase_process`). The methods differ
+//! in what they add on the low levels, and `methods` tries them in turn:
+//!
+//! - `many_phases`: a table for each end of the enclosure, found without dense matrices.
+//! - `exact`: a finite table that makes f + Qh constant, where one exists.
+//! - `recurrent`: no potential, but the stationary distribution itself, where that is rational.
+//! - `refine`: a table that is refined from floats, and grows until its entries die out.
+//! - `geometric`: a table that goes on as v, Gv, G²v, …, where that one would be too deep.
 
 mod certified;
 mod classes;

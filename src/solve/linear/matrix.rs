@@ -3,7 +3,7 @@
 use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
-use crate::number::{Rational, lcm_of, to_dashu};
+use crate::number::{Rational, lcm_of, merged, to_dashu};
 
 /// Columns with their coefficients.
 pub type Row = Vec<(usize, IBig)>;
@@ -91,18 +91,4 @@ fn integral_row(row: &[(usize, Rational)]) -> (Row, IBig) {
     let scaled = |value: &Rational| &scale / to_dashu(value.denom()) * to_dashu(value.numer());
     let entries = row.iter().map(|(column, value)| (*column, scaled(value)));
     (merged(entries.collect()), scale)
-}
-
-/// The same sum of terms, with each column once, in order, and no zero.
-pub fn merged(mut entries: Row) -> Row {
-    entries.sort_unstable_by_key(|entry| entry.0);
-    entries.dedup_by(|later, first| {
-        let repeated = later.0 == first.0;
-        if repeated {
-            first.1 += &later.1;
-        }
-        repeated
-    });
-    entries.retain(|entry| !entry.1.is_zero());
-    entries
 }

@@ -11,8 +11,9 @@ use dashu_int::ops::{BitTest, Gcd};
 use dashu_int::{IBig, UBig};
 
 use super::blocks::Blocks;
-use super::matrix::{Matrix, Row, merged};
+use super::matrix::{Matrix, Row};
 use super::solution::{Solution, Unsolved};
+use crate::number::merged;
 use crate::progress::Meter;
 
 /// The bits that the first unknowns of a paced solution may have.

@@ -193,7 +193,8 @@ impl<'a> OneSided<'a> {
         let Blocks { up, down, .. } = qbd.blocks();
         let (slope, phases) = (reward.coefficient(qbd, 1), qbd.phase_generator());
         let uneven = self.phase_solution(&slope, goal).values;
-        // a·(level² + 2·level·v) must fall at least as fast as the rest of f + Qh rises.
+        // In f + Qh the term in the level is at most `rise` so far. Adding a·(level² + 2·level·v) to h adds
+        // 2a times the drift, which is negative. So a is rise/(2·speed), rounded up.
         let (_, rise) = (phases.apply(&uneven).plus(&slope).range()).expect("there is a phase");
         let falls = phases.apply(&self.offsets.values).plus(&qbd.drift());
         let (fastest, slowest) = falls.range().expect("there is a phase");
