@@ -12,7 +12,7 @@ import pytest
 import exactq
 
 THIRDS = exactq.stationary([[-2, 2], [1, -1]])
-MANUAL = Path(__file__).parents[2] / "docs" / "floating-point.md"
+MANUAL = Path(__file__).parents[2] / "docs" / "guide" / "testing.md"
 
 
 def run_pytest(folder: Path, source: str) -> subprocess.CompletedProcess[str]:

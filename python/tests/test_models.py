@@ -170,7 +170,7 @@ def test_a_claim_past_a_limit_hides_no_other_verdict(tmp_path: Path) -> None:
 
 
 def test_the_manuals_example_runs(tmp_path):
-    page = (Path(__file__).parents[2] / "docs" / "python.md").read_text()
+    page = (Path(__file__).parents[2] / "docs/reference/python.md").read_text()
     (tmp_path / "example.py").write_text(page.split("```python\n")[1].split("```")[0])
     assert "delay" in runpy.run_path(str(tmp_path / "example.py"))
 

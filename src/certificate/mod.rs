@@ -1,6 +1,6 @@
 //! The certificate format and its checker: the trusted core. No floats, and no solver.
 //!
-//! `docs/certificates.md` specifies both.
+//! `docs/reference/certificates.md` specifies both.
 
 mod capacity;
 mod check;

@@ -2,7 +2,7 @@
 //!
 //! `read` builds a [`ClaimFile`]; `names` resolves a claim's names and `grid` lists its points; `eval`
 //! gives the truth at one point; `judge` turns those into a verdict, and `proof` may carry it beyond
-//! the grid. `docs/claims.md` defines the language.
+//! the grid. `docs/reference/claims.md` defines the language.
 
 mod audit;
 mod bundled;

@@ -1,7 +1,7 @@
 //! The `[[figure]]` and `[[table]]` entries of a claim file, and the numbers behind them.
 //!
 //! `read` gives the [`Exhibits`] that a file describes. `compute` turns them into data, which
-//! `report` draws. `docs/reports.md` defines the keys.
+//! `report` draws. `docs/reference/reports.md` defines the keys.
 
 mod compute;
 mod description;

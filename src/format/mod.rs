@@ -1,6 +1,6 @@
 //! Files in and out: text decoding, tables, and the chain formats of other tools.
 //!
-//! `docs/formats.md` gives the grammars.
+//! `docs/reference/formats.md` gives the grammars.
 
 mod builder;
 mod companions;

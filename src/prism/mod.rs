@@ -1,4 +1,4 @@
-//! Models and properties in the PRISM language, in exact arithmetic. `docs/prism.md` defines what is read.
+//! Models and properties in the PRISM language, in exact arithmetic. `docs/reference/prism.md` defines what is read.
 //!
 //! `syntax` parses. `compile` resolves the names at given constants, into a `model` of typed `term`s.
 //! `search` finds its states, by the moves that `expand` lists.

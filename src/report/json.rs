@@ -1,4 +1,4 @@
-//! An audit as JSON. `docs/claims.md` lists the fields.
+//! An audit as JSON. `docs/reference/claims.md` lists the fields.
 
 use serde_json::{Map, Value, json};
 

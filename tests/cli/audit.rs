@@ -317,16 +317,21 @@ fn every_result_from_the_literature_holds_or_is_proved() {
 
 #[test]
 fn every_example_in_the_manual_passes() {
-    let examples = blocks(include_str!("../../docs/claims.md"), "toml");
-    assert!(examples.len() >= 5);
-    for example in examples {
-        audit_of(example, "").passed();
+    for page in [
+        include_str!("../../docs/guide/claims.md"),
+        include_str!("../../docs/reference/claims.md"),
+    ] {
+        let examples = blocks(page, "toml");
+        assert!(examples.len() >= 3);
+        for example in examples {
+            audit_of(example, "").passed();
+        }
     }
 }
 
 #[test]
 fn the_errata_page_lists_every_erratum_with_the_figures_that_its_commands_print() {
-    let page = include_str!("../../docs/errata.md");
+    let page = include_str!("../../docs/reference/errata.md");
     let audit: Value = serde_json::from_str(&BUNDLED).unwrap();
     for claim in audit["claims"].as_array().unwrap() {
         let is_listed = page.contains(claim["id"].as_str().unwrap());

@@ -1,4 +1,4 @@
-//! The imports between modules, against the table in `docs/architecture.md`.
+//! The imports between modules, against the table in `docs/internals/architecture.md`.
 
 use std::path::{Path, PathBuf};
 
@@ -25,7 +25,7 @@ fn sources(path: &Path) -> Vec<PathBuf> {
 #[test]
 fn imports_run_one_way_and_front_ends_ask_only_the_analysis() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let page = std::fs::read_to_string(root.join("docs/architecture.md")).unwrap();
+    let page = std::fs::read_to_string(root.join("docs/internals/architecture.md")).unwrap();
     let table = page.split("| `src/` |").nth(1).unwrap().lines().skip(2);
     let layers = Vec::from_iter(table.map_while(|row| row.strip_prefix("| `")?.split('`').next()));
     let analysis = layers

@@ -168,7 +168,7 @@ fn a_drift_function_of_the_model_is_tried_first() {
 fn the_manuals_chain_is_solved_only_with_its_own_drift_function() {
     // Without pauses, Qn and Qn² have mean zero, which gives P(n > 0) = 1/22 and a mean of 1/20. The chain
     // is reversible, so pauses double the weight of each n > 0: the mean is (2/20)/(1 + 1/22).
-    let models = blocks(include_str!("../../docs/prism.md"), "prism");
+    let models = blocks(include_str!("../../docs/reference/prism.md"), "prism");
     let text = models.iter().find(|text| text.contains("formula drift"));
     let (bare, _) = text.unwrap().split_once("formula drift").unwrap();
     let folder = tempfile::tempdir().unwrap();

@@ -1,4 +1,4 @@
-//! The page on PRISM models says what the program does.
+//! The guide's pages on PRISM models say what the program does.
 
 use std::fs;
 
@@ -6,7 +6,7 @@ use tempfile::TempDir;
 
 use crate::support::{blocks, run_in};
 
-const PAGE: &str = include_str!("../../docs/prism.md");
+const PAGE: &str = include_str!("../../docs/guide/describing.md");
 
 /// A folder with the page's models.
 fn folder() -> TempDir {
@@ -21,11 +21,19 @@ fn folder() -> TempDir {
 }
 
 #[test]
-fn the_commands_of_the_page_pass_and_give_the_mean_that_it_states() {
-    let (folder, commands) = (folder(), blocks(PAGE, "sh").concat().replace('\'', ""));
+fn the_guides_commands_pass_and_give_the_values_that_it_states() {
+    let pages = [
+        PAGE,
+        include_str!("../../docs/guide/asking.md"),
+        include_str!("../../docs/guide/evidence.md"),
+    ]
+    .concat();
+    let (folder, commands) = (folder(), blocks(&pages, "sh").concat().replace('\'', ""));
     let run = |line: &str| run_in(folder.path(), line.strip_prefix("exactq ").unwrap()).passed();
     let printed: String = commands.lines().map(run).collect();
-    assert!(PAGE.contains("2.0913719988…") && printed.contains("2.0913719988"));
+    for value in ["2.0913719988", "5.9235686"] {
+        assert!(pages.contains(value) && printed.contains(value), "{value}");
+    }
 }
 
 #[test]

@@ -71,7 +71,7 @@ fn the_folder_builds_until_a_rate_a_guard_a_hypothesis_or_the_formula_is_altered
     };
     let (first, statements) = (built(), out.join("Statements.v"));
     let original = fs::read_to_string(&statements).unwrap();
-    for shown in blocks(include_str!("../../docs/prove.md"), "coq") {
+    for shown in blocks(include_str!("../../docs/guide/evidence.md"), "coq") {
         assert!(original.contains(shown), "{original}");
     }
     assert!(make(&out).passed().contains("Classical_Prop.classic"));

@@ -9,7 +9,7 @@ use tempfile::TempDir;
 use crate::files::folder;
 use crate::support::{Run, command, ends};
 
-const PAGE: &str = include_str!("../../docs/questions.md");
+const PAGE: &str = include_str!("../../docs/reference/questions.md");
 
 /// Each kind with its model on the command line, its variable, and a mean as a claim writes it.
 const KINDS: [(&str, &str, &str, &str); 11] = [

@@ -412,13 +412,13 @@ fn a_bad_figure_is_refused_with_its_place_and_nothing_is_written() {
 
 #[test]
 fn every_figure_and_table_in_the_manual_is_made() {
-    let examples = blocks(include_str!("../../docs/reports.md"), "toml");
+    let examples = blocks(include_str!("../../docs/reference/reports.md"), "toml");
     let folder = folder_with(&examples.concat());
-    let model = &blocks(include_str!("../../docs/prism.md"), "prism")[0];
+    let model = &blocks(include_str!("../../docs/guide/describing.md"), "prism")[0];
     fs::write(folder.path().join("setup.sm"), model).unwrap();
     run_in(folder.path(), "report mine.toml --out out/deep").passed();
     let page = written(&folder, "index.html");
-    assert_eq!(page.matches("<svg").count(), 4);
+    assert_eq!(page.matches("<svg").count(), 2);
     // Theorem 8 of Shah et al. at n = 10 and k = 2 gives 900/181.
     assert!(page.contains("<td>4.9723…</td>") && page.contains("<mfrac>"));
     assert!(!page.contains("lacks"));
@@ -426,11 +426,13 @@ fn every_figure_and_table_in_the_manual_is_made() {
 
 #[test]
 fn the_manuals_sweeps_run_and_its_json_is_what_they_print() {
-    let page = include_str!("../../docs/reports.md");
+    let page = include_str!("../../docs/reference/results.md");
     let folder = tempfile::tempdir().unwrap();
-    let model = &blocks(include_str!("../../docs/prism.md"), "prism")[0];
+    let model = &blocks(include_str!("../../docs/guide/describing.md"), "prism")[0];
     fs::write(folder.path().join("setup.sm"), model).unwrap();
-    for line in blocks(page, "sh")[1].replace('\'', "").lines() {
+    let guide = blocks(include_str!("../../docs/guide/asking.md"), "sh");
+    let sweeps = guide.iter().find(|block| block.contains("sweep")).unwrap();
+    for line in sweeps.replace('\'', "").lines() {
         let printed = run_in(folder.path(), line.strip_prefix("exactq ").unwrap()).passed();
         assert!(printed.contains(",ok,"), "{line}\n{printed}");
     }
