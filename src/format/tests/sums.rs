@@ -64,7 +64,7 @@ fn the_flags_that_a_refusal_names_give_the_chain_that_was_meant() {
 
 #[test]
 fn a_flag_that_does_not_fit_is_refused_or_warned_of() {
-    for (content, asked, doubt) in [
+    for (content, asked, warning) in [
         ("4,4\n1,3", "--ctmc", "--normalize in place of --ctmc"),
         ("0.5,0.25\n0.5,0.75", "--normalize", "pass --transpose"),
         ("0.5,0.5\n0.25,0.75", "--transpose", "leave out --transpose"),
@@ -73,7 +73,7 @@ fn a_flag_that_does_not_fit_is_refused_or_warned_of() {
         ("ctmc\n0 1 2\n1 0 3", "--transpose", "is for a matrix"),
     ] {
         let said = table(content, asked).map_or_else(|error| error.to_string(), |read| read.1);
-        assert!(said.contains(doubt), "{said}");
+        assert!(said.contains(warning), "{said}");
     }
 }
 
