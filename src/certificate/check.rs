@@ -6,8 +6,8 @@ use num_traits::Signed;
 use super::finite::check_length;
 use super::stated::check_value;
 use super::{
-    CAPACITY, Certificate, Condition, Ending, Failure, PassageMatrix, PassageValue, Problem,
-    RateList, Recurrence, Residual, Stationary, Witness, certified_capacity, check_drift,
+    CAPACITY, Certificate, Condition, Failure, PassageMatrix, PassageValue, Problem, RateList,
+    Reachable, Recurrence, Residual, Stationary, Witness, certified_capacity, check_drift,
     check_long_run, check_stationary,
 };
 use crate::chain::{Blocks, FiniteReward, Generator, Qbd, Rates};
@@ -62,15 +62,17 @@ impl Certificate {
                         return Err(Condition::Shape.fails(detail));
                     }
                 }
-                let ending =
-                    (!potentials.is_empty()).then(|| Ending::new(&generator, initial.clone()));
-                let ending = ending.transpose()?;
+                let reachable =
+                    (!potentials.is_empty()).then(|| Reachable::new(&generator, initial.clone()));
+                let reachable = reachable.transpose()?;
                 self.check_claims(|name| match (rewards.get(name), passages.get(name)) {
                     (Some(reward), None) => {
-                        if let (Some(ending), Some(potential)) = (&ending, potentials.get(name)) {
+                        if let (Some(reachable), Some(potential)) =
+                            (&reachable, potentials.get(name))
+                        {
                             Condition::Shape
                                 .require(reward.per.is_none(), "a potential proves no ratio")?;
-                            let mean = ending.mean(&generator, &reward.values, potential);
+                            let mean = reachable.mean(&generator, &reward.values, potential);
                             return mean.map(PassageValue::Finite);
                         }
                         let lacking = || Condition::Shape.fails("the witness has no distribution");
@@ -156,7 +158,7 @@ impl Certificate {
                 let chains = problem.chains(witness)?;
                 self.check_claims(|name| witness.proves(&chains, name).map(PassageValue::Finite))
             }
-            (Problem::Plane(problem), Witness::Plane(witness)) => {
+            (Problem::Population(problem), Witness::Population(witness)) => {
                 let means = problem.means(witness)?;
                 self.check_claims(|name| named(&means, name).cloned().map(PassageValue::Finite))
             }

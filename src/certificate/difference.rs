@@ -15,7 +15,7 @@ impl Problem {
                 rewards, passages, ..
             } => rewards.keys().chain(passages.keys()).collect(),
             Self::Qbd { rewards, .. } => rewards.keys().collect(),
-            Self::Plane(problem) => problem.rewards.keys().collect(),
+            Self::Population(problem) => problem.rewards.keys().collect(),
             Self::Mds(_) => Vec::new(),
         }
     }
@@ -55,7 +55,7 @@ impl Problem {
                 },
             ) => first(rewards, own_rewards).or(first(passages, own_passages)),
             (Self::Qbd { rewards, .. }, Self::Qbd { rewards: own, .. }) => first(rewards, own),
-            (Self::Plane(given), Self::Plane(own)) => first(&given.rewards, &own.rewards),
+            (Self::Population(given), Self::Population(own)) => first(&given.rewards, &own.rewards),
             _ => None,
         }
     }

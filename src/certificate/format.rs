@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::plane::{PlaneProblem, PlaneWitness};
+use super::population::{PopulationProblem, PopulationWitness};
 use super::stored::distinct_names;
 use super::{
     DelayClaim, Fraction, MdsProblem, MdsWitness, ModelSource, Passage, PassageValue,
@@ -46,8 +46,8 @@ pub struct Certificate {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Joint {
-    pub problem: PlaneProblem,
-    pub witness: PlaneWitness,
+    pub problem: PopulationProblem,
+    pub witness: PopulationWitness,
 }
 
 /// The queue whose chain the problem is said to be.
@@ -100,7 +100,8 @@ pub enum Problem {
         rewards: IndexMap<String, LevelFunction>,
     },
     Mds(MdsProblem),
-    Plane(PlaneProblem),
+    #[serde(rename = "plane")]
+    Population(PopulationProblem),
 }
 
 /// What a solver found.
@@ -138,7 +139,8 @@ pub enum Witness {
         one_sided: IndexMap<String, Sides>,
     },
     Mds(Box<MdsWitness>),
-    Plane(PlaneWitness),
+    #[serde(rename = "plane")]
+    Population(PopulationWitness),
 }
 
 /// How some potentials go on past their tables: as `start`, `matrix`·`start`, and so on.

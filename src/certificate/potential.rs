@@ -24,12 +24,12 @@ pub struct Potential {
 }
 
 /// Where one chain can go from its start. Its methods take that same chain.
-pub struct Ending {
+pub struct Reachable {
     initial: Option<Vector>,
-    reach: Classification,
+    states: Classification,
 }
 
-impl Ending {
+impl Reachable {
     /// From the distribution `initial`, or else from any state.
     pub fn new(generator: &Generator, initial: Option<Vector>) -> Result<Self, Failure> {
         if let Some(initial) = &initial {
@@ -39,16 +39,16 @@ impl Ending {
         let starts = |&state: &usize| {
             (initial.as_ref()).is_none_or(|initial| !initial.numerators()[state].is_zero())
         };
-        let reach = generator.classify((0..generator.states()).filter(starts));
-        Ok(Self { initial, reach })
+        let states = generator.classify((0..generator.states()).filter(starts));
+        Ok(Self { initial, states })
     }
 
     pub fn initial(&self) -> Option<&Vector> {
         self.initial.as_ref()
     }
 
-    pub fn reach(&self) -> &Classification {
-        &self.reach
+    pub fn states(&self) -> &Classification {
+        &self.states
     }
 
     /// The bounds that `witness` proves on the long-run mean of `reward`.
@@ -84,7 +84,7 @@ impl Ending {
     }
 
     fn recurrent(&self) -> impl Iterator<Item = usize> {
-        self.reach.classes.iter().flatten().copied()
+        self.states.classes.iter().flatten().copied()
     }
 
     fn check_bound(
@@ -95,7 +95,9 @@ impl Ending {
         is_wrong: fn(&BigInt) -> bool,
     ) -> Result<(), Failure> {
         let (drift, gap) = (generator.apply(bound), adjusted.clone().minus(bound));
-        let mut reached = self.recurrent().chain(self.reach.transient.iter().copied());
+        let mut reached = self
+            .recurrent()
+            .chain(self.states.transient.iter().copied());
         let astray = reached.find(|&state| is_wrong(&drift.numerators()[state]));
         match astray
             .or_else(|| (self.recurrent()).find(|&state| is_wrong(&gap.numerators()[state])))

@@ -1,6 +1,6 @@
-//! What ties replication's two sides to one side, and to a certificate's chain in the plane.
+//! What ties replication's two sides to one side, and to a certificate's population chain.
 
-use super::plane::PlaneProblem;
+use super::population::PopulationProblem;
 use crate::chain::population::PopulationChain;
 use crate::error::Result;
 use crate::number::{Enclosure, whole};
@@ -28,11 +28,11 @@ pub(super) fn is_foreign(queue: &Queue, chain: &PopulationChain) -> bool {
     let Model::Replication { r } = queue.model() else {
         return false;
     };
-    Replication::new(queue, r).is_ok_and(|replication| replication.plane() != *chain)
+    Replication::new(queue, r).is_ok_and(|replication| replication.joint_chain() != *chain)
 }
 
 /// Whether the chain and each reward are those of this unlimited replicated queue, built afresh.
-pub(super) fn is_joint_problem(queue: &Queue, problem: &PlaneProblem) -> Result<bool> {
+pub(super) fn is_joint_problem(queue: &Queue, problem: &PopulationProblem) -> Result<bool> {
     let (Model::Replication { r }, None) = (queue.model(), queue.max_jobs()) else {
         return Ok(false);
     };
@@ -48,5 +48,5 @@ pub(super) fn is_joint_problem(queue: &Queue, problem: &PlaneProblem) -> Result<
             return Ok(false);
         }
     }
-    Ok(replication.plane() == problem.chain)
+    Ok(replication.joint_chain() == problem.chain)
 }

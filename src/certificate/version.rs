@@ -21,7 +21,7 @@ pub enum Extension {
     Support,
     OneSided,
     Mds,
-    Plane,
+    Population,
 }
 
 impl fmt::Display for Extension {
@@ -35,7 +35,7 @@ impl fmt::Display for Extension {
             Self::Support => "a mean of zero shown by transient states",
             Self::OneSided => "one-sided potentials",
             Self::Mds => "the slow and the fast chain of the MDS queue",
-            Self::Plane => "an infinite chain that is no QBD",
+            Self::Population => "an infinite chain that is no QBD",
         })
     }
 }
@@ -56,16 +56,16 @@ impl Certificate {
         };
         note(!self.delay.is_empty(), Extension::Delay);
         note(!self.infinite.is_empty(), Extension::Passages);
-        note(self.joint.is_some(), Extension::Plane);
+        note(self.joint.is_some(), Extension::Population);
         match &self.problem {
-            Problem::Plane(_) => note(true, Extension::Plane),
+            Problem::Population(_) => note(true, Extension::Population),
             Problem::Finite { passages, .. } => note(!passages.is_empty(), Extension::Passages),
             Problem::Qbd { rewards, .. } => note(exceeds(rewards, 2), Extension::HigherDegrees),
             Problem::Mds(_) => note(true, Extension::Mds),
         }
         match &self.witness {
             Witness::Mds(_) => note(true, Extension::Mds),
-            Witness::Plane(_) => note(true, Extension::Plane),
+            Witness::Population(_) => note(true, Extension::Population),
             Witness::Finite {
                 distribution,
                 passages,

@@ -9,7 +9,7 @@ use num_traits::{Signed, Zero};
 use rayon::prelude::*;
 
 use super::finite::check_length;
-use super::{Condition, Ending, Failure};
+use super::{Condition, Failure, Reachable};
 use crate::chain::Generator;
 use crate::number::{Enclosure, Vector, ratio};
 
@@ -49,11 +49,11 @@ pub fn stationary_bounds(
 /// The chance of ending in each closed class that can be reached, from the times in the transient states.
 pub fn chance_bounds(
     generator: &Generator,
-    ending: &Ending,
+    reachable: &Reachable,
     times: &Approximation,
 ) -> Result<Vec<Enclosure>, Failure> {
     let lacking = || Condition::Shape.fails("a chance needs an initial distribution");
-    let (initial, reach) = (ending.initial().ok_or_else(lacking)?, ending.reach());
+    let (initial, reach) = (reachable.initial().ok_or_else(lacking)?, reachable.states());
     let open = |state| reach.transient.binary_search(&state).is_ok();
     let ends = bounds(generator, open, initial, times)?;
     let entries = ends.map(|end| generator.net_flow(&end).plus(initial));

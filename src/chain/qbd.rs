@@ -56,7 +56,10 @@ impl<Block> Blocks<Block> {
     }
 }
 
-impl<Label> Blocks<Vec<(usize, usize, Label)>> {
+/// Each as `(from, to, label)`.
+pub type Moves<Label> = Vec<(usize, usize, Label)>;
+
+impl<Label> Blocks<Moves<Label>> {
     /// Sorts moves `(from, to, label)` out of levels 0, 1 and 2 into their blocks. `sizes` are those of the
     /// boundary and of a level. Of the moves from level 1, only those down are read.
     pub fn of_moves(
@@ -87,7 +90,7 @@ impl<Label> Blocks<Vec<(usize, usize, Label)>> {
         (boundary, phases): (usize, usize),
         rate: impl Fn(&Label) -> Rational,
     ) -> Result<Blocks> {
-        let block = |rows, columns, moves: &Vec<(usize, usize, Label)>| {
+        let block = |rows, columns, moves: &Moves<Label>| {
             let entries = moves
                 .iter()
                 .map(|(from, to, label)| (*from, *to, rate(label)));

@@ -6,7 +6,7 @@ use foldhash::fast::FixedState;
 use indexmap::IndexSet;
 
 use super::qbd::locate;
-use super::{Blocks, explore};
+use super::{Blocks, Moves, explore};
 
 /// A state whose copies on other levels differ from it by a count.
 pub trait Shift: Clone + Hash + Ord {
@@ -36,7 +36,7 @@ impl<State: Shift> QbdStates<State> {
         level: impl Fn(&State) -> usize,
         rank: impl Fn(&State) -> Rank,
         moves: impl Fn(&State) -> Vec<(State, Label)>,
-    ) -> (Self, Blocks<Vec<(usize, usize, Label)>>) {
+    ) -> (Self, Blocks<Moves<Label>>) {
         // A state of level 1 stands for all above it. A move notes how far above that level its two ends lie.
         let lowest_moves =
             |state: &State| {

@@ -82,7 +82,7 @@ const CONDITIONS: [Condition; 13] = [
 
 /// What Coq checks beyond version 1.
 const COVERED: [Extension; 7] = [
-    Extension::Plane,
+    Extension::Population,
     Extension::Mds,
     Extension::HigherDegrees,
     Extension::Recurrence,
@@ -182,10 +182,10 @@ pub fn check(certificate: &Certificate) -> Result<Verdict> {
             let term = infinite::term(&mut file, certificate, own)?;
             (term, format!("check_each id {}", data::list(checks, Ok)?))
         }
-        Problem::Plane(problem) => {
+        Problem::Population(problem) => {
             modules.extend(PLANE);
             let witness = match &certificate.witness {
-                Witness::Plane(witness) => Some(witness),
+                Witness::Population(witness) => Some(witness),
                 _ => None,
             };
             let term = plane::term(&mut file, problem, witness, &certificate.metrics)?;

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_traits::Signed;
 
 use super::data::{File, list, option, record};
-use crate::certificate::plane::{PlaneProblem, PlaneWitness};
+use crate::certificate::population::{PopulationProblem, PopulationWitness};
 use crate::chain::population::{Function, Inequality, Piece};
 use crate::error::Result;
 use crate::number::{Polynomial, Value, from_dashu};
@@ -12,8 +12,8 @@ use crate::number::{Polynomial, Value, from_dashu};
 /// The certificate of `claims`.
 pub fn term<'a>(
     file: &mut File,
-    problem: &PlaneProblem,
-    witness: Option<&PlaneWitness>,
+    problem: &PopulationProblem,
+    witness: Option<&PopulationWitness>,
     claims: impl IntoIterator<Item = (&'a String, &'a Value)>,
 ) -> Result<String> {
     let mut metrics = Vec::new();
@@ -53,7 +53,7 @@ pub fn term<'a>(
         ("shifts", shifts),
         ("listing", format!("places_of {}", file.integers(listed)?)),
         ("drift_function", function(file, drift)?),
-        ("dip", file.vector(witness.map(|given| &given.dip))?),
+        ("dip", file.vector(witness.map(|given| &given.drift_table))?),
         ("plane_metrics", list(metrics, Ok)?),
     ]))
 }

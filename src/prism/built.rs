@@ -13,12 +13,11 @@ use super::states::{Levels, States};
 use super::symbol::Symbol;
 use super::table::{Entry, Table};
 use super::term::Term;
-use crate::chain::{Blocks, Generator, LevelFunction, Parametric, ParametricReward, Qbd, Step};
+use crate::chain::{
+    Blocks, Generator, LevelFunction, Moves, Parametric, ParametricReward, Qbd, Step,
+};
 use crate::error::{Error, Result};
 use crate::number::{Formula, Notation, Vector};
-
-/// Each as `(from, to, rate)`.
-type Moves = Vec<(usize, usize, Entry)>;
 
 /// The most labels and rewards, times the states that each is listed on.
 const MAX_MEASURE_ENTRIES: usize = 20_000_000;
@@ -196,7 +195,7 @@ impl Assembly {
                 "a formula needs a model with one initial state",
             ));
         };
-        let formulas = |moves: &Moves| {
+        let formulas = |moves: &Moves<Entry>| {
             let moves = moves.iter();
             Vec::from_iter(moves.map(|&(from, to, rate)| (from, to, table.value(rate).formula())))
         };
@@ -212,7 +211,7 @@ impl Assembly {
     }
 
     /// The moves out of the first so many states.
-    fn moves(&self, states: usize) -> Moves {
+    fn moves(&self, states: usize) -> Moves<Entry> {
         let row = |from| {
             let steps = self.graph.moves.out_of(from).iter();
             steps.map(move |step| (from, step.to as usize, step.rate))
@@ -220,7 +219,7 @@ impl Assembly {
         (0..states).flat_map(row).collect()
     }
 
-    fn blocks(&self, levels: Levels) -> Blocks<Moves> {
+    fn blocks(&self, levels: Levels) -> Blocks<Moves<Entry>> {
         let (boundary, phases) = (levels.boundary, levels.phases);
         Blocks::of_moves((boundary, phases), self.moves(boundary + 2 * phases))
     }

@@ -4,7 +4,7 @@
 
 use super::metric::rewards;
 use super::{Event, Metric, Queue, Rule, State};
-use crate::chain::{Blocks, LevelFunction, Qbd, QbdStates, Shift};
+use crate::chain::{Blocks, LevelFunction, Moves, Qbd, QbdStates, Shift};
 use crate::error::Result;
 
 /// The QBD of a queue, with the state behind each index.
@@ -25,16 +25,13 @@ impl Shift for State {
     }
 }
 
-/// The moves in a block, each with its event.
-type Events = Vec<(usize, usize, Event)>;
-
 impl Rule {
     fn level(&self, state: &State) -> usize {
         state.batches().saturating_sub(self.t.into()) as usize
     }
 
     /// All that the empty queue can reach.
-    pub(super) fn unlimited(&self) -> Result<(QbdStates<State>, Blocks<Events>)> {
+    pub(super) fn unlimited(&self) -> Result<(QbdStates<State>, Blocks<Moves<Event>>)> {
         self.check_size()?;
         let rank = |state: &State| (state.batches(), self.jobs(state));
         let moves = |state: &State| {

@@ -60,7 +60,7 @@ impl Replication {
     }
 
     /// The unlimited chain, with i jobs on the longer side and j on the shorter.
-    pub fn plane(&self) -> PopulationChain {
+    pub fn joint_chain(&self) -> PopulationChain {
         let (lambda, mu, servers) = (self.side.lambda(), self.side.mu(), self.servers as i32);
         let [lambda, mu] = [(lambda, mu), (mu, lambda)]
             .map(|(own, other)| Polynomial::constant(to_dashu(&(own.numer() * other.denom()))));
@@ -112,7 +112,7 @@ impl Replication {
         }
     }
 
-    /// One of [`Self::JOINT`] on [`Self::plane`]. The request delay is a table on `listed`, to `bits` places.
+    /// One of [`Self::JOINT`] on [`Self::joint_chain`]. The request delay is a table on `listed`, to `bits` places.
     pub fn reward(&self, metric: Metric, listed: &[State], bits: u64) -> Result<Reward> {
         let indicator = |bound| Ok(Function::uniform(1, &[bound], Polynomial::constant(1)).into());
         match metric {

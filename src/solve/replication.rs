@@ -1,10 +1,10 @@
 //! Replication's metrics, on a chain that is infinite in two directions.
 //!
-//! One side is an M/M/r queue, solved exactly. What depends on both sides is solved on the plane.
+//! One side is an M/M/r queue, solved exactly. What depends on both sides is solved as a population chain.
 
 use num_traits::ToPrimitive;
 
-use super::{GUARD_DIGITS, PlaneProof, PlaneSolver};
+use super::{GUARD_DIGITS, PopulationProof, PopulationSolver};
 use crate::certificate::replication::by_one_side;
 use crate::chain::population::Function;
 use crate::error::{Error, ErrorKind, Result};
@@ -16,7 +16,7 @@ const MAX_USUAL_JOBS: f64 = 1_600.0;
 const MAX_SERVERS: usize = 2_000;
 
 /// The solver for both sides together, unless their usual states are plainly past its limits.
-pub fn joint_solver(replication: &Replication) -> Result<Option<PlaneSolver>> {
+pub fn joint_solver(replication: &Replication) -> Result<Option<PopulationSolver>> {
     let offered = replication.side.lambda() / replication.side.mu();
     let slack = whole(1) - &offered / whole(replication.servers);
     let usual = (offered + whole(6) / slack)
@@ -26,17 +26,17 @@ pub fn joint_solver(replication: &Replication) -> Result<Option<PlaneSolver>> {
     // Each side's own potential is about its square, so this gives narrower bounds than the search's choice.
     let [i, j] = [0, 1].map(Polynomial::parameter);
     let squares = Function::uniform(1, &[], &(&i * &i) + &(&j * &j));
-    let solver = fits.then(|| PlaneSolver::new(replication.plane(), Some(squares)));
+    let solver = fits.then(|| PopulationSolver::new(replication.joint_chain(), Some(squares)));
     solver.transpose()
 }
 
 /// Proves metrics of both sides together, unless that is past a limit.
 pub fn joint_proof(
     replication: &Replication,
-    solver: Option<&PlaneSolver>,
+    solver: Option<&PopulationSolver>,
     metrics: &[Metric],
     digits: u32,
-) -> Result<Option<PlaneProof>> {
+) -> Result<Option<PopulationProof>> {
     let Some(solver) = solver else {
         return Ok(None);
     };
@@ -58,7 +58,7 @@ pub fn joint_proof(
 /// The metrics of both sides together, given one side's values of the same metrics.
 pub fn replication_metrics(
     replication: &Replication,
-    prove: impl FnOnce(&[Metric]) -> Result<Option<PlaneProof>>,
+    prove: impl FnOnce(&[Metric]) -> Result<Option<PopulationProof>>,
     metrics: &[Metric],
     of_side: &[Enclosure],
     digits: u32,

@@ -5,20 +5,20 @@ use num_traits::Signed;
 
 use super::{Listed, MAX_POPULATION_STATES, Model, has_period};
 use crate::analysis::question::{Answer, LABEL, Question, REWARD, no_reward, prefixed};
-use crate::certificate::plane::PlaneProblem;
+use crate::certificate::population::PopulationProblem;
 use crate::certificate::{Certificate, Problem, Witness};
 use crate::chain::population::Reward;
 use crate::error::{Error, ErrorKind, Result};
 use crate::number::{Enclosure, Rational, from_dashu, whole};
 use crate::prism::{Constant, Measured, PopulationModel, Program};
-use crate::solve::{PlaneProof, PlaneSolver};
+use crate::solve::{PopulationProof, PopulationSolver};
 
 pub struct Population {
     name: String,
     pub model: PopulationModel,
     pub rewards: IndexMap<String, Measured>,
     warnings: Vec<String>,
-    solver: PlaneSolver,
+    solver: PopulationSolver,
 }
 
 impl Population {
@@ -155,7 +155,7 @@ impl Model for Population {
         let rewards =
             self.rewards_of(questions.map(|question| (question.to_string(), question)))?;
         let proof = self.solver.prove(&|_, _| Ok(rewards.clone()), digits);
-        let PlaneProof {
+        let PopulationProof {
             problem,
             witness,
             means,
@@ -163,17 +163,17 @@ impl Model for Population {
         let values = means.iter().map(|mean| mean.value(digits));
         let metrics = problem.rewards.keys().cloned().zip(values).collect();
         Ok(Certificate::new(
-            Problem::Plane(problem),
-            Witness::Plane(witness),
+            Problem::Population(problem),
+            Witness::Population(witness),
             metrics,
         ))
     }
 
     fn problem(&self, questions: Vec<(String, Question)>, given: &Problem) -> Result<Problem> {
-        Ok(Problem::Plane(PlaneProblem {
+        Ok(Problem::Population(PopulationProblem {
             chain: self.model.chain(),
             listed: match given {
-                Problem::Plane(given) => given.listed.clone(),
+                Problem::Population(given) => given.listed.clone(),
                 _ => Vec::new(),
             },
             rewards: self.rewards_of(questions)?,
@@ -188,13 +188,13 @@ impl Model for Population {
     }
 }
 
-fn solver(model: &PopulationModel) -> Result<PlaneSolver> {
-    PlaneSolver::new(model.chain(), model.hint()?)
+fn solver(model: &PopulationModel) -> Result<PopulationSolver> {
+    PopulationSolver::new(model.chain(), model.hint()?)
 }
 
 /// The mean of each reward, no two of whose terms may overlap.
 pub(super) fn means(
-    solver: &PlaneSolver,
+    solver: &PopulationSolver,
     rewards: Vec<Reward>,
     digits: u32,
 ) -> Result<Vec<Enclosure>> {

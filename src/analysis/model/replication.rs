@@ -13,7 +13,8 @@ use crate::error::{Error, Result};
 use crate::number::{Enclosure, Polynomial};
 use crate::queue::{self, DelayQuestion, Metric, Replication};
 use crate::solve::{
-    DelaySolver, Means, PlaneProof, PlaneSolver, joint_proof, joint_solver, replication_metrics,
+    DelaySolver, Means, PopulationProof, PopulationSolver, joint_proof, joint_solver,
+    replication_metrics,
 };
 
 /// A stable replicated queue, with the M/M/r queue that is each of its sides.
@@ -21,7 +22,7 @@ pub struct Replicated {
     model: queue::Model,
     replication: Replication,
     side: Infinite,
-    joint: OnceLock<Result<Option<PlaneSolver>>>,
+    joint: OnceLock<Result<Option<PopulationSolver>>>,
 }
 
 impl Replicated {
@@ -72,18 +73,18 @@ impl Replicated {
         Ok(questions.iter().filter_map(value).collect())
     }
 
-    fn prove(&self, metrics: &[Metric], digits: u32) -> Result<Option<PlaneProof>> {
+    fn prove(&self, metrics: &[Metric], digits: u32) -> Result<Option<PopulationProof>> {
         if metrics.is_empty() {
             return Ok(None);
         }
         joint_proof(&self.replication, self.joint()?, metrics, digits)
     }
 
-    fn joint(&self) -> Result<Option<&PlaneSolver>> {
+    fn joint(&self) -> Result<Option<&PopulationSolver>> {
         once(&self.joint, || joint_solver(&self.replication)).map(Option::as_ref)
     }
 
-    fn both_sides(&self, subject: &str) -> Result<&PlaneSolver> {
+    fn both_sides(&self, subject: &str) -> Result<&PopulationSolver> {
         self.joint()?.ok_or_else(|| Error::limit(format!(
             "{subject} needs both sides together, and their usual states are past the limits; use fewer servers or a lower load"
         )))
@@ -112,7 +113,7 @@ impl Model for Replicated {
     }
 
     fn delay(&self, question: &DelayQuestion, digits: u32) -> Result<Delay> {
-        let means = Means::Plane(self.both_sides("the law of the delay")?);
+        let means = Means::Population(self.both_sides("the law of the delay")?);
         let solver = DelaySolver::new(Law::replicated(&self.replication)?, means);
         proved_delay(question, solver.answer(question, digits)?, digits)
     }
@@ -151,7 +152,7 @@ impl Model for Replicated {
             .as_ref()
             .expect("a side is a built-in queue");
         let mut certificate = self.side.rule_certificate(self.model, side, digits)?;
-        if let Some(PlaneProof {
+        if let Some(PopulationProof {
             problem,
             witness,
             means,

@@ -5,7 +5,7 @@ use num_traits::Signed;
 use serde::{Deserialize, Serialize};
 
 use super::{Done, Setting};
-use crate::certificate::plane::{PlaneProblem, PlaneWitness};
+use crate::certificate::population::{PopulationProblem, PopulationWitness};
 use crate::certificate::{Condition, Failure, Residual, check_drift, upper_bound};
 use crate::chain::population::{Function, PopulationChain, Reward, State, Table};
 use crate::chain::{LevelFunction, Qbd};
@@ -14,7 +14,7 @@ use crate::number::{Enclosure, Polynomial, Rational, Vector, whole};
 use crate::queue::mds::{MdsChain, Side};
 use crate::queue::{InfiniteChain, Model, Queue, Replication, Tagged, TruncatedChain};
 
-/// The name of the reward on the plane.
+/// The name of the reward on both sides of a replicated queue.
 const DONE: &str = "done";
 
 /// What proves P(delay ≤ x) at one time.
@@ -38,9 +38,10 @@ pub enum MeanWitness {
         potential: LevelFunction,
     },
     /// For unlimited replication.
-    Plane {
+    #[serde(rename = "plane")]
+    Population {
         listed: Vec<State>,
-        witness: PlaneWitness,
+        witness: PopulationWitness,
     },
 }
 
@@ -61,7 +62,7 @@ enum Found<'a> {
     /// That of truncated replication, with the jobs on its two sides in each state that admits a request.
     Pairs(&'a Vector, Vec<Option<(usize, usize)>>),
     /// The two sides of unlimited replication.
-    Plane(PopulationChain),
+    Population(PopulationChain),
 }
 
 /// P(delay ≤ x) in the queue, as the checker found it. A bounding chain gives only one end.
@@ -124,7 +125,10 @@ impl<'a> Law<'a> {
     }
 
     pub fn replicated(replication: &Replication) -> Result<Self> {
-        let (tagged, found) = (one_side(replication)?, Found::Plane(replication.plane()));
+        let (tagged, found) = (
+            one_side(replication)?,
+            Found::Population(replication.joint_chain()),
+        );
         Ok(Self { tagged, found })
     }
 
@@ -161,7 +165,7 @@ impl Pending<'_> {
     }
 
     /// The reward of unlimited replication, by name. Off the listed states it is some chance.
-    pub fn on_plane(&self, listed: &[State]) -> (String, Reward) {
+    pub fn on_both_sides(&self, listed: &[State]) -> (String, Reward) {
         let pair = |&[_, longer, shorter]: &State| Some((longer as usize, shorter as usize));
         let (values, error) = self.of_both(listed.iter().map(pair));
         let reward = Reward {
@@ -199,11 +203,11 @@ impl Pending<'_> {
                 let share = of_admitted(distribution, &values, pairs.iter().map(Option::is_some))?;
                 (share.clone(), share + slack)
             }
-            (Found::Plane(chain), MeanWitness::Plane { listed, witness }) => {
-                let problem = PlaneProblem {
+            (Found::Population(chain), MeanWitness::Population { listed, witness }) => {
+                let problem = PopulationProblem {
                     chain: chain.clone(),
                     listed: listed.clone(),
-                    rewards: [self.on_plane(listed)].into(),
+                    rewards: [self.on_both_sides(listed)].into(),
                 };
                 let bounds = problem.means(witness)?.swap_remove(DONE);
                 let bounds =

@@ -14,9 +14,11 @@ const MAX_THROUGHPUT_PHASES: usize = 200;
 pub struct QueueSolvers {
     /// A guess at a stationary distribution.
     pub stationary: fn(&Generator) -> Result<Vector>,
-    /// The means of some rewards, as this module's checks have given them, if all have a formula.
-    pub means: fn(&Parametric, &[ParametricReward]) -> Result<Option<Vec<Derived>>>,
+    pub means: Means,
 }
+
+/// The means of some rewards, as this module's checks have given them, if all have a formula.
+type Means = fn(&Parametric, &[ParametricReward]) -> Result<Option<Vec<Derived>>>;
 
 /// The metric in λ and μ, which are parameters 0 and 1; none if no ratio of polynomials is found.
 pub fn metric_formula(

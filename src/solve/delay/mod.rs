@@ -8,7 +8,7 @@ use num_traits::{ToPrimitive, Zero};
 
 use super::float::{bits_for, power_of_two};
 use super::one_sided::OneSided;
-use super::{GUARD_DIGITS, PlaneSolver, QbdSolver};
+use super::{GUARD_DIGITS, PopulationSolver, QbdSolver};
 use crate::certificate::{Chance, DelayEnds, Law, MeanWitness, Pending, Setting, Steps};
 use crate::chain::population::{Function, Reward, Table};
 use crate::error::{Error, ErrorKind, Result};
@@ -33,7 +33,7 @@ pub enum Means<'a> {
     Distribution,
     Levels(&'a QbdSolver),
     OneSided(Box<OneSided<'a>>, Side),
-    Plane(&'a PlaneSolver),
+    Population(&'a PopulationSolver),
 }
 
 impl<'a> DelaySolver<'a> {
@@ -177,9 +177,9 @@ impl Means<'_> {
                 let drift = solver.drift_witness();
                 MeanWitness::OneSided { drift, potential }
             }
-            Self::Plane(solver) => {
+            Self::Population(solver) => {
                 let rewards = |listed: &[_], _| {
-                    let (name, reward) = pending.on_plane(listed);
+                    let (name, reward) = pending.on_both_sides(listed);
                     Ok([(name, raised(reward))].into())
                 };
                 let proof = solver
@@ -189,7 +189,7 @@ impl Means<'_> {
                         _ => error,
                     })?;
                 let (listed, witness) = (proof.problem.listed, proof.witness);
-                MeanWitness::Plane { listed, witness }
+                MeanWitness::Population { listed, witness }
             }
         })
     }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{Refiner, within};
-use crate::certificate::{Ending, chance_bounds, stationary_bounds};
+use crate::certificate::{Reachable, chance_bounds, stationary_bounds};
 use crate::chain::Generator;
 use crate::error::Result;
 use crate::number::{Enclosure, Vector, whole};
@@ -22,17 +22,17 @@ pub struct EnclosedClass {
 /// a limit comes first.
 pub fn enclosed_classes(
     generator: &Generator,
-    ending: &Ending,
+    reachable: &Reachable,
     digits: u32,
 ) -> Result<Vec<EnclosedClass>> {
     let digits = digits + GUARD_DIGITS;
-    let chances = chances(generator, ending, digits)?;
+    let chances = chances(generator, reachable, digits)?;
     let narrowed = |chance: &Enclosure| {
         let chance = chance.intersect(&anything()).unwrap_or_else(anything);
         chance.rounded_outward(digits + 2)
     };
     let solve = |states: Vec<usize>| {
-        let reached = ending.reach().classes.binary_search(&states);
+        let reached = reachable.states().classes.binary_search(&states);
         let distribution = stationary(&*within(generator, &states)?, digits)?;
         Ok(EnclosedClass {
             chance: reached.map_or(whole(0).into(), |class| narrowed(&chances[class])),
@@ -47,14 +47,14 @@ pub fn enclosed_classes(
         .collect()
 }
 
-fn chances(generator: &Generator, ending: &Ending, digits: u32) -> Result<Vec<Enclosure>> {
-    let reach = ending.reach();
+fn chances(generator: &Generator, reachable: &Reachable, digits: u32) -> Result<Vec<Enclosure>> {
+    let reach = reachable.states();
     if reach.classes.len() == 1 {
         return Ok(vec![whole(1).into()]);
     }
     let times = |initial| Refiner::transient(generator, &reach.transient).times(initial, digits);
-    Ok(match ending.initial().and_then(times) {
-        Some(times) => chance_bounds(generator, ending, &times)?,
+    Ok(match reachable.initial().and_then(times) {
+        Some(times) => chance_bounds(generator, reachable, &times)?,
         None => vec![anything(); reach.classes.len()],
     })
 }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use rayon::prelude::*;
 
 use super::{Refiner, within};
-use crate::certificate::{Ending, Potential};
+use crate::certificate::{Potential, Reachable};
 use crate::chain::Generator;
 use crate::error::Result;
 use crate::number::{Enclosure, Vector, whole};
@@ -15,11 +15,11 @@ use crate::solve::GUARD_DIGITS;
 /// too stiff for floats or a limit comes first.
 pub fn enclosed_means(
     generator: &Generator,
-    ending: &Ending,
+    reachable: &Reachable,
     rewards: &[&Vector],
     digits: u32,
 ) -> Result<Vec<(Enclosure, Potential)>> {
-    let (classes, guarded) = (&ending.reach().classes, digits + GUARD_DIGITS);
+    let (classes, guarded) = (&reachable.states().classes, digits + GUARD_DIGITS);
     let is_only = classes.len() == 1;
     let solve = |class: &Vec<usize>| potentials(generator, class, rewards, digits, is_only);
     let mut by_reward = vec![Vec::new(); rewards.len()];
@@ -28,13 +28,13 @@ pub fn enclosed_means(
     }
     let checked = |(reward, parts): (&&Vector, Vec<(Vector, Enclosure)>)| {
         let (potentials, means): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
-        let (lower, upper) = from_each_state(generator, ending, &means, guarded).unzip();
+        let (lower, upper) = from_each_state(generator, reachable, &means, guarded).unzip();
         let witness = Potential {
             potential: Vector::scattered(generator.states(), classes.iter().zip(potentials)),
             lower,
             upper,
         };
-        let mean = ending.mean(generator, reward, &witness)?;
+        let mean = reachable.mean(generator, reward, &witness)?;
         Ok((mean.rounded_outward(guarded + 2), witness))
     };
     rewards.par_iter().zip(by_reward).map(checked).collect()
@@ -73,7 +73,7 @@ fn potentials(
 /// way to them is too stiff for floats.
 fn from_each_state(
     generator: &Generator,
-    ending: &Ending,
+    reachable: &Reachable,
     means: &[Enclosure],
     digits: u32,
 ) -> Option<(Vector, Vector)> {
@@ -84,7 +84,7 @@ fn from_each_state(
     if means.len() == 1 || hull.has_digits(digits) {
         return None;
     }
-    let (reach, initial) = (ending.reach(), ending.initial()?);
+    let (reach, initial) = (reachable.states(), reachable.initial()?);
     let mut refiner = Refiner::transient(generator, &reach.transient);
     let mut bound = |sign: i32| {
         let part = |(class, mean): (_, &Enclosure)| {

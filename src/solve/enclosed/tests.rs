@@ -4,14 +4,14 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::certificate::{Condition, Ending, Potential, stationary_bounds};
+use crate::certificate::{Condition, Potential, Reachable, stationary_bounds};
 use crate::number::{Enclosure, Rational, Vector, exact, whole};
 use crate::solve::long_run;
 
 const DIGITS: u32 = 25;
 
-fn from_first(generator: &Generator) -> Ending {
-    Ending::new(generator, Some(Vector::unit(generator.states(), 0))).unwrap()
+fn from_first(generator: &Generator) -> Reachable {
+    Reachable::new(generator, Some(Vector::unit(generator.states(), 0))).unwrap()
 }
 
 fn mean(generator: &Generator, reward: &Vector) -> (Enclosure, Potential) {

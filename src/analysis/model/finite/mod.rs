@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use super::states::{StateSpace, States};
 use crate::analysis::once;
-use crate::certificate::{Certificate, Ending, Potential, Problem, Witness};
+use crate::certificate::{Certificate, Potential, Problem, Reachable, Witness};
 use crate::chain::{FiniteReward, Generator, MAX_STATES};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::Time;
@@ -52,7 +52,7 @@ pub struct Finite {
     cheap: OnceLock<Result<Option<LongRun>>>,
     /// The same, if it is worth its time where floats fall short.
     affordable: OnceLock<Result<Option<LongRun>>>,
-    ending: OnceLock<Result<Ending>>,
+    reachable: OnceLock<Result<Reachable>>,
 }
 
 impl Finite {
@@ -77,7 +77,7 @@ impl Finite {
             long_run: OnceLock::new(),
             cheap: OnceLock::new(),
             affordable: OnceLock::new(),
-            ending: OnceLock::new(),
+            reachable: OnceLock::new(),
         }
     }
 
@@ -157,22 +157,22 @@ impl Finite {
         long_run(&self.generator, &self.initial(), self.bits)
     }
 
-    fn ending(&self) -> Result<&Ending> {
-        once(&self.ending, || {
+    fn reachable(&self) -> Result<&Reachable> {
+        once(&self.reachable, || {
             self.generator.check_denominator()?;
-            Ok(Ending::new(&self.generator, Some(self.initial()))?)
+            Ok(Reachable::new(&self.generator, Some(self.initial()))?)
         })
     }
 
     /// The fractions, or what `enclose` finds. Where that is not narrow, they stand in if they can.
     fn solve<T>(
         &self,
-        enclose: impl FnOnce(&Ending) -> Result<T>,
+        enclose: impl FnOnce(&Reachable) -> Result<T>,
         is_narrow: impl FnOnce(&T) -> bool,
     ) -> Result<Solved<&LongRun, T>> {
         (self.preference()).solve(
             |budget| self.exact(budget),
-            || enclose(self.ending()?),
+            || enclose(self.reachable()?),
             is_narrow,
         )
     }
@@ -184,7 +184,7 @@ impl Finite {
     ) -> Result<Solved<&LongRun, Vec<(Enclosure, Potential)>>> {
         let values = Vec::from_iter(rewards.iter().map(|reward| &reward.values));
         self.solve(
-            |ending| enclosed_means(&self.generator, ending, &values, digits),
+            |reachable| enclosed_means(&self.generator, reachable, &values, digits),
             |means| means.iter().all(|(mean, _)| mean.has_digits(digits)),
         )
     }
@@ -235,7 +235,7 @@ impl Finite {
             values.all(|value| value.has_digits(digits + 1))
         };
         self.solve(
-            |ending| enclosed_classes(&self.generator, ending, digits),
+            |reachable| enclosed_classes(&self.generator, reachable, digits),
             |classes| classes.iter().all(is_narrow),
         )
     }
@@ -269,7 +269,7 @@ impl Finite {
     fn closed_classes(&self, is_wanted: bool, digits: u32) -> Result<(usize, Vec<EnclosedClass>)> {
         if self.fractions()?.is_none() {
             if !is_wanted && self.generator.states() > LISTED_STATES {
-                return Ok((self.ending()?.reach().classes.len(), Vec::new()));
+                return Ok((self.reachable()?.states().classes.len(), Vec::new()));
             }
             if self.generator.closed_classes().len() == 1 {
                 return Ok((1, Vec::new()));

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use num_bigint::BigInt;
 
 use super::program::{Demand, MAX_WORK, solve};
-use crate::certificate::plane::{Cell, Evident, Split, cover, drifts_down};
+use crate::certificate::population::{Cell, Evident, Split, cover, drifts_down};
 use crate::chain::population::{Function, Inequality, Piece, PopulationChain, State, Term, affine};
 use crate::number::{Monomial, Polynomial, from_dashu, to_dashu, whole};
 

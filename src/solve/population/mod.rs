@@ -1,4 +1,4 @@
-//! Long-run means on a chain with two unbounded variables, or with rates that grow.
+//! Long-run means on a population chain: one with two unbounded variables, or with rates that grow.
 //!
 //! `drift` searches for a drift function, by `program`'s linear programs. `window` chooses the states to
 //! list, and `tables` refines the witnesses on them. The bounds are about as far apart as the chain is likely
@@ -18,7 +18,9 @@ use rayon::prelude::*;
 
 use super::GUARD_DIGITS;
 use super::float::{bits_for, digits_in, position_of_greatest};
-use crate::certificate::plane::{Closed, Listing, PlaneProblem, PlaneWitness, Stable};
+use crate::certificate::population::{
+    Closed, Listing, PopulationProblem, PopulationWitness, Stable,
+};
 use crate::chain::population::{Function, PopulationChain, Reward, State};
 use crate::chain::{predecessors, reach};
 use crate::error::{Error, Result};
@@ -44,7 +46,7 @@ const MAX_FAILURES: usize = 5;
 /// The rewards by name, given the states that their tables are on and the binary places that those need.
 pub type Rewards<'a> = &'a dyn Fn(&[State], u64) -> Result<IndexMap<String, Reward>>;
 
-pub struct PlaneSolver {
+pub struct PopulationSolver {
     closed: Closed,
     hint: Option<Function>,
     /// By the degree of the rewards that they outweigh.
@@ -52,22 +54,22 @@ pub struct PlaneSolver {
 }
 
 /// Checked means, in the order of the rewards, with all that proves them.
-pub struct PlaneProof {
-    pub problem: PlaneProblem,
-    pub witness: PlaneWitness,
+pub struct PopulationProof {
+    pub problem: PopulationProblem,
+    pub witness: PopulationWitness,
     pub means: Vec<Enclosure>,
 }
 
 /// What one window gives.
 struct Attempt {
-    proof: Option<PlaneProof>,
+    proof: Option<PopulationProof>,
     decay: Option<Decay>,
     likeliest: State,
     /// Whether it has no proof, though it shows that the chain has one closed class.
     is_stiff: bool,
 }
 
-impl PlaneSolver {
+impl PopulationSolver {
     /// No two pieces of the chain may overlap, and no two terms of `hint`, which is tried as a drift
     /// function ahead of the search.
     pub fn new(chain: PopulationChain, hint: Option<Function>) -> Result<Self> {
@@ -79,7 +81,7 @@ impl PlaneSolver {
     }
 
     /// Encloses each mean to `digits` digits, or as narrowly as the limits allow.
-    pub fn prove(&self, rewards: Rewards, digits: u32) -> Result<PlaneProof> {
+    pub fn prove(&self, rewards: Rewards, digits: u32) -> Result<PopulationProof> {
         let degrees = rewards(&[], 0)?
             .into_values()
             .map(|reward| reward.terms.degree());
@@ -214,13 +216,13 @@ impl PlaneSolver {
                 .map(solve)
                 .collect();
             let (potentials, means): (Vec<_>, _) = solved?.into_iter().unzip();
-            Some(PlaneProof {
-                witness: PlaneWitness {
+            Some(PopulationProof {
+                witness: PopulationWitness {
                     drift: drift.function.clone(),
-                    dip: table.values,
+                    drift_table: table.values,
                     potentials: rewards.keys().cloned().zip(potentials).collect(),
                 },
-                problem: PlaneProblem {
+                problem: PopulationProblem {
                     chain: chain.clone(),
                     listed: listed.clone(),
                     rewards,

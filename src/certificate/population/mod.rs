@@ -1,4 +1,4 @@
-//! The conditions on a chain with two unbounded variables, or with rates that grow.
+//! The conditions on a population chain: one with two unbounded variables, or with rates that grow.
 //!
 //! The mean of a reward f is at most the greatest value of f + Qg, for any g that is bounded below. Here
 //! g = h + s·(V + u): the drift function V is piecewise polynomial, and h and u are tables on the listed
@@ -27,7 +27,7 @@ use crate::number::{Enclosure, Polynomial, Rational, Vector, lcm, to_dashu, whol
 /// A chain in pieces, the states that carry tables, and the rewards.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct PlaneProblem {
+pub struct PopulationProblem {
     pub chain: PopulationChain,
     pub listed: Vec<State>,
     #[serde(deserialize_with = "distinct_names")]
@@ -36,11 +36,12 @@ pub struct PlaneProblem {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct PlaneWitness {
+pub struct PopulationWitness {
     /// V.
     pub drift: Function,
     /// u.
-    pub dip: Vector,
+    #[serde(rename = "dip")]
+    pub drift_table: Vector,
     #[serde(deserialize_with = "distinct_names")]
     pub potentials: IndexMap<String, ScaledPotential>,
 }
@@ -54,12 +55,15 @@ pub struct ScaledPotential {
     pub scale: Fraction,
 }
 
-impl PlaneProblem {
+impl PopulationProblem {
     /// Proves the chain stable, and encloses the mean of each reward that has a potential.
-    pub fn means(&self, witness: &PlaneWitness) -> Result<IndexMap<String, Enclosure>, Failure> {
+    pub fn means(
+        &self,
+        witness: &PopulationWitness,
+    ) -> Result<IndexMap<String, Enclosure>, Failure> {
         let closed = Closed::new(self.chain.clone())?;
         let listing = Listing::new(&closed, &self.listed)?;
-        let stable = Stable::new(&listing, &witness.drift, &witness.dip)?;
+        let stable = Stable::new(&listing, &witness.drift, &witness.drift_table)?;
         let mean = |(name, potential): (&String, &ScaledPotential)| {
             let lacking = || Condition::Shape.fails("it has a potential and no reward");
             let reward = self.rewards.get(name).ok_or_else(lacking);
@@ -74,7 +78,7 @@ impl PlaneProblem {
 pub struct Stable<'a> {
     listing: &'a Listing<'a>,
     drift: &'a Function,
-    dip: &'a Vector,
+    drift_table: &'a Vector,
     /// Q(V + u) on the listed states.
     change: Vector,
 }
@@ -93,14 +97,17 @@ impl<'a> Stable<'a> {
     pub fn new(
         listing: &'a Listing,
         drift: &'a Function,
-        dip: &'a Vector,
+        drift_table: &'a Vector,
     ) -> Result<Self, Failure> {
         Condition::Shape.require(
-            dip.len() == listing.len(),
-            "the dip does not fit the listed states",
+            drift_table.len() == listing.len(),
+            "`dip`, the table that is added to the drift function, does not fit the listed states",
         )?;
-        let is_dip = !dip.numerators().iter().any(Signed::is_positive);
-        Condition::Drift.require(is_dip, "the dip is positive in a listed state")?;
+        let is_nonpositive = !drift_table.numerators().iter().any(Signed::is_positive);
+        Condition::Drift.require(
+            is_nonpositive,
+            "`dip`, the table that is added to the drift function, is positive in a listed state",
+        )?;
         let (what, one) = ("V ≥ i + j or QV ≤ −1 may fail", Polynomial::constant(1));
         listing
             .elsewhere(what, |cell, phase, piece| {
@@ -110,8 +117,8 @@ impl<'a> Stable<'a> {
         Ok(Self {
             listing,
             drift,
-            dip,
-            change: listing.apply(dip).plus(&listing.changes(drift)),
+            drift_table,
+            change: listing.apply(drift_table).plus(&listing.changes(drift)),
         })
     }
 
@@ -121,7 +128,7 @@ impl<'a> Stable<'a> {
         let (values, error) = listed_reward(self.listing, reward)?;
         let fits = table.len() == self.listing.len();
         Condition::Shape.require(fits, "the potential does not fit the listed states")?;
-        let room = self.dip.times(scale);
+        let room = self.drift_table.times(scale);
         let exceeds = |sum: Vector| sum.numerators().iter().any(Signed::is_positive);
         let is_covered = !(scale.is_negative()
             || exceeds(room.clone().plus(table))

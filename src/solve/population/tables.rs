@@ -10,7 +10,7 @@ use num_traits::Zero;
 
 use super::drift::Drift;
 use crate::certificate::Fraction;
-use crate::certificate::plane::{Listing, ScaledPotential, Stable, listed_reward};
+use crate::certificate::population::{Listing, ScaledPotential, Stable, listed_reward};
 use crate::chain::population::{Reward, State};
 use crate::number::{Enclosure, Rational, Vector, whole};
 use crate::solve::float::{add_multiple, magnitude, to_dyadic, to_floats};

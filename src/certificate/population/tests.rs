@@ -80,7 +80,7 @@ fn integers(values: [i64; 3]) -> Vector {
 }
 
 /// M/M/1 with λ = 1 and μ = 2, its states up to 2 listed, and the chance 1/2 of being empty.
-fn by_hand() -> (PlaneProblem, PlaneWitness) {
+fn by_hand() -> (PopulationProblem, PopulationWitness) {
     let step = |jump, rate: i64| Move {
         phase: 0,
         jump: [jump, 0],
@@ -95,7 +95,7 @@ fn by_hand() -> (PlaneProblem, PlaneWitness) {
         piece([1, 0, -1], vec![step(1, 1), step(-1, 2)]),
     ];
     let empty = Function::uniform(1, &[[-1, 0, 0]], Polynomial::constant(1));
-    let problem = PlaneProblem {
+    let problem = PopulationProblem {
         chain: PopulationChain {
             start: [0; 3],
             pieces: vec![pieces],
@@ -107,9 +107,9 @@ fn by_hand() -> (PlaneProblem, PlaneWitness) {
         values: integers([2, 1, 1]).times(&exact("1/2")),
         scale: Fraction(exact("1/2")),
     };
-    let witness = PlaneWitness {
+    let witness = PopulationWitness {
         drift: Function::uniform(1, &[], affine([1, 0, 0])),
-        dip: integers([-2, -2, -1]),
+        drift_table: integers([-2, -2, -1]),
         potentials: [("empty".to_owned(), potential)].into(),
     };
     (problem, witness)
@@ -125,7 +125,7 @@ fn a_witness_worked_by_hand_gives_its_bounds() {
 
 #[test]
 fn each_alteration_fails_its_own_condition() {
-    type Change = fn(&mut PlaneProblem, &mut PlaneWitness);
+    type Change = fn(&mut PopulationProblem, &mut PopulationWitness);
     let changes: [(Change, Condition); 16] = [
         (
             |problem, _| problem.chain.start = [0, 0, 1],
@@ -161,7 +161,7 @@ fn each_alteration_fails_its_own_condition() {
             Condition::Drift,
         ),
         (
-            |_, witness| witness.dip = integers([-2, -2, 1]),
+            |_, witness| witness.drift_table = integers([-2, -2, 1]),
             Condition::Drift,
         ),
         (
