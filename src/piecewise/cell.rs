@@ -3,11 +3,11 @@
 use dashu_int::IBig;
 use dashu_int::ops::{DivEuclid, Gcd};
 
-use super::polynomial::{Polynomial, lcm};
+use super::coefficient::Coefficient;
+use super::polynomial::Polynomial;
 use super::ratio::Ratio;
 use super::refusal::{Derived, Refusal};
 use super::region::{Region, opposite};
-use crate::number::{Formula, whole};
 
 /// The most pieces of one function on one region.
 pub(super) const MAX_PIECES: i64 = 2_000;
@@ -113,8 +113,8 @@ impl Cell {
 
     /// Whether a polynomial is at least 0.
     pub(super) fn is_nonnegative(&mut self, value: &Polynomial) -> Derived<bool> {
-        let (terms, variables) = (value.cleared()?, value.variables());
-        let Some(&variable) = variables.first() else {
+        let (terms, variables) = (value.cleared()?, &mut value.variables());
+        let Some(variable) = variables.next() else {
             return Ok(!value.leads_negatively());
         };
         if let Extent::Tail(start) = &mut self.extent {
@@ -129,7 +129,7 @@ impl Cell {
             return self.is_nonnegative(narrowed.numerator());
         }
         // Below the last change of sign the one variable is bounded, and its values are taken singly.
-        if variables.len() == 1 {
+        if variables.next().is_none() {
             let (answer, start) = is_finally_nonnegative(&terms, 0)?;
             if let Ok(start) = i32::try_from(start) {
                 let is_past = self.decide(&[self.unit(variable), vec![-start]].concat())?;
@@ -211,38 +211,29 @@ impl Cell {
             .iter()
             .position(|slope| *slope != 0)
             .expect("it has a slope");
-        let divided = |entry: i32| Formula::from(&(whole(entry) / whole(form[first])));
+        let divided = |entry: i32| Coefficient::fraction(entry.into(), form[first].into());
         let mut solved = Polynomial::constant(divided(greatest));
         for (variable, &slope) in form.iter().enumerate().skip(first + 1) {
-            solved = solved.plus(Polynomial::line(variable, divided(-slope), Formula::zero()))?;
+            solved = solved.plus(Polynomial::line(variable, divided(-slope), divided(0)))?;
         }
         value.substituted(first, &solved).map(Some)
     }
 
     /// The value at the least natural numbers that leave the cell's remainders; and for some variables, by
     /// how much the modulus must grow for all other values in the cell to differ from that by integers.
-    pub(super) fn periods(&self, value: &Polynomial) -> Derived<(Formula, Vec<(usize, IBig)>)> {
-        let (mut stepped, variables) = (value.clone(), value.variables());
-        for &variable in variables.iter().filter(|own| self.modulus(**own) > 1) {
+    pub(super) fn periods(&self, value: &Polynomial) -> Derived<(Coefficient, Vec<(usize, IBig)>)> {
+        let mut stepped = value.clone();
+        for variable in value.variables().filter(|&own| self.modulus(own) > 1) {
             let (remainder, modulus) = self.classes[variable];
-            let line = Polynomial::line(
-                variable,
-                Formula::integer(modulus),
-                Formula::integer(remainder),
-            );
-            stepped = stepped.substituted(variable, &line)?;
+            stepped =
+                stepped.substituted(variable, &Polynomial::line(variable, modulus, remainder))?;
         }
-        let terms = stepped.fractions()?;
-        let factors = variables.into_iter().map(|variable| {
-            let own =
-                (terms.iter()).filter(|term| term.0.get(variable).is_some_and(|own| *own > 0));
-            (
-                variable,
-                own.fold(IBig::ONE, |common, term| lcm(common, &term.2)),
-            )
-        });
-        let factors = factors.filter(|(_, factor)| !factor.is_one());
-        Ok((stepped.coefficient(0, 0), factors.collect()))
+        let mut factors = Vec::new();
+        for variable in value.variables() {
+            let factor = stepped.denominator(Some(variable))?;
+            factors.extend((!factor.is_one()).then_some((variable, factor)));
+        }
+        Ok((stepped.coefficient(0), factors))
     }
 
     /// Multiplies a variable's modulus. The cell keeps its remainder, and sets the other new ones aside.

@@ -40,9 +40,8 @@ impl Trend {
                 Qbd::check_size(1, (merged * phases) as u128).map_err(&blame)?;
                 continue;
             } else if merged > 1 {
-                let [slope, origin] =
-                    [merged as i64, level as i64 - merged as i64].map(Formula::integer);
-                let stretched = own.substituted(0, &Polynomial::line(0, slope, origin));
+                let line = Polynomial::line(0, merged as i64, level as i64 - merged as i64);
+                let stretched = own.substituted(0, &line);
                 own = stretched.map_err(|refusal| blame(refusal.of("this")))?;
             }
             start = start.max(cell.start() as usize);
@@ -57,7 +56,12 @@ impl Trend {
         }
         let occurring = values.iter().filter(|own| !own.is_zero());
         let powers = occurring.map(|own| own.degree() + 1).max().unwrap_or(0);
-        let term = |power| values.iter().map(|own| own.coefficient(0, power)).collect();
+        let term = |power| {
+            values
+                .iter()
+                .map(|own| own.coefficient(power).formula())
+                .collect()
+        };
         Ok(Self {
             merged,
             depth,
@@ -118,17 +122,13 @@ impl Layout<'_> {
         let levels = 1..=(trend.depth * trend.merged) as i64;
         let above = levels.flat_map(|level| phases.iter().map(move |phase| phase.at(&[level])));
         let (mut cell, symbolic) = (Cell::tail(0, 1), || blame(Refusal::Symbolic.of("this")));
-        let values = (0..self.boundary)
-            .map(self.listed)
-            .chain(above)
-            .map(|origin| {
-                let axes = Vec::new();
-                let value = value(&mut cell, &OpenState { origin, axes })?.as_constant();
-                value
-                    .and_then(|value| value.as_constant())
-                    .ok_or_else(symbolic)
-            });
-        let function = trend.level_function(self.boundary, values.collect::<Result<_, E>>()?);
+        let mut values = Vec::new();
+        for origin in (0..self.boundary).map(self.listed).chain(above) {
+            let axes = Vec::new();
+            let value = value(&mut cell, &OpenState { origin, axes })?;
+            values.push(value.coefficient(0).number().ok_or_else(symbolic)?);
+        }
+        let function = trend.level_function(self.boundary, values.into_iter().collect());
         Ok((function.ok_or_else(symbolic)?, trend.merged))
     }
 }

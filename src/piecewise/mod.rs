@@ -10,6 +10,7 @@
 //! [`Trend`] wants only the part that goes on for ever, which tells what a function is on a QBD's high levels.
 
 mod cell;
+mod coefficient;
 mod levels;
 mod operations;
 mod polynomial;

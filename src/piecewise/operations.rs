@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::cell::{Cell, MAX_PIECES};
+use super::coefficient::Coefficient;
 use super::polynomial::Polynomial;
 use super::ratio::Ratio;
 use super::refusal::{Derived, Refusal};
@@ -80,8 +81,8 @@ impl Cell {
             .map(|own| self.periods(own))
             .transpose()?;
         if let Some((first, _)) = periods.as_ref().filter(|(_, factors)| factors.is_empty()) {
-            let first = first.as_constant().ok_or(Refusal::Symbolic)?;
-            return value.plus(Formula::from(&(first.floor() - first)).into());
+            let first = first.number().ok_or(Refusal::Symbolic)?;
+            return value.plus((&(first.floor() - first)).into());
         }
         let most = periods.as_ref().map_or(i64::MAX, |_| MAX_PIECES);
         if let Some(narrowed) = self.narrowed(&value, most)? {
@@ -95,9 +96,9 @@ impl Cell {
 
     /// The remainder that has the divisor's sign.
     pub fn modulo(&mut self, value: Ratio, divisor: &Rational) -> Derived<Ratio> {
-        let divisor = Ratio::from(Formula::from(divisor));
-        let quotient = value.times(&divisor.clone().reciprocal()?)?;
-        value.minus(self.floor(quotient)?.times(&divisor)?)
+        let divisor = Coefficient::from(divisor);
+        let quotient = self.floor(value.times(&divisor.reciprocal()?.into())?)?;
+        value.minus(quotient.times(&divisor.into())?)
     }
 
     /// The value as a polynomial of at most this degree. Bounded variables are fixed until it is one.
@@ -116,6 +117,6 @@ impl Cell {
 
     /// The value, which is [`Refusal::NoPolynomial`] if it takes infinitely many.
     pub fn constant(&mut self, value: Ratio) -> Derived<Formula> {
-        Ok(self.polynomial(value, 0)?.coefficient(0, 0))
+        Ok(self.polynomial(value, 0)?.coefficient(0).formula())
     }
 }

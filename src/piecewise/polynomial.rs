@@ -1,10 +1,9 @@
-//! Polynomials in any number of variables. A coefficient is a fraction, or a formula in symbolic constants.
-
-use std::collections::{BTreeMap, BTreeSet};
+//! Polynomials in any number of variables.
 
 use dashu_int::IBig;
 use dashu_int::ops::Gcd;
 
+use super::coefficient::Coefficient;
 use super::refusal::{Derived, Refusal};
 use crate::number::{self, Formula, MAX_PARAMETERS};
 
@@ -16,57 +15,40 @@ const MAX_PAIRS: usize = 50_000;
 /// The exponent of each variable, through the last that occurs.
 type Monomial = Vec<u8>;
 
-/// No coefficient is zero.
+/// The terms in the lexicographic order of their monomials. No coefficient is zero.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Polynomial(BTreeMap<Monomial, Formula>);
+pub struct Polynomial(Vec<(Monomial, Coefficient)>);
 
 fn exponent(monomial: &[u8], variable: usize) -> u8 {
     monomial.get(variable).copied().unwrap_or(0)
 }
 
-fn monomial(exponents: impl Iterator<Item = u8>) -> Monomial {
-    let mut monomial = Vec::from_iter(exponents);
-    while monomial.pop_if(|last| *last == 0).is_some() {}
-    monomial
+/// With `exponent` for each of so many variables.
+fn monomial(variables: usize, exponent: impl Fn(usize) -> u8) -> Monomial {
+    let last = (0..variables).rposition(|variable| exponent(variable) > 0);
+    (0..last.map_or(0, |last| last + 1)).map(exponent).collect()
 }
 
 fn degree(monomial: &[u8]) -> usize {
     monomial.iter().copied().map(usize::from).sum()
 }
 
-/// A sum or a product of coefficients, unless it is too long.
-fn joined(
-    one: &Formula,
-    other: &Formula,
-    join: fn(&Formula, &Formula) -> Formula,
-) -> Derived<Formula> {
-    let result = one
-        .check_pair(other)
-        .and_then(|()| join(one, other).bounded());
-    result.map_err(|_| Refusal::Limit("has a coefficient that is too large to work with".into()))
-}
-
-pub(super) fn lcm(one: IBig, other: &IBig) -> IBig {
-    other / (&one).gcd(other) * one
-}
-
 impl Polynomial {
-    fn term(monomial: Monomial, coefficient: Formula) -> Self {
-        let mut terms = BTreeMap::new();
-        terms.extend((!coefficient.is_zero()).then_some((monomial, coefficient)));
-        Self(terms)
+    /// From terms in order, whose monomials differ.
+    fn new(terms: impl IntoIterator<Item = (Monomial, Coefficient)>) -> Self {
+        Self(Vec::from_iter(
+            terms.into_iter().filter(|term| term.1 != Coefficient::ZERO),
+        ))
     }
 
-    pub fn constant(value: Formula) -> Self {
-        Self::term(Monomial::new(), value)
+    pub fn constant(value: impl Into<Coefficient>) -> Self {
+        Self::new([(Monomial::new(), value.into())])
     }
 
     /// `slope`·x + `constant`, where x is the variable of this number.
-    pub fn line(variable: usize, slope: Formula, constant: Formula) -> Self {
-        let exponents = (0..=variable).map(|own| u8::from(own == variable));
-        let mut line = Self::term(exponents.collect(), slope);
-        line.0.extend(Self::constant(constant).0);
-        line
+    pub fn line<T: Into<Coefficient>>(variable: usize, slope: T, constant: T) -> Self {
+        let linear = monomial(variable + 1, |own| u8::from(own == variable));
+        Self::new([(Monomial::new(), constant.into()), (linear, slope.into())])
     }
 
     pub fn is_zero(&self) -> bool {
@@ -74,71 +56,73 @@ impl Polynomial {
     }
 
     pub fn degree(&self) -> usize {
-        self.0.keys().map(|own| degree(own)).max().unwrap_or(0)
+        self.0.iter().map(|term| degree(&term.0)).max().unwrap_or(0)
     }
 
     /// The terms, where one with a long coefficient counts as several.
     pub(super) fn size(&self) -> u64 {
-        let bits = |own: &Formula| own.numerator().bits() + own.denominator().bits();
-        self.0.values().map(|own| 1 + bits(own) / 512).sum()
+        let size = |term: &(_, Coefficient)| match &term.1 {
+            Coefficient::Short(..) => 1,
+            Coefficient::Long(formula) => 1 + formula.size() / 8,
+        };
+        self.0.iter().map(size).sum()
     }
 
     /// The variables that occur.
-    pub(super) fn variables(&self) -> BTreeSet<usize> {
-        let exponents = self.0.keys().flat_map(|own| own.iter().enumerate());
-        let occurring = exponents.filter(|(_, exponent)| **exponent > 0);
-        occurring.map(|(variable, _)| variable).collect()
+    pub(super) fn variables(&self) -> impl Iterator<Item = usize> {
+        let count = self.0.iter().map(|term| term.0.len()).max().unwrap_or(0);
+        (0..count).filter(|&variable| self.0.iter().any(|term| exponent(&term.0, variable) > 0))
     }
 
-    /// The coefficient of this power of one variable, alone.
-    pub(super) fn coefficient(&self, variable: usize, power: usize) -> Formula {
-        let exponents = (0..=variable).map(|own| if own == variable { power as u8 } else { 0 });
-        let found = self.0.get(&monomial(exponents));
-        found.cloned().unwrap_or_else(Formula::zero)
+    /// The coefficient of this power of the first variable, alone.
+    pub(super) fn coefficient(&self, power: usize) -> Coefficient {
+        let term = self
+            .0
+            .iter()
+            .find(|term| term.0.len() <= 1 && degree(&term.0) == power);
+        term.map_or(Coefficient::ZERO, |term| term.1.clone())
     }
 
     pub fn as_constant(&self) -> Option<Formula> {
-        (self.degree() == 0).then(|| self.coefficient(0, 0))
+        (self.degree() == 0).then(|| self.coefficient(0).formula())
     }
 
-    /// Whether the coefficient of the greatest monomial is written with a minus.
+    /// Whether the coefficient of the greatest monomial is a negative number.
     pub(super) fn leads_negatively(&self) -> bool {
-        let leading = self.0.values().next_back();
-        leading.is_some_and(|leading| leading.numerator().leading() < IBig::ZERO)
+        (self.0.last()).is_some_and(|term| term.1.parts().is_ok_and(|parts| parts.0 < IBig::ZERO))
     }
 
-    /// Each term as its exponents, its numerator and its positive denominator, if none is symbolic.
-    pub(super) fn fractions(&self) -> Derived<Vec<(&[u8], IBig, IBig)>> {
+    /// The least common denominator of the terms in which a variable occurs, or of all.
+    pub(super) fn denominator(&self, variable: Option<usize>) -> Derived<IBig> {
+        let mut terms =
+            (self.0.iter()).filter(|term| variable.is_none_or(|own| exponent(&term.0, own) > 0));
+        terms.try_fold(IBig::ONE, |common, term| {
+            let below = term.1.parts()?.1;
+            Ok(&below / (&common).gcd(&below) * common)
+        })
+    }
+
+    /// The terms times their least common denominator.
+    pub(super) fn cleared(&self) -> Derived<Vec<(&[u8], IBig)>> {
+        let common = self.denominator(None)?;
         let terms = self.0.iter().map(|(monomial, coefficient)| {
-            let [above, below] = [coefficient.numerator(), coefficient.denominator()];
-            match above.is_constant() && below.is_constant() {
-                true => Ok((&monomial[..], above.leading(), below.leading())),
-                false => Err(Refusal::Symbolic),
-            }
+            let (above, below) = coefficient.parts()?;
+            Ok((&monomial[..], &common / below * above))
         });
         terms.collect()
     }
 
-    /// The terms of a positive multiple whose coefficients are integers.
-    pub(super) fn cleared(&self) -> Derived<Vec<(&[u8], IBig)>> {
-        let terms = self.fractions()?;
-        let common = (terms.iter()).fold(IBig::ONE, |common, term| lcm(common, &term.2));
-        let cleared = |(monomial, above, below)| (monomial, &common / below * above);
-        Ok(terms.into_iter().map(cleared).collect())
-    }
-
     /// The same function with parameter k for variable k, if it has few enough and no symbolic coefficient.
     pub fn formula(&self) -> Option<Formula> {
-        let term = |(exponents, above, below): (&[u8], IBig, IBig)| {
-            let powers = exponents.iter().enumerate();
+        let mut above = number::Polynomial::default();
+        for (exponents, coefficient) in self.cleared().ok()? {
             let powers =
-                powers.map(|(variable, &own)| number::Monomial::power(variable, own.into()));
+                (0..exponents.len()).map(|at| number::Monomial::power(at, exponents[at].into()));
             let monomial = (exponents.len() <= MAX_PARAMETERS)
                 .then(|| powers.fold(number::Monomial::ONE, number::Monomial::times))?;
-            Formula::from(number::Polynomial::term(monomial, above))
-                .checked_div(&Formula::integer(below))
-        };
-        self.fractions().ok()?.into_iter().map(term).sum()
+            above = &above + &number::Polynomial::term(monomial, coefficient);
+        }
+        Formula::from(above).checked_div(&Formula::integer(self.denominator(None).ok()?))
     }
 
     /// The factors that [`number::Polynomial::factors`] finds, other than constants.
@@ -150,24 +134,25 @@ impl Polynomial {
 
     /// The inverse of [`Self::formula`], for a factor of what that gives.
     pub(super) fn of_factor(factor: &number::Polynomial) -> Self {
-        let terms = factor.terms().iter().map(|(own, coefficient)| {
-            let exponents = (0..MAX_PARAMETERS).map(|variable| own.exponent(variable) as u8);
-            (monomial(exponents), Formula::integer(coefficient.clone()))
-        });
-        Self(terms.collect())
+        Self::new(factor.terms().iter().map(|(own, coefficient)| {
+            let monomial = monomial(MAX_PARAMETERS, |variable| own.exponent(variable) as u8);
+            (monomial, Formula::integer(coefficient.clone()).into())
+        }))
     }
 
     pub fn negated(mut self) -> Self {
-        self.0.values_mut().for_each(|own| *own = -&*own);
+        self.0.iter_mut().for_each(|term| term.1 = term.1.negated());
         self
     }
 
-    fn add(&mut self, monomial: Monomial, coefficient: Formula) -> Derived<()> {
-        let sum = match self.0.remove(&monomial) {
-            Some(own) => joined(&own, &coefficient, |one, other| one + other)?,
-            None => coefficient,
-        };
-        self.0.extend((!sum.is_zero()).then_some((monomial, sum)));
+    fn add(&mut self, monomial: Monomial, coefficient: Coefficient) -> Derived<()> {
+        match self.0.binary_search_by(|term| term.0.cmp(&monomial)) {
+            Err(position) => self.0.insert(position, (monomial, coefficient)),
+            Ok(position) => match self.0[position].1.plus(&coefficient)? {
+                Coefficient::Short(0, _) => drop(self.0.remove(position)),
+                sum => self.0[position].1 = sum,
+            },
+        }
         Ok(())
     }
 
@@ -187,11 +172,10 @@ impl Polynomial {
         let mut product = Self::default();
         for (own, left) in &self.0 {
             for (others, right) in &other.0 {
-                let variables = 0..own.len().max(others.len());
-                let exponents = variables.map(|at| exponent(own, at) + exponent(others, at));
+                let sum = |at| exponent(own, at) + exponent(others, at);
                 product.add(
-                    exponents.collect(),
-                    joined(left, right, |one, other| one * other)?,
+                    monomial(own.len().max(others.len()), sum),
+                    left.times(right)?,
                 )?;
             }
         }
@@ -200,37 +184,37 @@ impl Polynomial {
 
     /// The quotient, unless a remainder is left.
     pub(super) fn over(&self, divisor: &Self) -> Derived<Option<Self>> {
-        let (lead, leading) = divisor.0.last_key_value().ok_or(Refusal::DivisionByZero)?;
-        let scale = Formula::one()
-            .checked_div(leading)
-            .expect("no coefficient is zero");
-        let (mut quotient, mut rest) = (Self::default(), self.clone());
-        while let Some((own, coefficient)) = rest.0.last_key_value() {
+        let (lead, leading) = divisor.0.last().ok_or(Refusal::DivisionByZero)?;
+        let (mut quotient, mut rest, scale) =
+            (Self::default(), self.clone(), leading.reciprocal()?);
+        while let Some((own, coefficient)) = rest.0.last() {
             let divides = (0..lead.len()).all(|at| lead[at] <= exponent(own, at));
             if !divides || degree(own) - degree(lead) + divisor.degree() > self.degree() {
                 return Ok(None);
             }
-            let exponents = (0..own.len()).map(|at| own[at] - exponent(lead, at));
-            let coefficient = joined(coefficient, &scale, |one, other| one * other)?;
-            let term = Self::term(monomial(exponents), coefficient);
+            let left = monomial(own.len(), |at| own[at] - exponent(lead, at));
+            let term = Self::new([(left, coefficient.times(&scale)?)]);
             rest = rest.plus(term.times(divisor)?.negated())?;
             quotient = quotient.plus(term)?;
         }
         Ok(Some(quotient))
     }
 
-    /// This polynomial with `value` in place of a variable.
+    /// This polynomial with `value` in place of a variable, by Horner's rule.
     pub(super) fn substituted(&self, variable: usize, value: &Self) -> Derived<Self> {
-        let mut by_power = Vec::new();
-        for (own, coefficient) in &self.0 {
-            let power = usize::from(exponent(own, variable));
-            by_power.resize(by_power.len().max(power + 1), Self::default());
-            let others = (0..own.len()).map(|at| if at == variable { 0 } else { own[at] });
-            by_power[power]
+        let highest = self.0.iter().map(|term| exponent(&term.0, variable)).max();
+        let mut sum = Self::default();
+        for power in (0..=highest.unwrap_or(0)).rev() {
+            sum = sum.times(value)?;
+            for (own, coefficient) in self
                 .0
-                .insert(monomial(others), coefficient.clone());
+                .iter()
+                .filter(|term| exponent(&term.0, variable) == power)
+            {
+                let others = monomial(own.len(), |at| if at == variable { 0 } else { own[at] });
+                sum.add(others, coefficient.clone())?;
+            }
         }
-        let horner = |sum: Self, part| sum.times(value)?.plus(part);
-        by_power.into_iter().rev().try_fold(Self::default(), horner)
+        Ok(sum)
     }
 }

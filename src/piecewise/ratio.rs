@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::coefficient::Coefficient;
 use super::polynomial::Polynomial;
 use super::refusal::Derived;
 use crate::number::Formula;
@@ -20,8 +21,8 @@ impl From<Polynomial> for Ratio {
     }
 }
 
-impl From<Formula> for Ratio {
-    fn from(constant: Formula) -> Self {
+impl<T: Into<Coefficient>> From<T> for Ratio {
+    fn from(constant: T) -> Self {
         Polynomial::constant(constant).into()
     }
 }
@@ -50,6 +51,10 @@ impl Ratio {
 
     pub fn as_polynomial(&self) -> Option<&Polynomial> {
         self.below.is_none().then_some(&self.above)
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.below.is_none() && self.above.degree() == 0
     }
 
     pub fn as_constant(&self) -> Option<Formula> {
@@ -109,11 +114,11 @@ impl Ratio {
     }
 
     pub fn power(&self, exponent: u8) -> Derived<Self> {
-        (0..exponent).try_fold(Formula::one().into(), |power: Self, _| power.times(self))
+        (0..exponent).try_fold(1.into(), |power: Self, _| power.times(self))
     }
 
     pub(super) fn reciprocal(self) -> Derived<Self> {
-        let one = || Polynomial::constant(Formula::one());
+        let one = || Polynomial::constant(1);
         Self::new(self.below.unwrap_or_else(one), Some(self.above))
     }
 

@@ -2,7 +2,6 @@
 
 use super::polynomial::Polynomial;
 use super::ratio::Ratio;
-use crate::number::Formula;
 
 /// A state at each point of a cell. To evaluate a function after a move, give it the state moved.
 #[derive(Clone)]
@@ -23,11 +22,9 @@ pub struct Axis {
 
 impl OpenState {
     pub fn variable(&self, variable: usize) -> Ratio {
-        let origin = Formula::integer(self.origin[variable]);
+        let origin = self.origin[variable];
         match self.axes.iter().find(|axis| axis.variable == variable) {
-            Some(axis) => {
-                Polynomial::line(axis.coordinate, Formula::integer(axis.step), origin).into()
-            }
+            Some(axis) => Polynomial::line(axis.coordinate, axis.step, origin).into(),
             None => origin.into(),
         }
     }

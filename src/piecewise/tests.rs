@@ -6,9 +6,10 @@ use num_traits::Zero;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::coefficient::Coefficient;
 use super::{Axis, Cell, Layout, OpenState, Polynomial, Ratio, Refusal, Region, pieces};
 use crate::chain::LevelFunction;
-use crate::number::{Formula, Rational, exact, whole};
+use crate::number::{Rational, exact, whole};
 
 #[derive(Clone, Debug)]
 enum Expression {
@@ -51,7 +52,7 @@ impl Expression {
 
     fn on(&self, cell: &mut Cell, state: &OpenState) -> Result<Ratio, Refusal> {
         match self {
-            Number(number) => Ok(Formula::integer(*number).into()),
+            Number(number) => Ok(i64::from(*number).into()),
             Variable(variable) => Ok(state.variable(*variable)),
             If(orders, parts) => {
                 let (left, right) = (parts[0].on(cell, state)?, parts[1].on(cell, state)?);
@@ -128,7 +129,7 @@ fn moved(jump: &[i64]) -> OpenState {
 
 fn value_at(value: &Ratio, point: &[i32]) -> Rational {
     let fixed = |value: Ratio, (variable, own): (usize, &i32)| {
-        let own = Polynomial::constant(Formula::integer(*own));
+        let own = Polynomial::constant(i64::from(*own));
         value.substituted(variable, &own).unwrap()
     };
     let value = point.iter().enumerate().fold(value.clone(), fixed);
@@ -174,6 +175,16 @@ fn seeded(cases: u32) -> ProptestConfig {
 
 proptest! {
     #![proptest_config(seeded(300))]
+
+    #[test]
+    fn coefficients_are_exact_at_the_limits_of_a_word(
+        parts in prop::array::uniform4(prop::sample::select(&[i64::MIN, -i64::MAX, -6, -1, 1, 4, 1 << 32, i64::MAX]))
+    ) {
+        let [one, other] = [0, 2].map(|at| whole(parts[at]) / whole(parts[at + 1]));
+        let [own, others] = [0, 2].map(|at| Coefficient::fraction(parts[at].into(), parts[at + 1].into()));
+        prop_assert_eq!(own.plus(&others.negated()), Ok((&(&one - &other)).into()));
+        prop_assert_eq!(own.times(&others.reciprocal().unwrap()), Ok((&(one / other)).into()));
+    }
 
     #[test]
     fn a_region_has_the_points_of_its_inequalities_and_bounds_forms_on_them(

@@ -113,8 +113,8 @@ fn polynomial(term: &Term, cell: &mut Cell, state: &OpenState) -> Checked<Ratio>
 /// Whether a branch's rate, which must become constant, becomes zero.
 fn vanishes(Branch { rate, .. }: &Branch, cell: &mut Cell, state: &OpenState) -> Checked<bool> {
     let value = polynomial(rate, cell, state)?;
-    if let Some(constant) = value.as_constant() {
-        return Ok(constant.is_zero());
+    if value.is_constant() {
+        return Ok(value.numerator().is_zero());
     }
     // A rate such as K − n ends the chain where it is zero. A symbolic one has no known zeros.
     cell.is_zero(&value).ok();
@@ -131,14 +131,14 @@ fn check_update(assignment: &Assignment, cell: &mut Cell, state: &OpenState) -> 
     } = assignment;
     let change = polynomial(value, cell, state)?.minus(state.variable(*variable));
     let error = match (
-        value.placed(change)?.as_constant(),
+        value.placed(change)?.is_constant(),
         *variable == state.axes[0].variable,
     ) {
-        (Some(_), _) => return Ok(()),
-        (None, true) => Error::no_qbd(format!(
+        (true, _) => return Ok(()),
+        (false, true) => Error::no_qbd(format!(
             "the update {place} makes jumps of unbounded length"
         )),
-        (None, false) => Error::input(format!("the update {place} leaves the variable's range")),
+        (false, false) => Error::input(format!("the update {place} leaves the variable's range")),
     };
     Err(place.blame(error))
 }

@@ -11,6 +11,13 @@ use crate::chain::MAX_DEGREE;
 use crate::number::{Formula, whole};
 use crate::piecewise::{Cell, OpenState, Polynomial, Ratio, Refusal};
 
+fn constant(value: Scalar) -> Ratio {
+    match value {
+        Scalar::Number(number) => (&number).into(),
+        Scalar::Formula(formula) => formula.into(),
+    }
+}
+
 impl Term {
     /// Its operator and its operands, if it applies one to something that differs from point to point.
     fn open_parts(&self, state: &OpenState) -> Option<(Operator, &[Self])> {
@@ -55,9 +62,9 @@ impl Term {
     pub fn value_on(&self, cell: &mut Cell, state: &OpenState) -> Checked<Ratio> {
         let (operator, operands) = match (self.open_parts(state), &self.node) {
             (None, Node::Variable(variable)) => return Ok(state.variable(*variable)),
-            (None, _) => return Ok(self.exact(&state.origin)?.formula().into()),
+            (None, _) => return self.exact(&state.origin).map(constant),
             _ if self.kind == Type::Boolean => {
-                return Ok(Formula::integer(u8::from(self.holds_on(cell, state)?)).into());
+                return Ok(i64::from(self.holds_on(cell, state)?).into());
             }
             (Some(parts), _) => parts,
         };
@@ -109,13 +116,13 @@ impl Term {
         second: Option<Self>,
     ) -> Checked<Ratio> {
         match (operator, &second) {
-            _ if value.as_constant().is_some() => {}
+            _ if value.is_constant() => {}
             (Operator::Floor, _) => return self.placed(cell.floor(value)),
             (Operator::Ceiling, _) => {
                 return Ok(self.placed(cell.floor(value.negated()))?.negated());
             }
             (Operator::Round, _) => {
-                let raised = value.plus(Formula::from(&whole(2).recip()).into());
+                let raised = value.plus((&whole(2).recip()).into());
                 return self.placed(raised.and_then(|raised| cell.floor(raised)));
             }
             (Operator::Modulo, Some(modulus)) => {
@@ -132,8 +139,9 @@ impl Term {
         }
         let first = first.replaced(self.placed(cell.constant(value))?);
         let arguments = [first].into_iter().chain(second).collect();
-        let value = Self::unlimited(operator, arguments, &self.place).exact(&[])?;
-        Ok(value.formula().into())
+        Self::unlimited(operator, arguments, &self.place)
+            .exact(&[])
+            .map(constant)
     }
 
     /// A constant that stands in its place.

@@ -6,14 +6,14 @@ use super::stop::{division_by_zero, no_method};
 use super::view::Place;
 use super::{Evaluated, Evaluator, Stop, Value};
 use crate::chain::MAX_DEGREE;
-use crate::number::{Formula, whole};
+use crate::number::whole;
 use crate::piecewise::{Cell, Polynomial, Ratio, Refusal};
 use crate::syntax::{Operator, Over};
 
 fn ratio(value: &Value) -> Evaluated<Ratio> {
     match value {
         Value::InState(function) => Ok((**function).clone()),
-        _ => Ok(Formula::from(value.exact()?).into()),
+        _ => Ok(value.exact()?.into()),
     }
 }
 

@@ -8,7 +8,7 @@ use super::{Evaluated, Evaluator, Stop, Value};
 use crate::analysis::Count;
 use crate::chain::MAX_STATES;
 use crate::claim::vocabulary::{QUEUE_STATE_MEMBERS, STATE_MEMBERS};
-use crate::number::{Formula, Rational, whole};
+use crate::number::{Rational, whole};
 use crate::piecewise::{Polynomial, Ratio};
 
 impl Evaluator<'_> {
@@ -111,12 +111,7 @@ impl Evaluator<'_> {
         let (first, second) = (at(level)?, at(level + 1)?);
         let slope = second - &first;
         let constant = first + &slope * (whole(above) - whole(level));
-        Ok(Ratio::from(Polynomial::line(
-            0,
-            Formula::from(&slope),
-            Formula::from(&constant),
-        ))
-        .into())
+        Ok(Ratio::from(Polynomial::line(0, &slope, &constant)).into())
     }
 
     /// Notes that something found about a state `above` the open level is true only from `level` on.

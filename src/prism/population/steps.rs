@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use num_traits::ToPrimitive;
 
 use crate::error::Error;
-use crate::number::{Formula, Rational, whole};
+use crate::number::{Rational, whole};
 use crate::piecewise::{Axis, Cell, OpenState, Polynomial, Ratio};
 use crate::prism::model::{Assignment, Branch, Command, Model};
 use crate::prism::place::Checked;
@@ -91,7 +91,7 @@ pub fn steps(
             action: position,
             origin: state.origin.clone(),
             jump: [0, 0],
-            rate: Polynomial::constant(Formula::one()),
+            rate: Polynomial::constant(1),
         }];
         for party in &live {
             let pairs = sofar
@@ -114,7 +114,7 @@ pub fn steps(
         steps.extend(sofar);
     }
     for step in steps.iter_mut().filter(|_| model.discrete) {
-        let share = Polynomial::constant(Formula::from(&whole(choices).recip()));
+        let share = Polynomial::constant(&whole(choices).recip());
         let rate = step.rate.times(&share);
         step.rate = rate.map_err(|refusal| model.place.blame(refusal.of("a rate")))?;
     }
