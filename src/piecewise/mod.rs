@@ -6,6 +6,8 @@
 //! plain `bool`s, `and`, `or` and `if` are the front end's own, and whatever has been computed is right
 //! throughout the cell that is left. Asked for max(n − 3, 0), the cell n ≥ 0 becomes n ≤ 2 and answers 0.
 //!
+//! A function after a move is the same function of another [`OpenState`].
+//!
 //! [`pieces`] evaluates again on each part that was set aside, until a whole [`Region`] is covered.
 //! [`Trend`] wants only the part that goes on for ever, which tells what a function is on a QBD's high levels.
 

@@ -2,10 +2,10 @@
 //!
 //! `syntax` parses. `compile` resolves the names at given constants, into a `model` of typed `term`s.
 //! `search` finds its states, by the moves that `expand` lists.
-//! With an unbounded variable, `levels` finds how they repeat, from what
-//! `homogeneity` derives of the terms; `on_cell` hands those to `piecewise`. `measure` evaluates rewards, `built` hands everything over
-//! in the types of `chain`, and `property` resolves questions about it. `several` tells whether a model
-//! with more unbounded variables is finite, and `population` takes the infinite models that have no levels.
+//! With an unbounded variable, `levels` finds how they repeat, from what `homogeneity` derives of the terms,
+//! which `on_cell` hands to `piecewise`. `measure` evaluates rewards, `built` hands everything over in the
+//! types of `chain`, and `property` resolves questions about it. `several` tells whether a model with more
+//! unbounded variables is finite, and `population` takes the infinite models that have no levels.
 
 mod built;
 mod compile;

@@ -19,7 +19,7 @@ mod manual;
 mod mds;
 mod models;
 mod oracle;
-mod plane;
+mod population;
 mod prism;
 mod prove;
 mod questions;

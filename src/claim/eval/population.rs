@@ -11,7 +11,7 @@ use super::{Evaluated, Evaluator, Stop, Value};
 use crate::analysis::Variable;
 use crate::claim::cache::SolvedPopulation;
 use crate::format::text::quoted;
-use crate::number::{Formula, Rational, whole};
+use crate::number::{Rational, whole};
 use crate::piecewise::{Cell, OpenState, Polynomial};
 use crate::syntax::{Binder, Over};
 
@@ -60,12 +60,8 @@ fn named(variables: &[Variable], name: &str) -> Evaluated<Vec<Interval>> {
             .is_none_or(|(low, high)| (low..=high).contains(&value));
         fits.then(|| (position, [value, value].map(whole)))
     };
-    let equations: Option<Vec<_>> = variables
-        .iter()
-        .zip(&values)
-        .enumerate()
-        .map(equation)
-        .collect();
+    let pairs = variables.iter().zip(&values).enumerate();
+    let equations: Option<Vec<_>> = pairs.map(equation).collect();
     let equations = equations.filter(|_| values.len() == variables.len());
     equations.ok_or_else(|| {
         let names = Vec::from_iter(variables.iter().map(|variable| variable.name.as_str()));
@@ -92,11 +88,7 @@ fn among(variable: usize, sizes: &[Value]) -> Evaluated<Vec<Vec<Interval>>> {
 fn lies_in(cell: &mut Cell, state: &OpenState, intervals: &[Interval]) -> Evaluated<bool> {
     for (variable, ends) in intervals {
         for (end, outside) in ends.iter().zip([Ordering::is_lt, Ordering::is_gt]) {
-            if cell.compare(
-                state.variable(*variable),
-                Formula::from(end).into(),
-                outside,
-            )? {
+            if cell.compare(state.variable(*variable), end.into(), outside)? {
                 return Ok(false);
             }
         }
@@ -136,7 +128,7 @@ impl Evaluator<'_> {
         self.population_mean(chain, |_, cell, state| {
             for intervals in &boxes {
                 if lies_in(cell, state, intervals)? {
-                    return Ok(Polynomial::constant(Formula::one()));
+                    return Ok(Polynomial::constant(1));
                 }
             }
             Ok(Polynomial::default())
@@ -152,10 +144,8 @@ impl Evaluator<'_> {
         }
         self.check_no_open_state()?;
         self.population_mean(chain, |this, cell, state| {
-            let (state, before) = (
-                Value::OpenState(Rc::new((chain.clone(), state.clone()))),
-                this.work,
-            );
+            let state = Value::OpenState(Rc::new((chain.clone(), state.clone())));
+            let before = this.work;
             let earned = this.on_cell(cell, |this| this.earned(over, &state))?;
             this.work = before + (this.work - before).div_ceil(PIECES_PER_CHARGE);
             Ok(earned)

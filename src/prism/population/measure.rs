@@ -8,7 +8,6 @@ use super::reach::{Part, in_region, partition, period};
 use super::steps::{Count, open_state};
 use crate::chain::population::{self, Function, Reward};
 use crate::error::{Error, Result};
-use crate::number::Formula;
 use crate::piecewise::{Cell, OpenState, Polynomial};
 use crate::prism::model::{Model, RewardItem, tuple};
 use crate::prism::place::{Checked, Fault};
@@ -74,12 +73,8 @@ impl PopulationModel {
 
     /// Each unbounded variable, as a reward.
     pub fn heights(&self) -> Result<IndexMap<String, Measured>> {
-        let height = |name: &str| {
-            Ok((
-                name.to_owned(),
-                self.state_reward(&self.model.names.values[name])?,
-            ))
-        };
+        let terms = &self.model.names.values;
+        let height = |name: &str| Ok((name.to_owned(), self.state_reward(&terms[name])?));
         self.variables().into_iter().map(height).collect()
     }
 
@@ -168,14 +163,8 @@ impl PopulationModel {
             let sum = items.iter().try_fold(Polynomial::default(), |sum, item| {
                 item.added_on(cell, state, weight(item, part)?, sum)
             });
-            sum.map_err(|fault| {
-                in_region(
-                    &self.model,
-                    cell.region().unwrap_or(&part.region),
-                    state,
-                    fault,
-                )
-            })
+            let region = cell.region().unwrap_or(&part.region);
+            sum.map_err(|fault| in_region(&self.model, region, state, fault))
         };
         self.measure(&mut value, &|error| place.blame(error))
     }
@@ -238,7 +227,7 @@ fn hint(model: &Model) -> Option<&Term> {
 /// The rate of an item's action, or 1 for a state reward.
 fn weight(item: &RewardItem, part: &Part) -> Checked<Polynomial> {
     let Some(action) = item.action else {
-        return Ok(Polynomial::constant(Formula::one()));
+        return Ok(Polynomial::constant(1));
     };
     let mut steps = part.steps.iter().filter(|step| step.action == action);
     let total = steps.try_fold(Polynomial::default(), |sum, step| {

@@ -109,7 +109,7 @@ fn a_variable_may_start_anywhere_and_go_below_zero() {
 }
 
 #[test]
-fn rewards_and_labels_may_be_eventually_polynomial() {
+fn rewards_and_labels_need_be_polynomials_only_on_high_levels() {
     // P(n) = 2^-(n+1).
     for (items, truth) in [
         ("true : n*n;", "3"),

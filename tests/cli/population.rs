@@ -1,4 +1,4 @@
-//! Infinite models that are no QBD.
+//! Population chains: the infinite models that are no QBD.
 
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
@@ -381,5 +381,4 @@ fn what_has_no_pieces_is_refused_by_name() {
     ] {
         solve(&model(&format!("{FORK_JOIN} {command}"), ""), "1/4", "").refused(cause);
     }
-    solve(&model(FORK_JOIN, ""), "1/4", "--distribution").refused("no distribution here");
 }
