@@ -217,3 +217,10 @@ def test_fractions_or_enclosures_can_be_chosen():
         and enclosed.exact is None
         and exact.exact in enclosed
     )
+
+
+def test_a_message_names_the_argument_and_not_the_flag():
+    with pytest.raises(exactq.InputError, match="pass transpose=True"):
+        exactq.stationary([[0.9, 0.5], [0.1, 0.5]])
+    with pytest.raises(exactq.InputError, match="needs n, k and t,"):
+        exactq.solve("mkmn", lam=1)

@@ -219,6 +219,11 @@ impl ModelFile {
             .map_or(name == "state", |program| program.declares(name))
     }
 
+    /// The variables that a property sees of blocks or a MAP/PH/c queue.
+    pub fn variables(&self) -> &[&str] {
+        self.description.variables()
+    }
+
     /// The name of a PRISM model's one unbounded variable.
     pub fn unbounded(&self) -> Option<&str> {
         self.program()?.unbounded()

@@ -43,6 +43,30 @@ pub enum Instance {
 }
 
 impl Policy {
+    pub const ALL: [Self; 6] = [
+        Self::Bos,
+        Self::Replication,
+        Self::Reservation,
+        Self::Mkmn,
+        Self::Mds,
+        Self::Mmc,
+    ];
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL
+            .into_iter()
+            .find(|policy| policy.name().eq_ignore_ascii_case(name))
+    }
+
+    /// The names of its sizes, in the order of its arguments in a claim.
+    pub fn sizes(self) -> &'static [&'static str] {
+        match self {
+            Self::Bos | Self::Replication => &["r"],
+            Self::Mmc => &["c"],
+            Self::Reservation | Self::Mkmn | Self::Mds => &["n", "k", "t"],
+        }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Bos => "bos",
@@ -87,11 +111,9 @@ impl Policy {
 impl Template {
     /// The names of the inputs, but for `max_jobs`.
     pub fn parameters(&self) -> Vec<String> {
-        let sizes: &[&str] = match self {
+        let sizes = match self {
             Self::File(file) => return file.parameters().to_vec(),
-            Self::Policy(Policy::Bos | Policy::Replication) => &["r"],
-            Self::Policy(Policy::Mmc) => &["c"],
-            Self::Policy(_) => &["n", "k", "t"],
+            Self::Policy(policy) => policy.sizes(),
         };
         let names = sizes.iter().chain(&[LAMBDA, "mu"]);
         names.map(ToString::to_string).collect()

@@ -86,7 +86,7 @@ pub fn member_names() -> Vec<&'static str> {
 pub fn queue_members() -> Vec<&'static str> {
     [
         &Metric::ALL.map(Metric::name)[..],
-        &["tail", "delay_tail", "delay_quantile"],
+        &["query", "tail", "delay_tail", "delay_quantile"],
     ]
     .concat()
 }

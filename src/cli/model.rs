@@ -240,14 +240,7 @@ impl TypedValueParser for NameParser {
 
 impl clap::ValueEnum for Policy {
     fn value_variants<'a>() -> &'a [Self] {
-        &[
-            Self::Bos,
-            Self::Replication,
-            Self::Reservation,
-            Self::Mkmn,
-            Self::Mds,
-            Self::Mmc,
-        ]
+        &Self::ALL
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {

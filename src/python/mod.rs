@@ -22,9 +22,42 @@ pyo3::import_exception!(exactq.errors, LimitError);
 pyo3::import_exception!(exactq.errors, InternalError);
 pyo3::import_exception!(exactq.errors, CertificateError);
 
+/// A message names an option by its flag. This is each as an argument in Python.
+const ARGUMENTS: [(&str, &str); 15] = [
+    ("--max-jobs K", "max_jobs=K"),
+    ("--max-jobs", "max_jobs"),
+    ("--ctmc", "ctmc=True"),
+    ("--normalize", "normalize=True"),
+    ("--transpose", "transpose=True"),
+    ("--strict", "strict=True"),
+    ("--exact", "exact=True"),
+    ("--enclose ", "exact=False "),
+    ("--digits", "digits"),
+    ("--up-to", "up_to"),
+    ("--lambda", "lam"),
+    ("--load", "load"),
+    ("--property '", "properties='"),
+    ("--property", "properties"),
+    ("--const ", ""),
+];
+
+fn with_arguments(message: &str) -> String {
+    let sizes = ["r", "n", "k", "t", "c"].into_iter();
+    let message = ARGUMENTS
+        .iter()
+        .fold(message.to_owned(), |text, (flag, argument)| {
+            text.replace(flag, argument)
+        });
+    sizes.fold(message, |text, size| {
+        let own =
+            |text: String, end| text.replace(&format!(" --{size}{end}"), &format!(" {size}{end}"));
+        [',', ' '].into_iter().fold(text, own)
+    })
+}
+
 impl From<Error> for PyErr {
     fn from(error: Error) -> Self {
-        let message = error.to_string();
+        let message = with_arguments(&error.to_string());
         match error.kind() {
             ErrorKind::Input => InputError::new_err(message),
             ErrorKind::Unstable => UnstableError::new_err(message),

@@ -3,11 +3,10 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use clap::ValueEnum;
 use pyo3::prelude::*;
 
 use super::number::{Ends, ends, exact};
-use super::work;
+use super::{with_arguments, work};
 use crate::analysis::{
     Answer, Effort, Fractions, Grid, ModelFile, Policy, Question, Request, System, Template,
     left_out,
@@ -39,7 +38,7 @@ pub struct Model {
 
 /// The names of the built-in queues.
 pub fn policies() -> Vec<&'static str> {
-    Vec::from_iter(Policy::value_variants().iter().map(|own| own.name()))
+    Policy::ALL.map(Policy::name).into()
 }
 
 fn matrix(name: &str, rows: &Rows) -> PyResult<Matrix> {
@@ -84,15 +83,15 @@ impl Source {
     fn template(self, reading: Reading, fractions: Option<Fractions>) -> Result<Template> {
         let file = match self {
             Self::Policy(name) => {
-                let unknown = |_| {
+                let unknown = || {
                     Error::input(format!(
                         "`{name}` is no file, and the built-in queues are {}",
                         policies().join(", ")
                     ))
                 };
-                return Policy::from_str(&name, true)
+                return Policy::named(&name)
                     .map(Template::Policy)
-                    .map_err(unknown);
+                    .ok_or_else(unknown);
             }
             Self::Path(path) => ModelFile::open(&path, reading),
             Self::Prism(text) => ModelFile::from_prism("model".to_owned(), text),
@@ -221,7 +220,11 @@ impl Model {
                 .map_or(&[][..], ModelFile::warnings);
             Ok((
                 solved.values.iter().filter_map(finite).collect(),
-                [of_file, &solved.warnings].concat(),
+                of_file
+                    .iter()
+                    .chain(&solved.warnings)
+                    .map(|text| with_arguments(text))
+                    .collect(),
             ))
         })
     }

@@ -319,15 +319,13 @@ impl StateSpace {
         } = visible();
         let names = self.states.given_names().unwrap_or_default();
         for (state, name) in names.iter().enumerate() {
+            let is_quoted = text.contains(&format!("\"{name}\""));
             // A small chain offers all its names, so that a slip gets its suggestion.
-            let (is_quoted, own) = (
-                text.contains(&format!("\"{name}\"")),
-                BTreeSet::from([state]),
-            );
-            if (is_quoted || names.len() <= MAX_NAMED_STATES)
-                && *labels.entry(name.clone()).or_insert(own.clone()) != own
-                && is_quoted
-            {
+            if !is_quoted && names.len() > MAX_NAMED_STATES {
+                continue;
+            }
+            let label = labels.entry(name.clone()).or_insert_with(|| [state].into());
+            if is_quoted && !label.iter().eq([&state]) {
                 return Err(Error::input(format!(
                     "\"{name}\" is the name of a state, and also a label of other states; write state={state} for the state"
                 )));

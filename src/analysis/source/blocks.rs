@@ -100,6 +100,10 @@ impl Description for QbdFile {
         self.expressions().iter().map(String::as_str).collect()
     }
 
+    fn variables(&self) -> &[&str] {
+        &["level", "phase"]
+    }
+
     fn parameters(&self) -> Vec<String> {
         self.inputs().into_iter().flat_map(entry::names).collect()
     }

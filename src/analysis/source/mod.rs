@@ -41,6 +41,11 @@ pub trait Description: Shared {
         self.inputs().into_iter().map(String::from).collect()
     }
 
+    /// The variables that a property sees beside `state`, unless the model declares its own.
+    fn variables(&self) -> &[&str] {
+        &[]
+    }
+
     /// The constants that it declares, with or without a value.
     fn constant_names(&self) -> Vec<&str> {
         Vec::new()

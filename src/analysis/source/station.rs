@@ -93,6 +93,10 @@ impl Description for StationFile {
         Vec::from_iter(self.servers.is_none().then_some(SERVERS))
     }
 
+    fn variables(&self) -> &[&str] {
+        &["jobs"]
+    }
+
     fn constant_names(&self) -> Vec<&str> {
         vec![SERVERS]
     }

@@ -3,7 +3,6 @@
 use num_traits::Signed;
 
 use super::stop::{arity, no_member};
-use super::value::FileTerm;
 use super::{Evaluated, Evaluator, Stop, Value, population};
 use crate::analysis::{Answer, LABEL, ORDERING, Population, Question, REWARD, property_names};
 use crate::claim::cache::Solved;
@@ -85,10 +84,10 @@ impl Evaluator<'_> {
     }
 
     /// A property, with a value in place of each name of the claim that is none of the model's.
-    pub(super) fn filled_in(&mut self, term: &FileTerm, property: &str) -> Evaluated {
-        let (model, mut text) = (self.user_model(term)?, property.to_owned());
+    pub(super) fn filled_in(&mut self, of: &Value, property: &str) -> Evaluated {
+        let mut text = property.to_owned();
         for (name, span) in property_names(property).into_iter().rev() {
-            if self.knows(&name) && !model.file.declares(&name) {
+            if self.knows(&name) && self.is_the_claims(of, &name)? {
                 let value = match self.name(&name)? {
                     Value::Truth(truth) => truth.decided()?.to_string(),
                     number => fraction_text(number.exact()?),
@@ -97,6 +96,38 @@ impl Evaluator<'_> {
             }
         }
         Ok(Value::Text(text.into()))
+    }
+
+    /// Whether a name that the claim knows has that meaning in a property of this model.
+    fn is_the_claims(&mut self, of: &Value, name: &str) -> Evaluated<bool> {
+        let clash = || {
+            format!(
+                "`{name}` is a name of the claim, and in a property also a variable of the model"
+            )
+        };
+        let (is_variable, is_cut_off) = match of {
+            Value::File(term) => {
+                let model = self.user_model(term)?;
+                if model.file.declares(name) {
+                    return Ok(false);
+                }
+                (
+                    model.file.variables().contains(&name),
+                    term.bound(&model).is_some(),
+                )
+            }
+            _ => (matches!(name, "jobs" | "state"), false),
+        };
+        match (is_variable, is_cut_off) {
+            (true, false) => return Err(Stop::input(format!("{}; rename the claim's", clash()))),
+            // Stored files ask such a chain about `state` with these names for their own values.
+            (true, true) => self
+                .context
+                .cache
+                .warn(&[format!("{}; it is read as the claim's", clash())]),
+            _ => {}
+        }
+        Ok(true)
     }
 
     /// Both kinds are monotone, so an argument that is only enclosed is taken at its two ends.
@@ -133,7 +164,7 @@ impl Evaluator<'_> {
     }
 }
 
-/// An infinite chain that is no QBD has fewer members than the others.
+/// A population chain has fewer members than the others.
 fn no_population_member(chain: &Population, name: &str) -> Stop {
     let variables = chain.model.variables();
     let means = Vec::from_iter(variables.iter().map(|variable| format!("mean_{variable}")));

@@ -192,7 +192,9 @@ impl<'a> Evaluator<'a> {
             } => {
                 let of = self.value(of)?;
                 let arguments = match (&of, written_property(name, arguments)) {
-                    (Value::File(term), Some((text, _))) => vec![self.filled_in(term, text)?],
+                    (Value::File(_) | Value::Queue(_), Some((text, _))) => {
+                        vec![self.filled_in(&of, text)?]
+                    }
                     _ => self.values(arguments)?,
                 };
                 self.member(&of, name, &arguments)

@@ -17,7 +17,7 @@ use crate::source::Span;
 
 impl FileTerm {
     /// The option `max_jobs`, unless the model has an input of that name.
-    fn bound(&self, model: &UserModel) -> Option<&(String, Value)> {
+    pub(super) fn bound(&self, model: &UserModel) -> Option<&(String, Value)> {
         let option = self.options.iter().find(|option| option.0 == "max_jobs");
         option.filter(|option| !model.names.contains(&option.0))
     }
@@ -25,22 +25,7 @@ impl FileTerm {
 
 impl QueueTerm {
     pub(super) fn policy(&self) -> Policy {
-        match self.policy.as_str() {
-            "mmc" => Policy::Mmc,
-            "bos" => Policy::Bos,
-            "replication" => Policy::Replication,
-            "reservation" => Policy::Reservation,
-            "mkmn" => Policy::Mkmn,
-            _ => Policy::Mds,
-        }
-    }
-
-    fn size_names(&self) -> &'static [&'static str] {
-        match self.sizes.len() {
-            1 if self.policy() == Policy::Mmc => &["c"],
-            1 => &["r"],
-            _ => &["n", "k", "t"],
-        }
+        Policy::named(&self.policy).expect("a claim's names are resolved")
     }
 
     pub fn model(&self) -> Evaluated<Model> {
@@ -50,7 +35,7 @@ impl QueueTerm {
             }
             other => other.map(|size| (name.to_string(), whole(size))),
         };
-        let sizes = self.size_names().iter().zip(&self.sizes).map(size);
+        let sizes = self.policy().sizes().iter().zip(&self.sizes).map(size);
         Ok(self.policy().sized(&sizes.collect::<Evaluated<_>>()?)?)
     }
 }
@@ -165,7 +150,8 @@ impl Evaluator<'_> {
             }
             Value::Queue(term) => {
                 let sizes = term
-                    .size_names()
+                    .policy()
+                    .sizes()
                     .iter()
                     .copied()
                     .zip(term.sizes.iter().cloned());

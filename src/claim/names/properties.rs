@@ -26,6 +26,9 @@ impl Resolver<'_> {
             let sets_it = variable.is_some_and(|variable| variable.is_alias)
                 || model.variables.contains_key(&name)
                 || model.captured.contains_key(&name);
+            if is_known && files.is_empty() {
+                reads.merge(self.name(&name, span, scope).consumed());
+            }
             for own in files.iter().filter(|_| is_known) {
                 if !own.file.declares(&name) {
                     reads.merge(self.name(&name, span, scope).consumed());

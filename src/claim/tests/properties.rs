@@ -105,3 +105,27 @@ fn an_identity_that_needs_an_order_says_so() {
     );
     assert!(finding.unwrap().reason.unwrap().contains("is the greater"));
 }
+
+#[test]
+fn a_built_in_queue_takes_a_property_with_the_claims_names() {
+    assert_verdicts(
+        "for = { lambda = 0.5, k = [1, 2] }",
+        Holds,
+        &[
+            "mmc(1).query('S=? [ jobs > k ]') == lambda^(k + 1)",
+            "mmc(1, max_jobs = k).query('T=? [ F jobs = 1 ]') == 1/lambda",
+        ],
+    );
+    let lines = "for = { lambda = 0.5 }\nidentity = 'lambda'";
+    assert_verdicts(
+        lines,
+        Proved,
+        &["mmc(1).query('S=? [ jobs = 2 ]') == (1 - lambda)*lambda^2"],
+    );
+    let lines = "for = { lambda = 0.5, jobs = 3 }";
+    assert_refused(
+        lines,
+        "mmc(1).query('S=? [ jobs > 2 ]') < 1",
+        "rename the claim's",
+    );
+}
