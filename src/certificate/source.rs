@@ -27,7 +27,7 @@ pub struct ModelSource {
 /// The name is free text, so it is quoted: a file cannot pass for a built-in queue.
 impl fmt::Display for ModelSource {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&quoted(&self.file.name))?;
+        formatter.write_str(&quoted(&self.file.name.replace('`', "'")))?;
         for (name, Fraction(value)) in &self.constants {
             let (name, value) = (printable(name), short_fraction(value));
             write!(formatter, ", {name} = {value}")?;

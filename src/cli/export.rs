@@ -105,8 +105,11 @@ fn write_prism(listing: &Listing, out: &Path) -> Result<()> {
     for (path, text) in &files {
         output::write_file(path, text.as_bytes())?;
     }
-    for stale in
-        companion_paths(&path_of(".tra")).filter(|path| files.iter().all(|(own, _)| own != path))
+    let read = companion_paths(&path_of(".tra")).inspect_err(|clash| output::warn(clash));
+    for stale in read
+        .iter()
+        .flatten()
+        .filter(|path| files.iter().all(|(own, _)| own != *path))
     {
         output::warn(&format!(
             "{} is not from this export, but would be read with it",

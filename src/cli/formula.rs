@@ -22,6 +22,11 @@ pub fn run(
     let bar = Bar::new("deriving");
     let open = Vec::from_iter(open.iter().map(|name| canonical(name.trim())));
     let (template, values) = (grid.template(), grid.values()?);
+    for name in open.iter().filter(|name| values.contains_key(**name)) {
+        output::warn(&format!(
+            "`{name}` is left open, so the value that is given for it is not used"
+        ));
+    }
     // A capacity needs no value of `lambda`.
     let named = asked.among(
         || Ok(Vec::new()),

@@ -1,6 +1,6 @@
 //! The files that go with a `.tra` file: labels, state names, rewards and exact values.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -43,49 +43,81 @@ pub struct Companion {
 }
 
 /// The companions of a `.tra` file, in a fixed order.
-pub fn find(transitions: &Path) -> Vec<Companion> {
+///
+/// Beside `q.tra` and `q2.tra`, the file `q2.srew` may be the second reward of one or the only reward of the
+/// other. It goes to the longer stem, but an export, which has `.fractions`, owns its rewards from 1 to a gap.
+pub fn find(transitions: &Path) -> Result<Vec<Companion>> {
     let stem = transitions
         .file_stem()
         .unwrap_or_default()
         .to_string_lossy();
     let folder = transitions.parent().unwrap_or(Path::new(""));
     let listing = Path::new(".").join(folder).read_dir().into_iter().flatten();
-    let neighbours: Vec<(String, PathBuf)> = (listing.flatten())
-        .filter_map(|entry| {
-            let name = entry.file_name();
-            let rest = name.to_string_lossy().strip_prefix(&*stem)?.to_lowercase();
-            Some((rest, folder.join(name)))
-        })
-        .collect();
-    // Beside `queue.tra` and `queue2.tra`, the file `queue21.srew` belongs to the second.
-    let has_own_chain = |digits: &str| {
-        let mut owners = neighbours
-            .iter()
-            .filter_map(|(rest, _)| rest.strip_suffix(".tra"));
-        owners.any(|owner| !owner.is_empty() && digits.starts_with(owner))
+    let names = BTreeSet::from_iter(
+        listing
+            .flatten()
+            .map(|entry| entry.file_name().to_string_lossy().into_owned()),
+    );
+    let is_export = |stem: &str| names.contains(&format!("{stem}.fractions"));
+    let exported = |stem: &str, name: &str| {
+        let own = (1..).map(|number| format!("{stem}{number}.srew"));
+        is_export(stem)
+            && own
+                .take_while(|own| names.contains(own))
+                .any(|own| own == name)
     };
-    let companion = |(rest, path): &(String, PathBuf)| {
-        let mut endings = ENDINGS.iter();
-        let (digits, kind) =
-            endings.find_map(|(end, kind)| Some((rest.strip_suffix(end)?, *kind)))?;
-        let number = match digits {
-            "" => None,
-            _ if kind < Kind::StateRewards || has_own_chain(digits) => return None,
-            _ => Some(digits.parse().ok()?),
+    let chains = names.iter().filter_map(|name| name.rsplit_once('.'));
+    let chains = chains.filter(|(own, ending)| ending.eq_ignore_ascii_case("tra") && *own != stem);
+    let chains = Vec::from_iter(chains.map(|(own, _)| own));
+    let mut found = Vec::new();
+    for name in &names {
+        let Some((number, kind)) = ending(&stem, name) else {
+            continue;
         };
-        let path = path.clone();
-        Some(Companion { number, kind, path })
-    };
-    let mut found: Vec<Companion> = neighbours.iter().filter_map(companion).collect();
+        let rivals = chains.iter().filter(|other| ending(other, name).is_some());
+        let longer = rivals.clone().filter(|other| other.len() > stem.len());
+        let rival = match exported(&stem, name) {
+            true => longer.clone().find(|other| !is_export(other)),
+            false if longer.clone().next().is_some() => continue,
+            false => None,
+        };
+        match rival.or(rivals.clone().find(|other| exported(other, name))) {
+            None => found.push(Companion {
+                number,
+                kind,
+                path: folder.join(name),
+            }),
+            Some(_) if is_export(&stem) && !exported(&stem, name) => {}
+            Some(other) => {
+                return Err(Error::input(format!(
+                    "{name} may be a reward of {stem}.tra or of {other}.tra; keep the two models in folders of their own"
+                )));
+            }
+        }
+    }
     found.sort();
-    found
+    Ok(found)
+}
+
+/// The number and the kind of a file, if its name is that of a companion of this stem.
+fn ending(stem: &str, name: &str) -> Option<(Option<u32>, Kind)> {
+    let rest = name.strip_prefix(stem)?.to_lowercase();
+    let (digits, kind) = ENDINGS
+        .iter()
+        .find_map(|(end, kind)| Some((rest.strip_suffix(end)?, *kind)))?;
+    match digits {
+        "" => Some((None, kind)),
+        _ if kind < Kind::StateRewards => None,
+        _ => Some((Some(digits.parse().ok()?), kind)),
+    }
 }
 
 /// The files that would be read with a `.tra` file.
-pub fn companion_paths(transitions: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    find(transitions)
+pub fn companion_paths(transitions: &Path) -> Result<Vec<PathBuf>> {
+    Ok(find(transitions)?
         .into_iter()
         .map(|companion| companion.path)
+        .collect())
 }
 
 /// Whether a path names a companion, rather than a chain.

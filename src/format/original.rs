@@ -67,7 +67,7 @@ impl Original {
             && path.is_file()
             && companions::split(&original.text).1.is_empty()
         {
-            for Companion { number, kind, path } in companions::find(&path) {
+            for Companion { number, kind, path } in companions::find(&path)? {
                 let file = text::read(&path)?;
                 warnings.extend(file.warning);
                 original.companions.push(Attached {

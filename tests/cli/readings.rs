@@ -149,3 +149,47 @@ fn a_row_that_matches_no_column_is_named_as_the_cause() {
     run(("m.csv", renamed), "solve FILE", "")
         .refused("the row `fine`, while the column `good` has no row");
 }
+
+#[test]
+fn exports_in_one_folder_keep_their_own_rewards() {
+    let folder = folder(&[]);
+    let run = |line: &str| run_in(folder.path(), line);
+    let exports = [("q", 1, "2"), ("q2", 2, "26/23")];
+    for (stem, servers, _) in exports {
+        run(&format!(
+            "export mmc --c {servers} --lambda 1 --max-jobs 4 --format prism --out {stem}.tra"
+        ))
+        .passed();
+    }
+    for (stem, _, mean) in exports {
+        let solved = run(&format!("solve {stem}.tra --json")).json();
+        assert_eq!(solved["rewards"]["mean_jobs"]["lo"], mean, "{stem}");
+    }
+    std::fs::write(folder.path().join("q3.tra"), "ctmc\n0 1 1\n1 0 1").unwrap();
+    for stem in ["q", "q3"] {
+        run(&format!("solve {stem}.tra")).refused("q3.srew may be a reward of");
+    }
+}
+
+#[test]
+fn the_label_init_stays_where_it_is_when_the_start_is_chosen() {
+    let model = "ctmc module m s : [0..1]; [] true -> 1 + s : (s'=1-s); endmodule";
+    for file in [("m.sm", model), ("m.csv", "-1,1\n2,-2")] {
+        assert_eq!(value(file, "--initial 1", r#"T=? [ F "init" ]"#), "1/2");
+    }
+}
+
+#[test]
+fn a_state_whose_only_step_is_cut_off_is_a_deadlock_in_a_model_and_in_blocks() {
+    let model = "dtmc module m n : int; [] true -> (n'=n+1); endmodule";
+    let blocks = r#"{"boundary":[[0]],"down":[[0]],"local":[[0]],"up":[[1]]}"#;
+    for file in [("m.pm", model), ("b.json", blocks)] {
+        assert_eq!(value(file, "--max-jobs 2", r#"T=? [ F "deadlock" ]"#), "2");
+    }
+}
+
+#[test]
+fn blocks_are_not_called_unstable_for_levels_that_are_never_reached() {
+    let gated = r#"{"boundary":[[0]],"boundary_up":[[0]],"down":[[1]],"local":[[-3]],"up":[[2]]}"#;
+    run(("b.json", gated), "solve FILE", "").refused("never reaches the phase 0");
+}

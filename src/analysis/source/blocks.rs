@@ -1,6 +1,7 @@
 //! A QBD that a file gives by its blocks.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 
@@ -9,7 +10,7 @@ use super::{Description, Open, Setting, constant_reward};
 use crate::analysis::inputs::Values;
 use crate::analysis::model::{Count, Finite, Infinite, Model, StateSpace, States};
 use crate::analysis::question::{REWARD, prefixed};
-use crate::chain::{Generator, LevelFunction, MAX_STATES, Parametric, Rates};
+use crate::chain::{Generator, LevelFunction, MAX_STATES, Parametric, Qbd, Rates, reach};
 use crate::error::{Error, Result};
 use crate::format::{QbdFile, Time};
 use crate::number::{Formula, Rational, Vector, whole};
@@ -66,13 +67,17 @@ impl Description for QbdFile {
         let levels = Levels { boundary, phases };
         let rewards = levels.rewards(self);
         let Some(last) = setting.max_jobs else {
-            return setting.infinite(Infinite::new(
-                qbd,
-                time,
-                rewards,
-                levels,
-                setting.overload.clone(),
-            ));
+            let overload = match unreached(&qbd) {
+                None => setting.overload.clone(),
+                Some(phase) => {
+                    let refusal = Error::undecided(format!(
+                        "{} drifts upward in some phases, but from its first state it never reaches the phase {phase} above level 0; leave out of the blocks what it cannot reach",
+                        setting.title
+                    ));
+                    Arc::new(move || Some(refusal.clone()))
+                }
+            };
+            return setting.infinite(Infinite::new(qbd, time, rewards, levels, overload));
         };
         let states = qbd.states_through(last.min(u32::MAX.into()) as usize);
         if states > MAX_STATES {
@@ -88,12 +93,19 @@ impl Description for QbdFile {
         let rewards = rewards
             .into_iter()
             .map(|(name, reward)| (name, reward.values_through(&qbd, last as usize).into()));
-        setting.finite(Finite::new(
+        let mut chain = Finite::new(
             Generator::new(states, moves)?,
             time,
             rewards.collect(),
             levels,
-        ))
+        );
+        // In discrete time, what the blocks leave of a row is a step in place.
+        let is_stuck = |&state: &usize| {
+            let leaving: Rational = qbd.transitions(state).map(|(_, rate)| rate).sum();
+            qbd.transitions(state).all(|(to, _)| to >= states) && leaving >= whole(1)
+        };
+        chain.deadlocks = (time == Time::Discrete).then(|| (0..states).filter(is_stuck).collect());
+        setting.finite(chain)
     }
 
     fn inputs(&self) -> Vec<&str> {
@@ -171,4 +183,23 @@ impl Description for QbdFile {
         }
         Parametric::qbd(qbd.boundary_states(), qbd.phases(), blocks)
     }
+}
+
+/// A phase that the chain cannot reach from its first state, on any level above 0.
+fn unreached(qbd: &Qbd) -> Option<usize> {
+    // Level 1 stands for all above it.
+    let lowest = |state: usize| match qbd.locate(state) {
+        (0, _) => state,
+        (_, phase) => qbd.index(1, phase),
+    };
+    let next = |state: usize| {
+        let higher = (state >= qbd.boundary_states()).then(|| state + qbd.phases());
+        let moves = [state]
+            .into_iter()
+            .chain(higher)
+            .flat_map(|from| qbd.transitions(from));
+        Vec::from_iter(moves.map(|(to, _)| lowest(to)))
+    };
+    let reached = reach(qbd.states_through(1), [0], next);
+    (0..qbd.phases()).find(|&phase| !reached.contains(qbd.index(1, phase)))
 }

@@ -130,9 +130,7 @@ impl Setting<'_> {
                 None => (space.state_named(text.trim_matches('"'))).map_err(|error| error.at("--initial"))?,
             });
         }
-        if !start.is_empty() {
-            chain.start = start.into_iter().collect();
-        }
+        chain.chosen = start.into_iter().collect();
         chain.fractions = self.fractions;
         chain.assumed_time.clone_from(&self.assumed_time);
         Ok(Box::new(chain))

@@ -76,6 +76,11 @@ impl Model for Finite {
             )
         };
         let mut remarks = Vec::from_iter(self.assumed_time.clone().filter(is_timed));
+        if !self.chosen.is_empty() && property.contains("\"init\"") {
+            remarks.push(
+                "\"init\" is the model's own start, and not the states of --initial".to_owned(),
+            );
+        }
         if property.contains(&format!("\"{DEADLOCK}\"")) {
             let stuck = self.stuck();
             let looping = self.absorbing().find(|state| !stuck.contains(state));
@@ -197,6 +202,8 @@ impl Model for Finite {
                 [sizes[state], place as i64][..variables.len()].to_vec()
             }
         };
+        let mut labels = self.labels();
+        labels["init"] = self.starts().iter().copied().collect();
         let named = states.clone().filter(|_| space.has_names());
         Ok(Listing {
             chain: FiniteChain {
@@ -204,7 +211,7 @@ impl Model for Finite {
                 time: self.time,
                 deadlocks: self.stuck(),
                 names: named.map(|state| space.name(state)).collect(),
-                labels: self.labels(),
+                labels,
                 rewards,
             },
             values: states.map(values).collect(),

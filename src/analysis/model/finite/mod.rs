@@ -34,10 +34,12 @@ pub struct Finite {
     /// For a DTMC with matrix P this is P − I.
     pub generator: Generator,
     pub time: Time,
-    /// The states in which the chain starts, with equal chance; state 0 if there are none.
+    /// The model's own initial states; state 0 if there are none.
     pub start: Vec<usize>,
+    /// The states in which the user has it start instead, if any.
+    pub chosen: Vec<usize>,
     pub rewards: IndexMap<String, FiniteReward>,
-    /// The states with no transition, where the model tells them from those that move only to themselves.
+    /// The states with no transition, where some others move only to themselves.
     pub deadlocks: Option<BTreeSet<usize>>,
     /// The length of a probability in bits, where the model gives a better guess than the rates do.
     pub bits: Option<u128>,
@@ -70,6 +72,7 @@ impl Finite {
             generator,
             time,
             start: Vec::new(),
+            chosen: Vec::new(),
             rewards,
             deadlocks: None,
             bits: None,
@@ -81,11 +84,11 @@ impl Finite {
         }
     }
 
+    /// The states in which the chain starts, with equal chance.
     fn starts(&self) -> &[usize] {
-        if self.start.is_empty() {
-            &[0]
-        } else {
-            &self.start
+        match (&self.chosen[..], &self.start[..]) {
+            ([], []) => &[0],
+            ([], states) | (states, _) => states,
         }
     }
 
@@ -100,12 +103,14 @@ impl Finite {
 
     /// The start, in words that follow "the start is".
     fn start_text(&self) -> String {
-        match self.start[..] {
-            [] => "in state 0; choose others with --initial".to_owned(),
+        match self.starts() {
+            _ if self.start.is_empty() && self.chosen.is_empty() => {
+                "in state 0; choose others with --initial".to_owned()
+            }
             [state] => format!("in state {state}"),
-            _ => format!(
+            states => format!(
                 "in each of {} initial states with equal chance",
-                self.start.len()
+                states.len()
             ),
         }
     }

@@ -113,8 +113,13 @@ impl Finite {
 
     /// The sets of states by name, `init` and `deadlock` first. A queue has `empty` and `full`.
     pub(super) fn labels(&self) -> IndexMap<String, BTreeSet<usize>> {
+        let initial = self
+            .start
+            .iter()
+            .copied()
+            .chain(self.start.is_empty().then_some(0));
         let mut labels = IndexMap::from([
-            ("init".to_owned(), self.starts().iter().copied().collect()),
+            ("init".to_owned(), initial.collect()),
             (DEADLOCK.to_owned(), self.stuck()),
         ]);
         for (name, reward) in &self.rewards {
@@ -131,18 +136,14 @@ impl Finite {
         labels
     }
 
-    /// The states with no transition at all. In discrete time, what is left of a row is a step in place.
+    /// The states with no transition at all.
     pub(super) fn stuck(&self) -> BTreeSet<usize> {
         if let Some(built) = self.space.built()
             && let Ok(Property::Share(stuck)) = built.property("S=? [ \"deadlock\" ]")
         {
             return (0..stuck.len()).filter(|&state| stuck[state]).collect();
         }
-        match (&self.deadlocks, self.time) {
-            (Some(states), _) => states.clone(),
-            (None, Time::Continuous) => self.absorbing().collect(),
-            (None, Time::Discrete) => BTreeSet::new(),
-        }
+        (self.deadlocks.clone()).unwrap_or_else(|| self.absorbing().collect())
     }
 
     /// The states that are never left.
