@@ -149,7 +149,7 @@ fn a_refusal_offers_max_jobs_only_where_that_works() {
         "solve setup.sm --const λ=1 --property T=?[F(n=3)]",
         "solve mmc --c 2 --lambda 1 --property T=?[F(state=3)]",
         "solve grows.sm --property T=?[F(n=3)]",
-        "solve grows.sm --distribution",
+        "solve grows.sm --generator",
         "solve grows.sm --formula a",
         "solve resets.sm",
         "solve fades.sm",
@@ -157,7 +157,7 @@ fn a_refusal_offers_max_jobs_only_where_that_works() {
         run_in(folder.path(), line).refused("--max-jobs");
         run_in(folder.path(), &format!("{line} --max-jobs 5")).passed();
     }
-    for question in ["--distribution", "--property T=?[F(i=3)]"] {
+    for question in ["--generator", "--property T=?[F(i=3)]"] {
         let two = run_in(
             folder.path(),
             &format!("solve lines.sm --const lambda=1 {question}"),
