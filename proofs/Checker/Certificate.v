@@ -1,6 +1,6 @@
 (** * Certificates as Coq data
 
-    The format of docs/certificates.md, without its names. Each metric carries its own reward and
+    The format of docs/reference/certificates.md, without its names. Each metric has its own reward and
     potential, and numbers that are added together share a denominator. [Checker.Meaning] says
     what each field stands for. *)
 
