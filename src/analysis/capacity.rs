@@ -91,31 +91,35 @@ impl SymbolicChain {
     }
 }
 
+/// Where the one margin in λ falls to zero, for those other parameters that keep the rates positive that far.
 fn linear_threshold(stable: &Domain, lambda: usize) -> Option<Derived> {
-    let with_lambda = Vec::from_iter(stable.conditions().filter(|it| it.uses(lambda)));
-    let &[margin] = &with_lambda[..] else {
+    // The a and b of a − b·λ.
+    let line = |condition: &Formula| {
+        let at = |value: Formula| {
+            let mut point = Vec::from_iter((0..MAX_PARAMETERS).map(Formula::parameter));
+            point[lambda] = value;
+            condition.substitute(&point)
+        };
+        let idle = at(Formula::zero())?;
+        let fall = &idle - &at(Formula::one())?;
+        (*condition == &idle - &(&fall * &Formula::parameter(lambda))).then_some([idle, fall])
+    };
+    let (margins, others): (Vec<_>, Vec<_>) =
+        stable.stability.iter().partition(|it| it.uses(lambda));
+    let &[margin] = &margins[..] else {
         return None;
     };
-    let at = |value: Formula| {
-        let mut point = Vec::from_iter((0..MAX_PARAMETERS).map(Formula::parameter));
-        point[lambda] = value;
-        margin.substitute(&point)
-    };
-    let idle = at(Formula::zero())?;
-    let fall = &idle - &at(Formula::one())?;
-    let is_linear = *margin == &idle - &(&fall * &Formula::parameter(lambda));
-    let mut domain = stable.clone();
-    if !is_linear || !domain.stability.shift_remove(margin) {
-        return None;
-    }
+    let [idle, fall] = line(margin)?;
     let formula = idle.checked_div(&fall)?;
-    for part in [idle, fall] {
-        match domain.sign(&part) {
-            Some(sign) if sign.is_gt() => {}
-            Some(_) => return None,
-            None => drop(domain.stability.insert(part)),
-        }
+    let mut rates = Vec::new();
+    for rate in &stable.rates {
+        // A line is positive between two points at which it is.
+        let [idle, fall] = line(rate)?;
+        rates.extend([&idle - &(&fall * &formula), idle]);
     }
+    let margins = others.into_iter().chain([&idle, &fall]);
+    let domain = margins.fold(Domain::where_positive(&rates), Domain::stable_if);
+    let domain = domain.inhabited().ok()?;
     Some(Derived { formula, domain })
 }
 
@@ -127,8 +131,9 @@ impl ModelFile {
         match parametric_capacity(chain, LAMBDA, digits).map_err(|error| error.at(self.name()))? {
             Capacity::Below(capacity) => Ok(capacity),
             Capacity::Unlimited => Err(Error::input(format!(
-                "{} has no capacity: it is stable at every `lambda`",
-                self.name()
+                "{} has no capacity: it is stable wherever its rates are positive, which is for {}",
+                self.name(),
+                Domain::of(chain).written(&[LAMBDA])
             ))),
         }
     }

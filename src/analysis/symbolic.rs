@@ -288,7 +288,7 @@ impl Symbolic {
     }
 
     /// What to say of [`Found::Nothing`], and what to do about it.
-    pub fn why_nothing(&self) -> (&'static str, &'static str) {
+    pub fn why_nothing(&self, questions: &[Question]) -> (&'static str, &'static str) {
         const SOLVE: &str = "and `exactq solve` without --formula gives its digits";
         match self {
             Self::Queue(own) if own.queue.model().rule().is_err() => {
@@ -297,6 +297,10 @@ impl Symbolic {
             Self::Chain(own) if !own.chain.is_finite() && !own.chain.has_one_closed_class() => (
                 "no ratio of polynomials was found; the chain seems to have several closed classes",
                 "so start it inside one of them",
+            ),
+            Self::Chain(_) if questions == [Question::Capacity] => (
+                "no formula was found; that needs stability to end before a rate falls to 0, by conditions that are linear in `lambda`",
+                "and `exactq solve` without --formula gives the capacity or says why there is none",
             ),
             _ => (
                 "no ratio of polynomials was found; the true value may hold a root",

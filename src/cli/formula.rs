@@ -60,7 +60,7 @@ pub fn run(
     }
     drop(bar);
     model.warnings().iter().for_each(|text| output::warn(text));
-    let (cause, advice) = model.why_nothing();
+    let (cause, advice) = model.why_nothing(&questions);
     if found.iter().all(|found| matches!(found, Found::Nothing)) {
         return Err(Error::input(format!("{cause}, {advice}")));
     }

@@ -136,6 +136,33 @@ fn the_formula_of_a_capacity_needs_no_arrival_rate() {
 }
 
 #[test]
+fn a_capacity_in_discrete_time_lies_where_the_chances_are_positive() {
+    let slotted = |up: &str, down: &str, line: &str| {
+        let model = format!(
+            "dtmc const double lambda; const double q; module m n : int;
+            [] n=0 -> lambda : (n'=1) + 1-lambda : true;
+            [] n>0 -> {up} : (n'=n+1) + {down} : (n'=n-1) + 1-{up}-{down} : true; endmodule"
+        );
+        ask(
+            &model,
+            &format!("solve m.sm --metric max_throughput {line}"),
+            &[],
+        )
+    };
+    assert_shows(
+        slotted("lambda*(1-q)", "q*(1-lambda)", "--formula q"),
+        "with q < 1:\n  max_throughput = q\n",
+    );
+    // With one event in a slot, lambda + q < 1.
+    assert_shows(
+        slotted("lambda", "q", "--formula q"),
+        "2*q < 1:\n  max_throughput = q\n",
+    );
+    slotted("lambda", "q", "--const q=0.8").refused("5*lambda < 1");
+    slotted("lambda*q/4", "q/2", "--formula q").refused("before a rate falls to 0");
+}
+
+#[test]
 fn every_queue_has_the_formulas_that_follow_by_littles_law() {
     let line =
         "solve bos --r 2 --formula lambda,mu --metric mean_wait,mean_queue_length,utilization";

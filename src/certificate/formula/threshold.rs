@@ -64,9 +64,14 @@ pub fn threshold(chain: &Parametric, name: &str, digits: u32, guess: Balance) ->
         let falls = |margin: &Formula| margin.evaluate(&inside).is_some_and(|it| it.is_positive());
         let rising: Vec<_> = margins.iter().filter(|it| !falls(&it.1)).collect();
         if !rising.is_empty() && !rising.iter().any(|it| can_escape(chain, &it.0)) {
-            return Err(refusal(
-                "the level rises only in phases that the chain may never reach; remove them",
-            ));
+            return Err(refusal(match chain.has_one_closed_class() {
+                true => {
+                    "the level rises only in phases that the chain may never reach; remove them"
+                }
+                false => {
+                    "the chain seems to have several closed classes, which are not stable at the same values; keep one of them"
+                }
+            }));
         }
         verdicts.push((rising.is_empty(), end));
     }
@@ -81,7 +86,7 @@ pub fn threshold(chain: &Parametric, name: &str, digits: u32, guess: Balance) ->
             Ok(Capacity::Below(root))
         }
         _ => Err(Error::unstable(format!(
-            "the chain is unstable at every value of {name}"
+            "the chain is unstable at every value of {name} that makes its rates positive"
         ))),
     }
 }

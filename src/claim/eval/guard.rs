@@ -84,9 +84,10 @@ impl Evaluator<'_> {
         match (value, function.evaluate(point)) {
             (Ok(Value::Exact(value)), Some(limit)) if value == limit => Ok(()),
             (Ok(Value::Infinite { positive: false }), None) => Ok(()),
-            // The body has no value here, as at a capacity, so the point is only approached.
+            // The body has no value here, as at a capacity, so the end of an interval is only approached.
             (Err(Stop::Failed(error, _)), _)
-                if matches!(error.kind(), ErrorKind::Input | ErrorKind::Unstable) =>
+                if over.domain.is_some()
+                    && matches!(error.kind(), ErrorKind::Input | ErrorKind::Unstable) =>
             {
                 Ok(())
             }

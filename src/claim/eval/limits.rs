@@ -9,7 +9,7 @@ use super::conditions::{Bound, Conditions, Role};
 use super::stop::division_by_zero;
 use super::{Evaluated, Evaluator, Stop, Value};
 use crate::error::Error;
-use crate::number::{Formula, Rational, whole};
+use crate::number::{Formula, Rational, short_fraction, whole};
 use crate::syntax::{Expr, Over};
 
 /// The y of the first point at which a curve is confirmed. Where a size grows with y, it is 2.
@@ -100,9 +100,18 @@ impl Evaluator<'_> {
         }
     }
 
-    /// The derivative of a rational function at `point`. At the edge of the domain it is one-sided.
+    /// The derivative of a rational function at `point`. Where a rate is zero it is one-sided.
     pub(super) fn slope(&mut self, over: &Over, point: &Rational) -> Evaluated {
         let (function, conditions, _) = self.near(over, &point.clone().into())?;
+        let is_zero = |formula: &Formula| formula.evaluate(point).is_none_or(|it| it.is_zero());
+        let is_critical = |it: &&Bound| it.role == Role::Stability && is_zero(&it.formula);
+        if let Some(bound) = conditions.bounds.iter().find(is_critical) {
+            let place = format!("at {} = {}", over.variable, short_fraction(point));
+            return Err(bound.refusal(&over.variable, &place));
+        }
+        if conditions.divisors.iter().any(is_zero) {
+            return Err(division_by_zero());
+        }
         self.check_edge(over, &function, &conditions, point)?;
         let slope = function.derivative().evaluate(point);
         slope.map(Value::from).ok_or_else(division_by_zero)

@@ -1,6 +1,6 @@
 //! Peaks and roots of a rational function of one open parameter, on an interval.
 
-use num_traits::Signed;
+use num_traits::{Signed, Zero};
 
 use super::conditions::Conditions;
 use super::limits::Approach;
@@ -45,6 +45,17 @@ impl Interval {
     fn in_t(&self, function: &Formula) -> Formula {
         let composed = function.substitute(std::slice::from_ref(&self.x));
         composed.expect("x is no constant")
+    }
+
+    /// Whether `function` is zero somewhere in `t`, other than at an end of the interval.
+    fn has_zero_in(&self, function: &Formula, t: &Enclosure) -> bool {
+        let function = self.in_t(function);
+        let is_inner_zero = |t: &Rational| {
+            self.range.lo() < t
+                && t < self.range.hi()
+                && function.evaluate(t).is_none_or(|it| it.is_zero())
+        };
+        is_inner_zero(t.lo()) || is_inner_zero(t.hi()) || !function.zeros(t, 1).is_empty()
     }
 
     /// The x that an enclosure of t stands for.
@@ -102,6 +113,15 @@ impl Evaluator<'_> {
             let value = (over.binder == Binder::Peak).then_some(maximum.value);
             (value, maximum.place)
         };
+        // The reduced function has a value where a divisor cancels or a model has none.
+        let bounds = conditions.bounds.iter().map(|bound| &bound.formula);
+        let mut nonzero = bounds.chain(&conditions.divisors);
+        if function.degree() > 0 && nonzero.any(|it| interval.has_zero_in(it, &t)) {
+            return Err(Stop::undecided(format!(
+                "the function is not shown to have a value where its `{}` would be: a divisor is zero, or a model is unstable or has a rate of 0; take a `limit` there",
+                over.binder.name()
+            )));
+        }
         check_sizes(over, interval.place(&t).ok(), &conditions)?;
         self.confirm(over, &function, &conditions, interval.points(&t))?;
         match value.map_or_else(|| interval.place(&t), |value| Ok(value.into()))? {

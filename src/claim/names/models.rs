@@ -55,6 +55,9 @@ impl Resolver<'_> {
             (reads.contents.from_lambda).extend(computed.into_iter().map(|input| (input, span)));
             inputs
         } else {
+            if self.is_mu_from_lambda(&given, scope) {
+                reads.contents.from_lambda.insert("mu".to_owned(), span);
+            }
             self.queue_inputs(&set, scope)
         };
         for own in &inputs.own {
@@ -86,15 +89,30 @@ impl Resolver<'_> {
         options: &[Variable],
         scope: &[Variable],
     ) -> Vec<String> {
-        let follows = |name: &str| name == LAMBDA || self.is_derived(name, LAMBDA);
         let is_computed = |input: &&str| match innermost(options, input).or(innermost(scope, input))
         {
-            Some(variable) => variable.computed_from.iter().any(|name| follows(name)),
-            None => follows(input),
+            Some(variable) => variable
+                .computed_from
+                .iter()
+                .any(|name| self.follows_lambda(name)),
+            None => self.follows_lambda(input),
         };
         let has_lambda = inputs.has(LAMBDA) || self.is_fixed_in_a_model(LAMBDA);
         let others = inputs.keys().filter(|input| has_lambda && *input != LAMBDA);
         others.filter(is_computed).map(String::from).collect()
+    }
+
+    /// The same for a built-in queue, whose capacity holds `mu` still even if it is a definition.
+    fn is_mu_from_lambda(&mut self, options: &[Variable], scope: &[Variable]) -> bool {
+        let mu = innermost(options, "mu").or(innermost(scope, "mu")).cloned();
+        let mu = mu.unwrap_or_else(|| self.parameter("mu", None).held_by("mu", &[]));
+        mu.computed_from
+            .iter()
+            .any(|name| self.follows_lambda(name))
+    }
+
+    fn follows_lambda(&self, name: &str) -> bool {
+        name == LAMBDA || self.is_derived(name, LAMBDA)
     }
 
     /// Refuses a capacity, for which `lambda` varies, where an input was computed from one value of it.
@@ -102,7 +120,7 @@ impl Resolver<'_> {
         for (input, span) in &model.from_lambda {
             let message = format!(
                 "a capacity varies `lambda`, and `{input}` was computed from it, so could be meant to follow it or not; \
-                 to make it follow, write its formula in the model or under [define]; to hold it, compute it from another name"
+                 to make it follow, use a `chain` and write the formula in the model or under [define]; to hold it, compute it from another name"
             );
             self.refuse(*span, message);
         }

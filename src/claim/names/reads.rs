@@ -73,7 +73,7 @@ pub struct Contents {
     pub inputs: BTreeSet<String>,
     /// Those of their inputs that are definitions which name `mu`, each with a place where it does.
     pub naming_mu: BTreeMap<String, Span>,
-    /// The other inputs of its files that were computed from their `lambda`, each with the model's place.
+    /// The other inputs of its models that were computed from their `lambda`, each with the model's place.
     pub from_lambda: BTreeMap<String, Span>,
     /// The files that its models come from.
     pub files: BTreeSet<String>,

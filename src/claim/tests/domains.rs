@@ -171,6 +171,27 @@ fn a_capacity_never_freezes_an_input_that_was_computed_from_lambda() {
 }
 
 #[test]
+fn the_capacity_of_a_built_in_queue_never_freezes_such_a_mu() {
+    let (grid, plain) = ("for = { lambda = 1 }", "mmc(1).max_throughput == 2");
+    for (lines, statement) in [
+        ("for = { lambda = 1, mu = '2*lambda' }", plain),
+        (
+            "for = { lambda = 1, a = '2*lambda' }\n[define]\nmu = 'a'",
+            plain,
+        ),
+        (grid, "mmc(1, mu = 2*lambda).max_throughput == 2"),
+        (grid, "all(mu in [2*lambda], mmc(1).max_throughput == 2)"),
+    ] {
+        assert_refused(lines, statement, "`mu` was computed from it");
+    }
+    assert_verdicts(
+        "for = { lambda = 1, mu = '2*lambda' }",
+        Holds,
+        &["mmc(1).mean_jobs == 1 and mmc(1, mu = 3).max_throughput == 3"],
+    );
+}
+
+#[test]
 fn inputs_that_depend_on_one_parameter_keep_their_relation_in_the_model() {
     let lines = format!("for = {{ p = 0.25, q = '1 - p' }}\nidentity = 'p'{MODELS}");
     assert_verdicts(

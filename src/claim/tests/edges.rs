@@ -1,6 +1,6 @@
 //! The values of a parameter at which a model loses a transition, or divides by zero.
 
-use super::{assert_verdicts, judged};
+use super::{assert_refused, assert_verdicts, judged};
 use crate::claim::Verdict::{Holds, Undecided};
 
 /// A model that moves from 0 to 1 and back at these rates.
@@ -52,4 +52,46 @@ fn a_proof_leaves_out_the_poles_that_cancel_inside_the_model() {
     );
     let cases = judged(&lines, "on == a/(a + 1)").unwrap().proved_for;
     assert_eq!(cases[0].poles, ["a - 3", "a - 5"]);
+}
+
+#[test]
+fn no_root_or_peak_lies_where_the_function_has_no_value() {
+    assert_verdicts(
+        "",
+        Undecided,
+        &[
+            "root(x in 0..2, (x - 1)^2/(x - 1)) == 1",
+            "root(x in 0..inf, (x^2 - 2)^2*(x^2 - 2)^(-1)) > 1",
+            "peak(x in 0..2, -(x - 1)^3/(x - 1)) == 0",
+            "root(x in -1/2..1/2, mmc(1, lambda = 1 - x^2).p_empty) == 0",
+            "peak_at(x in -1/2..1/2, -mmc(1, lambda = 1 - x^2).p_empty) == 0",
+        ],
+    );
+    assert_verdicts(
+        "",
+        Holds,
+        &[
+            "root(x in 0..3, (x - 1)*(x - 2)/(x - 1)) == 2",
+            "peak(x in 0..2, (x^2 - 1)/(x - 1)) == 3 and peak(x in 0..2, (x - 1)/(x - 1)) == 1",
+            "peak(lambda in 0..1, (1 - lambda)*mmc(1).mean_jobs) == 1",
+            "peak(lambda in 0..1, -mmc(1).mean_jobs/lambda) == -1",
+        ],
+    );
+}
+
+#[test]
+fn a_function_has_no_slope_where_it_has_no_value() {
+    for (grid, formula, cause) in [
+        ("a = 1", "(a^2 - 1)/(a - 1)", "division by zero"),
+        (
+            "a = 1",
+            "mmc(1, lambda = a).p_empty",
+            "a < 1, which fails at a = 1",
+        ),
+        // `on` is 1 at every positive rate, and 0 here.
+        ("a = 0", "1/on", "division by zero"),
+    ] {
+        let lines = switch(&format!("for = {{ {grid} }}"), "a", "0");
+        assert_refused(&lines, &format!("derivative(a, {formula}) < 9"), cause);
+    }
 }

@@ -64,7 +64,7 @@ fn a_chain_that_is_stable_wherever_it_exists_has_no_limit() {
 
 #[test]
 fn the_slowest_class_that_can_be_entered_sets_the_capacity() {
-    let two_speeds = |switch: &'static str| {
+    let two_speeds = |switches: [&'static str; 2]| {
         TWO_PHASES.chain(|jobs, phase| {
             vec![
                 (jobs + 1, phase, "lambda".into()),
@@ -73,17 +73,15 @@ fn the_slowest_class_that_can_be_entered_sets_the_capacity() {
                     phase,
                     when(jobs > 0, ["3", "2"][phase]),
                 ),
-                (jobs, 1 - phase, when(jobs == 0, switch)),
+                (jobs, 1 - phase, when(jobs == 0, switches[phase])),
             ]
         })
     };
-    assert_eq!(capacity(&two_speeds("1")), below("2"));
-    assert!(
-        capacity(&two_speeds("0"))
-            .unwrap_err()
-            .to_string()
-            .contains("may never reach")
-    );
+    assert_eq!(capacity(&two_speeds(["1", "1"])), below("2"));
+    for (back, cause) in [("1", "may never reach"), ("0", "several closed classes")] {
+        let error = capacity(&two_speeds(["0", back])).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
 }
 
 #[test]
