@@ -27,6 +27,8 @@ mod witnesses;
 #[cfg(test)]
 mod delay_tests;
 #[cfg(test)]
+mod file_tests;
+#[cfg(test)]
 mod queue_tests;
 
 pub use crate::certificate::formula::Domain;

@@ -249,7 +249,7 @@ impl StateSpace {
         }
         let [first, second] = [0, 1].map(|level| self.size_of(self.states_through(level)));
         let above = (size as i128 - i128::from(first)).div_euclid((second - first).into());
-        self.states_through(usize::try_from(above + 1).unwrap_or(0))
+        self.states_through((above + 1).clamp(0, u32::MAX.into()) as usize)
     }
 
     /// The states of at most this size, the smallest first, and those of a queue in its rule's order.
@@ -278,7 +278,7 @@ impl StateSpace {
     }
 
     fn candidates(&self, size: u64, subject: &str) -> Result<usize> {
-        let states = self.states_up_to(size.min(u32::MAX.into()) as usize);
+        let states = self.states_up_to(size.try_into().unwrap_or(usize::MAX));
         match self.size() {
             Count::Index => Err(Error::input(format!(
                 "{subject} is for queues, infinite chains and models with an `int` variable, and the states of this finite chain have no number of jobs; ask with --property, as in 'S=? [ n > 5 ]'"

@@ -20,8 +20,8 @@ use crate::number::{Enclosure, Vector, whole};
 use crate::progress::Meter;
 use crate::queue::Queue;
 use crate::solve::{
-    AFFORDABLE_BITS, Budget, ClosedClass, EnclosedClass, Fractions, LongRun, Solved, cheap_bits,
-    enclosed_classes, enclosed_means, fits, long_run, short_long_run,
+    AFFORDABLE_BITS, Budget, ClosedClass, EnclosedClass, Fractions, GUARD_DIGITS, LongRun, Solved,
+    cheap_bits, enclosed_classes, enclosed_means, fits, long_run, short_long_run,
 };
 
 /// The most states whose probabilities a certificate claims one by one. Its witness has them all.
@@ -182,6 +182,7 @@ impl Finite {
         )
     }
 
+    /// An enclosure is of the mean of a reward's `values`, and is not yet divided by that of its `per`.
     fn solve_means(
         &self,
         rewards: &[&FiniteReward],
@@ -195,20 +196,27 @@ impl Finite {
     }
 
     fn means(&self, rewards: &[&FiniteReward], digits: u32) -> Result<Vec<Enclosure>> {
-        let within_range = |((mean, _), reward): ((Enclosure, _), &&FiniteReward)| {
+        // A quotient is as wide as its two parts together.
+        let digits = digits + u32::from(has_ratio(rewards));
+        let enclosed = |((mean, _), reward): ((Enclosure, _), &&FiniteReward)| {
             let range = reward
                 .values
                 .range()
                 .map(|(lo, hi)| Enclosure::between(lo, hi));
-            range
+            let mean = range
                 .and_then(|range| range.intersect(&mean))
-                .unwrap_or(mean)
+                .unwrap_or(mean);
+            let Some(per) = &reward.per else {
+                return Ok(mean);
+            };
+            let quotient = mean.checked_div(&self.mean_of(per, digits)?).ok_or_else(|| {
+                Error::undecided("the enclosed rate of arrivals may be zero, so no mean over them follows; give --exact")
+            })?;
+            Ok(quotient.rounded_outward(digits + GUARD_DIGITS + 2))
         };
         match self.solve_means(rewards, digits)? {
             Solved::Exact(exact) => exact_means(exact, rewards),
-            Solved::Enclosed(means) => {
-                Ok(means.into_iter().zip(rewards).map(within_range).collect())
-            }
+            Solved::Enclosed(means) => means.into_iter().zip(rewards).map(enclosed).collect(),
         }
     }
 
@@ -315,7 +323,12 @@ impl Finite {
             )));
         }
         let (names, all) = (rewards.keys().cloned(), Vec::from_iter(rewards.values()));
-        let (means, initial, witness) = match self.solve_means(&all, digits)? {
+        let solved = match has_ratio(&all) {
+            // No potential proves a ratio of means.
+            true => Solved::Exact(self.long_run()?),
+            false => self.solve_means(&all, digits)?,
+        };
+        let (means, initial, witness) = match solved {
             Solved::Exact(exact) => (
                 exact_means(exact, &all)?,
                 exact.sojourn.as_ref().map(|_| self.initial()),
@@ -342,6 +355,10 @@ fn with_remedy(error: Error) -> Error {
         }
         _ => error,
     }
+}
+
+fn has_ratio(rewards: &[&FiniteReward]) -> bool {
+    rewards.iter().any(|reward| reward.per.is_some())
 }
 
 fn exact_means(exact: &LongRun, rewards: &[&FiniteReward]) -> Result<Vec<Enclosure>> {
