@@ -258,14 +258,14 @@ fn no_model_panics() {
     fuzz(&MODELS, |content| {
         let program = program(content)?;
         program.build_symbolic(&[], &["mu"]).ok();
-        program.build(&[]).map(drop)
+        program.build(&[], None).map(drop)
     });
 }
 
 #[test]
 fn no_property_panics() {
     let finite = MODELS[0].replace("[arrive] true", "[arrive] n<5");
-    let models = [MODELS[0], &finite].map(|text| program(text).unwrap().build(&[]).unwrap());
+    let models = [MODELS[0], &finite].map(|text| program(text).unwrap().build(&[], None).unwrap());
     let seeds = [
         r#"S=? [ mod(n, 3)=1 & n*n>50 | "idle" | "deadlock" ]"#,
         r#"P=? [ up U<=2*mu (busy=k) ]"#,

@@ -1,7 +1,5 @@
 //! The chain of a model, with its labels and rewards, in the types that the solvers take.
 
-use std::collections::BTreeSet;
-
 use indexmap::{IndexMap, IndexSet};
 use rayon::prelude::*;
 
@@ -57,7 +55,7 @@ impl<Form> Built<Form> {
 pub enum Chain {
     Finite {
         generator: Generator,
-        labels: IndexMap<String, BTreeSet<usize>>,
+        labels: IndexMap<String, Vec<bool>>,
         rewards: IndexMap<String, Vector>,
     },
     Infinite {
@@ -285,30 +283,12 @@ impl Assembly {
             ..
         } = &self.graph;
         let deadlock = states.deadlocks.iter().position(|&holds| holds);
-        let deadlock = deadlock.map(|index| {
-            format!(
-                "no command can act in some states, such as {}, so the chain stays there for ever",
-                states.described(index)
-            )
-        });
-        let overlap = overlap.map(|index| {
-            format!(
-                "several commands are enabled in some states, such as {}, and a DTMC takes each \
-                 with the same probability",
-                states.described(index)
-            )
-        });
-        let starts = (initial.len() > 1).then(|| {
-            format!(
-                "{} states are initial, and each gets the same weight",
-                initial.len()
-            )
-        });
-        let file = &self.model.place.source.name;
-        let warnings = [deadlock, overlap, starts].into_iter().flatten();
-        warnings
-            .map(|warning| format!("{file}: {warning}"))
-            .collect()
+        let described = |index| states.described(index);
+        self.model.warnings(
+            deadlock.map(described),
+            overlap.map(described),
+            initial.len(),
+        )
     }
 
     fn built<Form>(self, chain: Form) -> Built<Form> {

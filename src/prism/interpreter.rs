@@ -32,9 +32,9 @@ pub struct Quantity(Vec<RewardItem>);
 
 impl Interpreter {
     pub(super) fn new(model: Model, bound: Option<u64>) -> Result<Self> {
-        let bound = match (bound, &Vec::from_iter(all_unbounded(&model.variables))[..]) {
+        let bound = match (bound, model.unbounded()) {
             (None, _) => None,
-            (Some(bound), &[variable]) => Some((variable, bound)),
+            (Some(bound), Some(variable)) => Some((variable, bound)),
             _ => {
                 return Err(Error::input(
                     "max_jobs bounds a model's `int` variable, of which it must have just one",
@@ -46,10 +46,7 @@ impl Interpreter {
 
     /// The name of the one unbounded variable.
     pub fn unbounded(&self) -> Option<&str> {
-        match Vec::from_iter(all_unbounded(&self.model.variables))[..] {
-            [only] => Some(&self.model.variables[only].name),
-            _ => None,
-        }
+        Some(&self.model.variables[self.model.unbounded()?].name)
     }
 
     pub fn starts(&self) -> Result<Vec<Vec<i64>>> {
@@ -102,7 +99,7 @@ impl Interpreter {
         let rewards = Vec::from_iter(self.model.rewards.keys().cloned());
         Ok(Some(Quantity(
             match average(text, &self.model.names, &rewards)? {
-                Average::Share(condition) => vec![RewardItem::indicator(&condition)],
+                Average::Share(condition, _) => vec![RewardItem::indicator(&condition)],
                 Average::Mean(name) => self.model.rewards[&name].clone(),
             },
         )))

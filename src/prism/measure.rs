@@ -1,7 +1,5 @@
 //! The value of a reward or a label in every state of a chain.
 
-use std::collections::BTreeSet;
-
 use super::model::{RewardItem, described, for_large};
 use super::place::{Checked, Fault, Place};
 use super::scalar::Scalar;
@@ -40,16 +38,14 @@ impl Measure {
     }
 }
 
-/// The states of a finite chain in which `condition` holds.
-pub fn satisfying(states: &States, condition: &Term) -> Checked<BTreeSet<usize>> {
-    let (mut state, mut found) = (Vec::new(), Vec::new());
-    for index in 0..states.listed() {
+/// Whether `condition` holds, in each state of a finite chain.
+pub fn satisfying(states: &States, condition: &Term) -> Checked<Vec<bool>> {
+    let mut state = Vec::new();
+    let holds = |index| {
         states.read(index, &mut state);
-        if condition.holds(&state).map_err(in_state(states, index))? {
-            found.push(index);
-        }
-    }
-    Ok(found.into_iter().collect())
+        condition.holds(&state).map_err(in_state(states, index))
+    };
+    (0..states.listed()).map(holds).collect()
 }
 
 /// The variables of an infinite chain's states, to be used by `with`.

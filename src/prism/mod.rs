@@ -142,8 +142,11 @@ impl Program {
     }
 
     /// The chain of the reachable states. `constants` must be exactly the open ones.
-    pub fn build(&self, constants: &[(String, Constant)]) -> Result<Built> {
-        self.assembly(constants, None, self.max_states)?.concrete()
+    ///
+    /// A move that would take the unbounded variable above `bound` does not happen, and so earns no reward.
+    /// The chain is then finite, and the model need not be a QBD.
+    pub fn build(&self, constants: &[(String, Constant)], bound: Option<i64>) -> Result<Built> {
+        self.assembly(constants, bound, self.max_states)?.concrete()
     }
 
     /// The chain of a model with one or two unbounded variables, in pieces.
@@ -152,15 +155,8 @@ impl Program {
         Ok(PopulationModel::new(model)?)
     }
 
-    /// The finite chain in which a move that would take the unbounded variable above `bound` does not
-    /// happen, and so earns no reward. The model need not be a QBD.
-    pub fn build_within(&self, constants: &[(String, Constant)], bound: i64) -> Result<Built> {
-        self.assembly(constants, Some(bound), self.max_states)?
-            .concrete()
-    }
-
-    /// As [`Self::build`] or [`Self::build_within`], in the parameters of the inputs' formulas. It is the
-    /// model's chain wherever each rate that is not zero for all values is positive.
+    /// As [`Self::build`], in the parameters of the inputs' formulas. It is the model's chain wherever
+    /// each rate that is not zero for all values is positive.
     pub fn build_formulas(
         &self,
         constants: &[(String, Constant)],
@@ -184,7 +180,7 @@ impl Program {
         self.with(inputs.collect()).build_formulas(constants, None)
     }
 
-    /// The commands themselves, under the bound of [`Self::build_within`] if there is one.
+    /// The commands themselves, under the bound of [`Self::build`] if there is one.
     pub fn interpreter(
         &self,
         constants: &[(String, Constant)],

@@ -149,6 +149,27 @@ impl Model {
         sole_unbounded(&self.variables)
     }
 
+    /// What the user should see, given a state with no move, one of a DTMC in which several commands are
+    /// enabled, and the number of initial states.
+    pub fn warnings(
+        &self,
+        deadlock: Option<String>,
+        overlap: Option<String>,
+        starts: usize,
+    ) -> Vec<String> {
+        let file = &self.place.source.name;
+        let deadlock = deadlock.map(|state| format!(
+            "{file}: no command can act in some states, such as {state}, so the chain stays there for ever"
+        ));
+        let overlap = overlap.map(|state| format!(
+            "{file}: several commands are enabled in some states, such as {state}, and a DTMC takes each \
+             with the same probability"
+        ));
+        let starts = (starts > 1)
+            .then(|| format!("{file}: {starts} states are initial, and each gets the same weight"));
+        [deadlock, overlap, starts].into_iter().flatten().collect()
+    }
+
     /// PRISM's label `"init"`.
     pub fn initial_label(&self) -> Checked<Term> {
         let state = match &self.initial {

@@ -63,7 +63,6 @@ pub struct Labelled<'a> {
 
 impl Labelled<'_> {
     pub fn property(&self, text: &str) -> Result<Property> {
-        let query = parse_query(text)?;
         let nowhere = Place {
             source: Source {
                 name: String::new(),
@@ -94,210 +93,173 @@ impl Labelled<'_> {
             Some(label) => self.labels[label].contains(&index).into(),
         };
         let width = count + self.labels.len();
-        let satisfying = |condition: &Term, states: usize| {
-            let (read, mut state) = (condition.variables(), vec![0; width]);
-            let holds = |index: usize| {
-                for &variable in &read {
-                    state[variable] = value(index, variable);
-                }
-                condition.holds(&state)
+        if self.phases == 0 {
+            let satisfying = |condition: &Term| {
+                let (read, mut state) = (condition.variables(), vec![0; width]);
+                let holds = |index: usize| {
+                    for &variable in &read {
+                        state[variable] = value(index, variable);
+                    }
+                    condition.holds(&state)
+                };
+                (0..self.boundary).map(holds).collect()
             };
-            (0..states).map(holds).collect()
-        };
-        let mut resolver = Resolver {
-            scope: Scope::new(names),
-            discrete: self.discrete,
-            rewards: self.rewards,
-            states: (self.phases == 0).then_some(self.boundary),
-            satisfying: &satisfying,
-        };
-        let (Query::Share(formula), 1..) = (&query, self.phases) else {
-            return Ok(resolver.property(&query)?);
-        };
+            return on_finite_chain(text, names, self.rewards, self.discrete, satisfying);
+        }
         let layout = Layout {
             boundary: self.boundary,
             phases: self.phases,
             listed: &|index| (0..width).map(|variable| value(index, variable)).collect(),
             steps: &steps,
         };
-        let condition = resolver.condition(formula)?;
-        let (indicator, merged) = layout.level_function(
-            |cell, state| condition.polynomial_on(cell, state),
-            |error| formula.place.blame(error),
-        )?;
-        Ok(Property::InfiniteShare { merged, indicator })
+        Ok(match average(text, &names, self.rewards)? {
+            Average::Mean(reward) => Property::Mean { reward },
+            Average::Share(condition, place) => {
+                let (indicator, merged) = layout.level_function(
+                    |cell, state| condition.polynomial_on(cell, state),
+                    |error| place.blame(error),
+                )?;
+                Property::InfiniteShare { merged, indicator }
+            }
+        })
     }
 }
 
 impl<Form> Built<Form> {
     /// Reads a property over the model's variables, constants, formulas, labels and rewards.
     pub fn property(&self, text: &str) -> Result<Property> {
-        let (query, levels) = (parse_query(text)?, self.states.levels());
-        let satisfying = |condition: &Term, count: usize| {
-            let mut holds = vec![false; count];
-            satisfying(&self.states, condition)?
-                .into_iter()
-                .for_each(|index| holds[index] = true);
-            Ok(holds)
+        let (names, rewards) = (&self.names, &self.reward_names);
+        let Some(levels) = self.states.levels() else {
+            let satisfying = |condition: &Term| satisfying(&self.states, condition);
+            return on_finite_chain(text, names.clone(), rewards, self.discrete, satisfying);
         };
-        let mut resolver = Resolver {
-            scope: Scope::new(self.names.clone()),
-            discrete: self.discrete,
-            rewards: &self.reward_names,
-            states: levels.is_none().then(|| self.states.listed()),
-            satisfying: &satisfying,
-        };
-        Ok(match (&query, levels) {
-            (Query::Share(formula), Some(levels)) => {
-                let condition = resolver.condition(formula)?;
-                let (indicator, merged) =
-                    indicator(&self.states, levels, &condition, &formula.place)?;
+        Ok(match average(text, names, rewards)? {
+            Average::Mean(reward) => Property::Mean { reward },
+            Average::Share(condition, place) => {
+                let (indicator, merged) = indicator(&self.states, levels, &condition, &place)?;
                 Property::InfiniteShare { merged, indicator }
             }
-            _ => resolver.property(&query)?,
         })
     }
 }
 
 /// A property that an infinite chain takes.
 pub(super) enum Average {
-    Share(Term),
+    /// A condition, and where the property has it.
+    Share(Term, Place),
     Mean(String),
 }
 
-/// Reads a property of a model whose states are not numbered.
+/// Reads a property of an infinite chain, or of a model whose states are not numbered.
 pub(super) fn average(text: &str, names: &Names, rewards: &[String]) -> Checked<Average> {
-    let mut resolver = Resolver {
-        scope: Scope::new(names.clone()),
-        discrete: false,
-        rewards,
-        states: None,
-        satisfying: &|_, _| Ok(Vec::new()),
-    };
     match parse_query(text)? {
-        Query::Share(formula) => resolver.condition(&formula).map(Average::Share),
-        query => resolver.property(&query).map(|property| match property {
-            Property::Mean { reward } => Average::Mean(reward),
-            _ => unreachable!("a passage is refused on an infinite chain"),
-        }),
-    }
-}
-
-/// Whether a condition holds, in each of so many states.
-type Satisfying<'a> = dyn Fn(&Term, usize) -> Checked<Vec<bool>> + 'a;
-
-struct Resolver<'a> {
-    scope: Scope<'a>,
-    discrete: bool,
-    rewards: &'a [String],
-    /// Absent from an infinite chain.
-    states: Option<usize>,
-    satisfying: &'a Satisfying<'a>,
-}
-
-impl Resolver<'_> {
-    fn property(&mut self, query: &Query) -> Checked<Property> {
-        Ok(match query {
-            Query::Mean(choice) => Property::Mean {
-                reward: self.reward(choice)?,
-            },
-            Query::Share(formula) => {
-                Property::Share(self.set(formula, "a formula without a model")?)
-            }
-            Query::Accumulated(choice, target) => Property::Accumulated {
-                target: self.set(target, "a passage")?,
-                reward: choice
-                    .as_ref()
-                    .map(|choice| self.reward(choice))
-                    .transpose()?,
-            },
-            Query::Reach {
-                through,
-                target,
-                within,
-            } => {
-                let target = self.set(target, "a passage")?;
-                Property::Reach {
-                    through: match through {
-                        Some(through) => self.set(through, "a passage")?,
-                        None => vec![true; target.len()],
-                    },
-                    target,
-                    within: within.as_ref().map(|bound| self.time(bound)).transpose()?,
-                }
-            }
-        })
-    }
-
-    fn condition(&mut self, formula: &Expression) -> Checked<Term> {
-        self.scope
-            .concrete(formula, Type::Boolean, "a state formula")
-    }
-
-    fn set(&mut self, formula: &Expression, question: &str) -> Checked<Vec<bool>> {
-        let Some(count) = self.states else {
-            let error = Error::input(format!(
-                "{question} is supported only on a finite chain, and this one is infinite"
-            ));
-            return Err(formula.place.blame(match self.can_be_cut_off() {
+        Query::Mean(choice) => reward(&choice, rewards).map(Average::Mean),
+        Query::Share(formula) => {
+            let condition = condition(&mut Scope::new(names.clone()), &formula)?;
+            Ok(Average::Share(condition, formula.place))
+        }
+        Query::Reach { target, .. } | Query::Accumulated(_, target) => {
+            let error = Error::input(
+                "a passage is supported only on a finite chain, and this one is infinite",
+            );
+            Err(target.place.blame(match can_be_cut_off(names) {
                 true => error.offering_max_jobs(),
                 false => error,
-            }));
-        };
-        (self.satisfying)(&self.condition(formula)?, count)
-    }
-
-    /// Whether at most one variable is unbounded.
-    fn can_be_cut_off(&self) -> bool {
-        let terms = self.scope.names.values.values();
-        let unbounded =
-            terms.filter(|term| term.unbounded && matches!(term.node, Node::Variable(_)));
-        BTreeSet::from_iter(unbounded.flat_map(Term::variables)).len() <= 1
-    }
-
-    fn time(&mut self, bound: &Expression) -> Checked<Rational> {
-        let time = self
-            .scope
-            .fixed(bound, Type::Real, "a time bound")?
-            .fraction(&[])?;
-        if time.is_negative() {
-            Err(bound.place.fault("a time bound cannot be negative"))
-        } else if self.discrete && !time.is_integer() {
-            Err(bound
-                .place
-                .fault("a DTMC counts time in steps, so its bound is a whole number"))
-        } else {
-            Ok(time)
+            }))
         }
     }
+}
 
-    fn reward(&self, choice: &RewardChoice) -> Checked<String> {
-        let rewards = self.rewards;
-        let found = match choice {
-            RewardChoice::First(place) => rewards.first().ok_or_else(|| {
-                place.fault("this chain has no reward; for a mean time, ask `T=? [ F φ ]`")
-            }),
-            RewardChoice::Named(Name { text, place }) => {
-                rewards.iter().find(|name| *name == text).ok_or_else(|| {
-                    let nearest = suggestion(text, rewards.iter().map(String::as_str));
-                    place.fault(format!("there is no reward {place}{nearest}"))
-                })
+/// Whether at most one variable is unbounded.
+fn can_be_cut_off(names: &Names) -> bool {
+    let terms = names.values.values();
+    let unbounded = terms.filter(|term| term.unbounded && matches!(term.node, Node::Variable(_)));
+    BTreeSet::from_iter(unbounded.flat_map(Term::variables)).len() <= 1
+}
+
+/// `satisfying` tells of each state whether a condition holds in it.
+fn on_finite_chain(
+    text: &str,
+    names: Names,
+    rewards: &[String],
+    discrete: bool,
+    satisfying: impl Fn(&Term) -> Checked<Vec<bool>>,
+) -> Result<Property> {
+    let mut scope = Scope::new(names);
+    let mut set = |formula: Expression| satisfying(&condition(&mut scope, &formula)?);
+    Ok(match parse_query(text)? {
+        Query::Mean(choice) => Property::Mean {
+            reward: reward(&choice, rewards)?,
+        },
+        Query::Share(formula) => Property::Share(set(formula)?),
+        Query::Accumulated(choice, target) => Property::Accumulated {
+            target: set(target)?,
+            reward: choice.map(|choice| reward(&choice, rewards)).transpose()?,
+        },
+        Query::Reach {
+            through,
+            target,
+            within,
+        } => {
+            let target = set(target)?;
+            Property::Reach {
+                through: match through {
+                    Some(through) => set(through)?,
+                    None => vec![true; target.len()],
+                },
+                target,
+                within: within
+                    .map(|bound| time(&mut scope, &bound, discrete))
+                    .transpose()?,
             }
-            RewardChoice::Numbered(Name { text, place }) => {
-                let position = text
-                    .parse::<usize>()
-                    .ok()
-                    .and_then(|number| number.checked_sub(1));
-                position
-                    .and_then(|position| rewards.get(position))
-                    .ok_or_else(|| {
-                        let count = rewards.len();
-                        place.fault(format!(
-                            "rewards are numbered from 1, and this chain has {count}"
-                        ))
-                    })
-            }
-        };
-        found.cloned()
+        }
+    })
+}
+
+fn condition(scope: &mut Scope, formula: &Expression) -> Checked<Term> {
+    scope.concrete(formula, Type::Boolean, "a state formula")
+}
+
+fn time(scope: &mut Scope, bound: &Expression, discrete: bool) -> Checked<Rational> {
+    let time = scope
+        .fixed(bound, Type::Real, "a time bound")?
+        .fraction(&[])?;
+    if time.is_negative() {
+        Err(bound.place.fault("a time bound cannot be negative"))
+    } else if discrete && !time.is_integer() {
+        Err(bound
+            .place
+            .fault("a DTMC counts time in steps, so its bound is a whole number"))
+    } else {
+        Ok(time)
     }
+}
+
+fn reward(choice: &RewardChoice, rewards: &[String]) -> Checked<String> {
+    let found = match choice {
+        RewardChoice::First(place) => rewards.first().ok_or_else(|| {
+            place.fault("this chain has no reward; for a mean time, ask `T=? [ F φ ]`")
+        }),
+        RewardChoice::Named(Name { text, place }) => {
+            rewards.iter().find(|name| *name == text).ok_or_else(|| {
+                let nearest = suggestion(text, rewards.iter().map(String::as_str));
+                place.fault(format!("there is no reward {place}{nearest}"))
+            })
+        }
+        RewardChoice::Numbered(Name { text, place }) => {
+            let position = text
+                .parse::<usize>()
+                .ok()
+                .and_then(|number| number.checked_sub(1));
+            position
+                .and_then(|position| rewards.get(position))
+                .ok_or_else(|| {
+                    let count = rewards.len();
+                    place.fault(format!(
+                        "rewards are numbered from 1, and this chain has {count}"
+                    ))
+                })
+        }
+    };
+    found.cloned()
 }

@@ -195,7 +195,7 @@ pub struct States {
     words: Vec<u64>,
     levels: Option<Levels>,
     /// For each listed state, whether it has no move.
-    pub(super) deadlocks: Vec<bool>,
+    pub deadlocks: Vec<bool>,
 }
 
 impl States {

@@ -47,11 +47,7 @@ impl States for Built<()> {
 impl Description for Program {
     fn build(&self, setting: &Setting) -> Result<Box<dyn Model>> {
         let constants = constants(self, setting.values);
-        let built = match setting.max_jobs {
-            Some(jobs) => self.build_within(&constants, bound(jobs)),
-            None => Program::build(self, &constants),
-        };
-        let (parts, built) = match built {
+        let (parts, built) = match Program::build(self, &constants, setting.max_jobs.map(bound)) {
             Err(reason) if reason.is_no_qbd() && setting.max_jobs.is_none() => {
                 let idle = setting.without_end()?;
                 return Ok(Box::new(Population::new(
@@ -74,19 +70,17 @@ impl Description for Program {
                 labels,
                 rewards,
             } => {
-                let labels = prefixed(LABEL, labels).map(|(name, set)| {
-                    let mut holds = vec![false; generator.states()];
-                    set.into_iter().for_each(|state| holds[state] = true);
-                    (name, indicator(&holds))
-                });
+                let labels = prefixed(LABEL, labels).map(|(name, holds)| (name, indicator(&holds)));
                 let own = own.into_iter().map(|(name, reward)| (name, reward.table));
                 let rewards = own.chain(labels).chain(prefixed(REWARD, rewards));
                 let rewards = rewards
                     .map(|(name, values)| (name, values.into()))
                     .collect();
                 let start = built.initial.clone();
+                let stuck = (0..generator.states()).filter(|&state| built.states.deadlocks[state]);
+                let deadlocks = Some(stuck.collect());
                 let mut chain = Finite::new(generator, time, rewards, built);
-                (chain.start, chain.warnings) = (start, warnings);
+                (chain.start, chain.deadlocks, chain.warnings) = (start, deadlocks, warnings);
                 setting.finite(chain)
             }
             prism::Chain::Infinite {

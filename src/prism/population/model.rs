@@ -175,18 +175,9 @@ impl PopulationModel {
                 ))
             })
         };
-        let deadlock = first(&|part| part.steps.is_empty()).map(|state| {
-            format!("no command can act in some states, such as {state}, so the chain stays there for ever")
-        });
-        let overlap = first(&|part| self.model.discrete && part.choices > 1).map(|state| {
-            format!("several commands are enabled in some states, such as {state}, and a DTMC takes each with the same probability")
-        });
-        let file = &self.model.place.source.name;
-        deadlock
-            .into_iter()
-            .chain(overlap)
-            .map(|warning| format!("{file}: {warning}"))
-            .collect()
+        let deadlock = first(&|part| part.steps.is_empty());
+        let overlap = first(&|part| self.model.discrete && part.choices > 1);
+        self.model.warnings(deadlock, overlap, 1)
     }
 }
 

@@ -116,7 +116,7 @@ proptest! {
         let model = program(&text("i : int; j : int;", &commands)).build_population(&[]).unwrap();
         // The same model, which stops once it has left a square.
         let fenced = commands.replace("] ", "] i<9 & j<9 & (").replace(" ->", ") ->");
-        let Built { chain, states, .. } = program(&text("i : [0..11]; j : [0..11];", &fenced)).build(&[]).unwrap();
+        let Built { chain, states, .. } = program(&text("i : [0..11]; j : [0..11];", &fenced)).build(&[], None).unwrap();
         let Chain::Finite { generator, rewards, .. } = chain else { unreachable!() };
         let (chain, reward) = (model.chain(), &model.rewards().unwrap()["reward"]);
         let mut unit = None;

@@ -149,15 +149,15 @@ fn a_dtmc_may_be_infinite() {
 fn a_move_past_a_bound_neither_happens_nor_earns() {
     let commands = ["[arrive] true -> 3 : (n'=n+2);", "[] n>0 -> n : (n'=n-1);"];
     let model = program(&(queue(&commands) + "rewards [arrive] true : 1; endrewards")).unwrap();
-    let built = model.build_within(&[], 2).unwrap();
+    let built = model.build(&[], Some(2)).unwrap();
     assert_eq!(transitions(&built), ["(0) (2) 3", "(1) (0) 1", "(2) (1) 2"]);
     assert!(reward(&built, "reward").iter().eq([3, 0, 0].map(whole)));
     assert_says(
-        model.build_within(&[], -1),
+        model.build(&[], Some(-1)),
         "`n` starts at 0, above the bound -1",
     );
     assert_says(
-        program(&module("")).unwrap().build_within(&[], 5),
+        program(&module("")).unwrap().build(&[], Some(5)),
         "no unbounded variable",
     );
 }

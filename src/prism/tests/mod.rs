@@ -32,7 +32,7 @@ fn constants(text: &str) -> Vec<(String, Constant)> {
 }
 
 fn build_at(text: &str, given: &str) -> Built {
-    let built = program(text).and_then(|program| program.build(&constants(given)));
+    let built = program(text).and_then(|program| program.build(&constants(given), None));
     built.unwrap_or_else(|error| panic!("{error}"))
 }
 
@@ -58,7 +58,7 @@ fn assert_says<T>(result: Result<T>, words: &str) {
 #[track_caller]
 fn assert_refused(text: &str, words: &str) {
     assert_says(
-        program(text).and_then(|program| program.limited_to(1_000).build(&[])),
+        program(text).and_then(|program| program.limited_to(1_000).build(&[], None)),
         words,
     );
 }

@@ -219,7 +219,7 @@ fn a_constant_from_outside_must_be_open_and_of_its_type() {
         ("size=1 on=1", "give it as true or false"),
         ("size=1", "the constant `on` needs a value"),
     ] {
-        assert_says(model.build(&constants(given)), words);
+        assert_says(model.build(&constants(given), None), words);
     }
 }
 

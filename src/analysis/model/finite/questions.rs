@@ -138,11 +138,6 @@ impl Finite {
 
     /// The states with no transition at all.
     pub(super) fn stuck(&self) -> BTreeSet<usize> {
-        if let Some(built) = self.space.built()
-            && let Ok(Property::Share(stuck)) = built.property("S=? [ \"deadlock\" ]")
-        {
-            return (0..stuck.len()).filter(|&state| stuck[state]).collect();
-        }
         (self.deadlocks.clone()).unwrap_or_else(|| self.absorbing().collect())
     }
 
