@@ -231,14 +231,7 @@ impl Instance {
     pub fn inputs(&self) -> Vec<(String, Rational)> {
         let (mut inputs, max_jobs): (Vec<_>, _) = match self {
             Self::Queue(queue) => {
-                let sizes = match queue.model() {
-                    Model::Bos { r } | Model::Replication { r } => vec![("r", r)],
-                    Model::Mmc { c } => vec![("c", c)],
-                    Model::MdsQueue { n, k } => vec![("n", n), ("k", k)],
-                    Model::Reservation { n, k, t }
-                    | Model::Mkmn { n, k, t }
-                    | Model::Mds { n, k, t } => vec![("n", n), ("k", k), ("t", t)],
-                };
+                let sizes = queue.model().sizes();
                 let sizes = sizes.into_iter().map(|(name, size)| (name, whole(size)));
                 let rates = [(LAMBDA, queue.lambda().clone()), ("mu", queue.mu().clone())];
                 let inputs = sizes.chain(rates);

@@ -102,20 +102,14 @@ impl Certificate {
 
 impl From<&Queue> for NamedModel {
     fn from(queue: &Queue) -> Self {
-        let (r, n, k, t) = match queue.model() {
-            Model::Bos { r } | Model::Replication { r } => (Some(r), None, None, None),
-            Model::MdsQueue { n, k } => (None, Some(n), Some(k), None),
-            Model::Mmc { c } => (None, Some(c), None, None),
-            Model::Reservation { n, k, t } | Model::Mkmn { n, k, t } | Model::Mds { n, k, t } => {
-                (None, Some(n), Some(k), Some(t))
-            }
-        };
+        let sizes = IndexMap::<_, _>::from_iter(queue.model().sizes());
+        let size = |name: &str| sizes.get(name).copied();
         Self {
             policy: queue.model().policy().to_owned(),
-            r,
-            n,
-            k,
-            t,
+            r: size("r"),
+            n: size("n").or(size("c")),
+            k: size("k"),
+            t: size("t"),
             lambda: Fraction(queue.lambda().clone()),
             mu: Fraction(queue.mu().clone()),
             max_jobs: queue.max_jobs(),

@@ -29,7 +29,7 @@ impl Certificate {
             }
             (Problem::Qbd { .. }, ..) => {
                 chain = InfiniteChain::new(queue).map_err(misnamed)?;
-                Ok(Law::unlimited(queue, &chain))
+                Ok(Law::unlimited(&chain))
             }
             (
                 _,

@@ -14,7 +14,7 @@ mod search;
 pub use generator::{Classification, Generator, MAX_FINITE_STATES, MAX_STATES};
 pub use level_function::{LevelFunction, MAX_DEGREE};
 pub use parametric::{Parametric, ParametricReward};
-pub use qbd::{Blocks, MAX_PHASES, Moves, Qbd};
+pub use qbd::{Blocks, MAX_PHASES, Moves, Qbd, locate};
 pub use qbd_states::{QbdStates, Shift};
 pub use rates::{Rates, Step};
 pub use reward::FiniteReward;

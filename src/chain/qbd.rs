@@ -108,7 +108,7 @@ impl<Label> Blocks<Moves<Label>> {
 }
 
 /// The level of a state and its position there, given the sizes of the boundary and of a level.
-pub(super) fn locate((boundary, phases): (usize, usize), index: usize) -> (usize, usize) {
+pub fn locate((boundary, phases): (usize, usize), index: usize) -> (usize, usize) {
     match index.checked_sub(boundary) {
         None => (0, index),
         Some(rest) => (1 + rest / phases, rest % phases),

@@ -8,12 +8,12 @@ use std::fmt::Write;
 use std::iter::once;
 
 use num_bigint::BigInt;
-use num_traits::{One, Signed};
+use num_traits::Signed;
 
 use super::Module;
 use crate::certificate::RateList;
 use crate::error::{Error, Result};
-use crate::number::{Rational, Value, Vector, lcm};
+use crate::number::{Rational, Value, Vector, lcm_of};
 
 /// The most words that Coq is given.
 const MAX_WORDS: usize = 1_000_000;
@@ -141,11 +141,7 @@ fn words(value: &BigInt) -> impl Iterator<Item = u64> {
 
 pub fn common_scale<'a>(blocks: impl IntoIterator<Item = &'a RateList>) -> BigInt {
     let rates = blocks.into_iter().flatten();
-    common_multiple(rates.map(|(_, _, rate)| rate.0.denom()))
-}
-
-pub fn common_multiple<'a>(values: impl Iterator<Item = &'a BigInt>) -> BigInt {
-    values.fold(BigInt::one(), |multiple, value| lcm(&multiple, value))
+    lcm_of(rates.map(|(_, _, rate)| rate.0.denom()))
 }
 
 pub fn record(fields: &[(&str, String)]) -> String {
@@ -168,6 +164,8 @@ pub fn list<T>(
 
 #[cfg(test)]
 mod tests {
+    use num_traits::One;
+
     use super::*;
 
     #[test]

@@ -4,11 +4,11 @@ use std::iter::once;
 
 use num_bigint::BigInt;
 
-use super::data::{File, common_multiple, common_scale, list, option, record};
+use super::data::{File, common_scale, list, option, record};
 use crate::certificate::{CAPACITY, Certificate, Problem, Support, Witness};
 use crate::chain::LevelFunction;
 use crate::error::{Error, Result};
-use crate::number::{Value, Vector};
+use crate::number::{Value, Vector, lcm_of};
 
 /// The certificate of `claims`.
 pub fn term(
@@ -117,7 +117,7 @@ pub fn function(file: &mut File, function: Option<&LevelFunction>) -> Result<Str
         Some(function) => (&function.table, &function.polynomial[..]),
         None => (&nothing, &[][..]),
     };
-    let divisor = common_multiple(once(table).chain(polynomial).map(Vector::denominator));
+    let divisor = lcm_of(once(table).chain(polynomial).map(Vector::denominator));
     let written_divisor = file.positive(&divisor)?;
     let mut over_divisor = |vector: &Vector| {
         let factor = &divisor / vector.denominator();

@@ -49,6 +49,18 @@ impl Model {
         }
     }
 
+    /// Each size with its name, in the order in which they are written.
+    pub(crate) fn sizes(self) -> Vec<(&'static str, u32)> {
+        match self {
+            Self::Bos { r } | Self::Replication { r } => vec![("r", r)],
+            Self::Mmc { c } => vec![("c", c)],
+            Self::MdsQueue { n, k } => vec![("n", n), ("k", k)],
+            Self::Reservation { n, k, t } | Self::Mkmn { n, k, t } | Self::Mds { n, k, t } => {
+                vec![("n", n), ("k", k), ("t", t)]
+            }
+        }
+    }
+
     /// The number of servers, and of jobs in a request.
     pub(crate) fn servers_and_jobs(self) -> (u32, u32) {
         match self {
@@ -142,15 +154,8 @@ impl Model {
 
 impl fmt::Display for Model {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let policy = self.policy();
-        match self {
-            Self::Bos { r } | Self::Replication { r } => write!(formatter, "{policy}({r})"),
-            Self::Mmc { c } => write!(formatter, "{policy}({c})"),
-            Self::MdsQueue { n, k } => write!(formatter, "{policy}({n}, {k})"),
-            Self::Reservation { n, k, t } | Self::Mkmn { n, k, t } | Self::Mds { n, k, t } => {
-                write!(formatter, "{policy}({n}, {k}, {t})")
-            }
-        }
+        let sizes = Vec::from_iter(self.sizes().iter().map(|(_, size)| size.to_string()));
+        write!(formatter, "{}({})", self.policy(), sizes.join(", "))
     }
 }
 

@@ -60,10 +60,16 @@ pub enum Stage {
 }
 
 impl Tagged {
-    pub fn unlimited(queue: &Queue, chain: &InfiniteChain) -> Self {
+    pub fn unlimited(chain: &InfiniteChain) -> Self {
         let states = (0..chain.qbd().states_through(2)).map(|index| chain.state(index));
         let index = |state: &State| Some(chain.index_of(state).expect("the search is closed"));
-        Self::of_rule(queue, chain.rule(), states, index, chain.qbd().phases())
+        Self::of_rule(
+            chain.queue(),
+            chain.rule(),
+            states,
+            index,
+            chain.qbd().phases(),
+        )
     }
 
     pub fn truncated(queue: &Queue, chain: &TruncatedChain) -> Self {

@@ -185,21 +185,6 @@ pub fn no_listing() -> Error {
     Error::input("this format holds a finite chain; give --max-jobs, or use --format qbd")
 }
 
-/// Each value in the place of its question. `batch` has those of the questions that `is_batched`, in order.
-fn in_order(
-    questions: &[Question],
-    batch: Vec<Enclosure>,
-    is_batched: impl Fn(&Question) -> bool,
-    alone: impl Fn(&Question) -> Result<Answer>,
-) -> Result<Vec<Answer>> {
-    let mut batch = batch.into_iter().map(Answer::Finite);
-    let answer = |question| match is_batched(question) {
-        true => Ok(batch.next().expect("a value for each question")),
-        false => alone(question),
-    };
-    questions.iter().map(answer).collect()
-}
-
 fn has_period(question: &Question) -> Error {
     Error::input(format!(
         "`{question}` has a period that the chain lacks; for a certificate, make its formula a label of the model"

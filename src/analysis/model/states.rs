@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 
 use crate::analysis::Shared;
 use crate::analysis::question::REWARD;
+use crate::chain::locate;
 use crate::error::{Error, Result};
 use crate::format::text::quoted;
 use crate::number::Vector;
@@ -109,15 +110,6 @@ impl StateSpace {
         self.boundary + level.min(u32::MAX as usize) * self.phases
     }
 
-    /// The level and the phase of a state, unless the chain has no levels.
-    fn locate(&self, index: usize) -> Option<(usize, usize)> {
-        match index.checked_sub(self.boundary) {
-            _ if self.is_finite() => None,
-            None => Some((0, index)),
-            Some(above) => Some((1 + above / self.phases, above % self.phases)),
-        }
-    }
-
     pub fn name(&self, index: usize) -> String {
         self.states.name(index).unwrap_or_else(|| {
             match [Count::Level, Count::Phase].map(|count| self.count(index, count)) {
@@ -215,10 +207,11 @@ impl StateSpace {
             return Ok(own);
         }
         let configuration = || self.states.configuration(index);
-        let located = || {
-            self.locate(index).ok_or_else(|| {
-                Error::input("only the states of an infinite chain have a level and a phase")
-            })
+        let located = || match self.is_finite() {
+            true => Err(Error::input(
+                "only the states of an infinite chain have a level and a phase",
+            )),
+            false => Ok(locate((self.boundary, self.phases), index)),
         };
         let of_batch = |position, part: fn(Batch) -> u32| {
             let (rule, state) = configuration()?;

@@ -10,7 +10,7 @@ use super::{Description, Open, Setting, constant_reward};
 use crate::analysis::inputs::Values;
 use crate::analysis::model::{Count, Finite, Infinite, Model, StateSpace, States};
 use crate::analysis::question::{REWARD, prefixed};
-use crate::chain::{Generator, LevelFunction, MAX_STATES, Parametric, Qbd, Rates, reach};
+use crate::chain::{Generator, LevelFunction, MAX_STATES, Parametric, Qbd, Rates, locate, reach};
 use crate::error::{Error, Result};
 use crate::format::{QbdFile, Time};
 use crate::number::{Formula, Rational, Vector, whole};
@@ -28,10 +28,10 @@ impl States for Levels {
     }
 
     fn count(&self, index: usize, count: Count) -> Option<i64> {
-        let above = index.checked_sub(self.boundary);
+        let (level, phase) = locate((self.boundary, self.phases), index);
         match count {
-            Count::Level => Some(above.map_or(0, |above| 1 + above / self.phases) as i64),
-            Count::Phase => Some(above.map_or(index, |above| above % self.phases) as i64),
+            Count::Level => Some(level as i64),
+            Count::Phase => Some(phase as i64),
             _ => None,
         }
     }
@@ -188,17 +188,13 @@ impl Description for QbdFile {
 /// A phase that the chain cannot reach from its first state, on any level above 0.
 fn unreached(qbd: &Qbd) -> Option<usize> {
     // Level 1 stands for all above it.
-    let lowest = |state: usize| match qbd.locate(state) {
-        (0, _) => state,
-        (_, phase) => qbd.index(1, phase),
-    };
     let next = |state: usize| {
         let higher = (state >= qbd.boundary_states()).then(|| state + qbd.phases());
         let moves = [state]
             .into_iter()
             .chain(higher)
             .flat_map(|from| qbd.transitions(from));
-        Vec::from_iter(moves.map(|(to, _)| lowest(to)))
+        Vec::from_iter(moves.map(|(to, _)| qbd.lowest_copy(to)))
     };
     let reached = reach(qbd.states_through(1), [0], next);
     (0..qbd.phases()).find(|&phase| !reached.contains(qbd.index(1, phase)))

@@ -90,14 +90,13 @@ pub struct Pending<'a> {
 }
 
 fn one_side(replication: &Replication) -> Result<Tagged> {
-    let side = &replication.side;
-    Ok(Tagged::unlimited(side, &InfiniteChain::new(side)?))
+    Ok(Tagged::unlimited(&InfiniteChain::new(&replication.side)?))
 }
 
 impl<'a> Law<'a> {
-    /// The chain must be the queue's, and stable.
-    pub fn unlimited(queue: &Queue, chain: &'a InfiniteChain) -> Self {
-        let (tagged, found) = (Tagged::unlimited(queue, chain), Found::Levels(chain.qbd()));
+    /// The chain must be stable.
+    pub fn unlimited(chain: &'a InfiniteChain) -> Self {
+        let (tagged, found) = (Tagged::unlimited(chain), Found::Levels(chain.qbd()));
         Self { tagged, found }
     }
 

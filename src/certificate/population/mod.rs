@@ -12,7 +12,7 @@ mod listing;
 mod tests;
 
 use indexmap::IndexMap;
-use num_bigint::BigInt;
+
 use num_traits::Signed;
 use serde::{Deserialize, Serialize};
 
@@ -22,7 +22,7 @@ pub use listing::{Closed, Listing};
 use super::stored::distinct_names;
 use super::{Condition, Failure, Fraction};
 use crate::chain::population::{Function, Piece, PopulationChain, Reward, State, affine};
-use crate::number::{Enclosure, Polynomial, Rational, Vector, lcm, to_dashu, whole};
+use crate::number::{Enclosure, Polynomial, Rational, Vector, lcm_of, to_dashu, whole};
 
 /// A chain in pieces, the states that carry tables, and the rewards.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -163,9 +163,7 @@ impl<'a> Stable<'a> {
     ) -> Result<(), Failure> {
         let unit = whole(reward.denominator.clone()).recip();
         let factors = [&unit, scale, bounds.lo(), bounds.hi()];
-        let common = factors.iter().fold(BigInt::from(1), |common, factor| {
-            lcm(&common, factor.denom())
-        });
+        let common = lcm_of(factors.map(Rational::denom));
         let [unit, scale, lo, hi] = factors.map(|factor| {
             Polynomial::constant(to_dashu(&(factor.numer() * (&common / factor.denom()))))
         });

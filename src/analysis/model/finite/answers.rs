@@ -7,9 +7,7 @@ use super::Finite;
 use super::questions::Task;
 use crate::analysis::model::chain::{Chain, Earnings};
 use crate::analysis::model::states::{Count, StateSpace};
-use crate::analysis::model::{
-    Classes, Delay, Listed, Listing, Model, in_order, no_requests, proved_delay,
-};
+use crate::analysis::model::{Classes, Delay, Listed, Listing, Model, no_requests, proved_delay};
 use crate::analysis::question::{Answer, LABEL, Question, REWARD};
 use crate::certificate::{Certificate, Law, Problem};
 use crate::error::{Error, Result};
@@ -27,24 +25,29 @@ impl Model for Finite {
     }
 
     fn answers(&self, questions: &[Question], digits: u32) -> Result<Vec<Answer>> {
-        let is_named = |question: &Question| matches!(question, Question::Mean(_));
-        let named = questions.iter().filter(|question| is_named(question));
+        let named = questions
+            .iter()
+            .filter(|question| matches!(question, Question::Mean(_)));
         let rewards = named.map(|question| self.reward(&question.to_string()));
-        let means = match &rewards.collect::<Result<Vec<_>>>()?[..] {
-            [] => Vec::new(),
-            rewards => self.means(rewards, digits)?,
+        let mut named = match &rewards.collect::<Result<Vec<_>>>()?[..] {
+            [] => Vec::new().into_iter(),
+            rewards => self.means(rewards, digits)?.into_iter(),
         };
-        in_order(questions, means, is_named, |question| {
-            if let Question::State(index) = question {
-                return (self.share(&[self.space.require(*index)?], digits)).map(Answer::Finite);
-            }
-            Ok(match self.task(question)? {
-                Task::Mean(reward) => Answer::Finite(self.means(&[&reward], digits)?.remove(0)),
-                Task::Passage(passage) => {
-                    solve_passage(&self.generator, &passage, self.fractions, digits)?.value
+        let answer = |question: &Question| {
+            Ok(match question {
+                Question::Mean(_) => Answer::Finite(named.next().expect("a value for each name")),
+                Question::State(index) => {
+                    Answer::Finite(self.share(&[self.space.require(*index)?], digits)?)
                 }
+                _ => match self.task(question)? {
+                    Task::Mean(reward) => Answer::Finite(self.means(&[&reward], digits)?.remove(0)),
+                    Task::Passage(passage) => {
+                        solve_passage(&self.generator, &passage, self.fractions, digits)?.value
+                    }
+                },
             })
-        })
+        };
+        questions.iter().map(answer).collect()
     }
 
     fn size_name(&self) -> Option<&str> {

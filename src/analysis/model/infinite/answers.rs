@@ -152,10 +152,7 @@ impl Model for Infinite {
 
     fn delay(&self, question: &DelayQuestion, digits: u32) -> Result<Delay> {
         let chain = self.queue.as_ref().ok_or_else(|| no_requests(question))?;
-        let solver = DelaySolver::new(
-            Law::unlimited(chain.queue(), chain),
-            Means::Levels(self.solver()?),
-        );
+        let solver = DelaySolver::new(Law::unlimited(chain), Means::Levels(self.solver()?));
         proved_delay(question, solver.answer(question, digits)?, digits)
     }
 
