@@ -8,8 +8,8 @@ use super::system::System;
 use super::template::{Instance, Template};
 use crate::certificate::{CAPACITY, Certificate, Fraction, ModelSource, Problem};
 use crate::error::{Error, Result};
-use crate::format::text::printable;
 use crate::number::check_digits;
+use crate::source::printable;
 
 /// The most values that a warning names one by one.
 const MAX_NAMED: usize = 20;

@@ -1,7 +1,6 @@
 //! Simulation of any model, and what must be settled exactly before a queue is simulated.
 
 use indexmap::IndexMap;
-use num_traits::ToPrimitive;
 
 use super::model::Chain;
 use super::question::{LABEL, Question, REWARD, prefixed};
@@ -9,7 +8,7 @@ use super::source::constants;
 use super::system::System;
 use super::template::Instance;
 use crate::error::{Error, ErrorKind, Result};
-use crate::number::{Rational, ratio};
+use crate::number::{nearest_f64, ratio};
 use crate::prism::{Interpreter, Quantity};
 use crate::queue::{Model, Queue};
 use crate::simulate::{Estimate, Process, Settings, Simulation, Visit, simulate, unsettled};
@@ -204,10 +203,6 @@ fn named(interpreter: &Interpreter) -> IndexMap<String, Quantity> {
         .collect()
 }
 
-fn float(value: &Rational) -> f64 {
-    value.to_f64().unwrap_or(f64::NAN)
-}
-
 fn by_commands<'a>(interpreter: &'a Interpreter, questions: &[Question]) -> Result<Process<'a>> {
     let known = named(interpreter);
     let quantity = |question: &Question| {
@@ -227,9 +222,12 @@ fn by_commands<'a>(interpreter: &'a Interpreter, questions: &[Question]) -> Resu
         Ok(Visit {
             moves: moves
                 .into_iter()
-                .map(|(to, rate)| (to, float(&rate)))
+                .map(|(to, rate)| (to, nearest_f64(&rate)))
                 .collect(),
-            values: values.iter().map(|value| (float(value), 1.0)).collect(),
+            values: values
+                .iter()
+                .map(|value| (nearest_f64(value), 1.0))
+                .collect(),
         })
     };
     let (starts, visit) = (interpreter.starts()?, Box::new(visit));
@@ -244,10 +242,10 @@ fn by_states<'a>(chain: &'a dyn Chain, questions: &[Question]) -> Result<Process
         let values = earnings.iter().map(|earned| earned(state[0] as usize));
         Ok(Visit {
             moves: moves
-                .map(|(to, rate)| (vec![to as i64], float(&rate)))
+                .map(|(to, rate)| (vec![to as i64], nearest_f64(&rate)))
                 .collect(),
             values: values
-                .map(|(amount, weight)| (float(&amount), float(&weight)))
+                .map(|(amount, weight)| (nearest_f64(&amount), nearest_f64(&weight)))
                 .collect(),
         })
     };

@@ -8,8 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::Fraction;
 use super::stored::distinct_names;
 use crate::format::Original;
-use crate::format::text::{printable, quoted};
+use crate::format::text::quoted;
 use crate::number::short_fraction;
+use crate::source::printable;
 
 /// All that fixes the chain of a user's model.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -148,11 +148,7 @@ pub enum Severity {
 
 impl fmt::Display for Severity {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::High => "high",
-            Self::Medium => "medium",
-            Self::Low => "low",
-        })
+        self.serialize(formatter)
     }
 }
 
@@ -180,12 +176,7 @@ impl Verdict {
 
 impl fmt::Display for Verdict {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::Proved => "proved",
-            Self::Holds => "holds",
-            Self::Refuted => "refuted",
-            Self::Undecided => "undecided",
-        })
+        self.serialize(formatter)
     }
 }
 

@@ -62,12 +62,3 @@ impl Deref for Point {
         &self.values
     }
 }
-
-impl FromIterator<(String, Rational)> for Point {
-    fn from_iter<Values: IntoIterator<Item = (String, Rational)>>(values: Values) -> Self {
-        Self {
-            values: values.into_iter().collect(),
-            ..Self::default()
-        }
-    }
-}

@@ -63,10 +63,7 @@ pub fn run(mut args: Args) -> Result<Outcome> {
     let audit = with_bar("checking claims", |progress| {
         claim::audit(files, &Options { digits, progress })
     })?;
-    audit
-        .warnings
-        .iter()
-        .for_each(|warning| output::warn(warning));
+    output::warn_all(&audit.warnings);
     if args.json {
         output::print_json(&json::audit(&audit))?;
     } else if args.markdown {

@@ -12,11 +12,11 @@ use super::{Outcome, output};
 use crate::analysis::{Grid, Instance};
 use crate::error::{Error, Result};
 use crate::format::text;
-use crate::number::{DEFAULT_DIGITS, Enclosure, Rational, Value, parse_rational};
+use crate::number::{DEFAULT_DIGITS, Enclosure, Rational, Value, nearest_f64, parse_rational};
 use crate::oracle::{
-    Allowance, Case, Comparison, Reported, Subject, Verdict, compare, nearest_f64, read_results,
-    to_rational,
+    Allowance, Case, Comparison, Reported, Subject, Verdict, compare, read_results,
 };
+use crate::source::printable;
 
 const DEFAULT_RTOL: &str = "1e-9";
 
@@ -95,7 +95,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let input = text::read(&args.results)?;
     let in_file = |error: Error| error.at(&input.name);
     let results = read_results(&input.content, &subject, args.f64_inputs).map_err(in_file)?;
-    (input.warning.iter().chain(&results.warnings)).for_each(|warning| output::warn(warning));
+    output::warn_all(input.warning.iter().chain(&results.warnings));
     let allowance = args.allowance()?;
     let judged = with_bar("solving", |progress| {
         compare(&results, &allowance, progress)
@@ -177,8 +177,9 @@ impl Args {
 }
 
 fn may_blame_inputs((row, comparison): &Judged) -> bool {
-    let is_float =
-        |(_, input): &(String, Rational)| to_rational(nearest_f64(input)).as_ref() == Some(input);
+    let is_float = |(_, input): &(String, Rational)| {
+        Rational::from_float(nearest_f64(input)).as_ref() == Some(input)
+    };
     comparison.verdict == Verdict::Fail
         && row.value.is_some()
         && comparison.truth.is_ok()
@@ -255,11 +256,11 @@ fn table(judged: &[Judged]) -> String {
                 .as_ref()
                 .map_or("-".to_owned(), rough),
             ulps.unwrap_or_else(|| "-".to_owned()),
-            text::printable(&row.question.to_string()),
+            printable(&row.question.to_string()),
             if row.text.is_empty() {
                 "blank".to_owned()
             } else {
-                clipped(&text::printable(&row.text))
+                clipped(&printable(&row.text))
             },
             comparison
                 .truth

@@ -63,14 +63,8 @@ pub fn run(args: Args) -> Result<Outcome> {
         }
     }
     let file = system.instance().file();
-    file.and_then(ModelFile::assumed_time)
-        .iter()
-        .for_each(|text| output::warn(text));
-    system
-        .model()?
-        .warnings()
-        .iter()
-        .for_each(|text| output::warn(text));
+    output::warn_all(file.and_then(ModelFile::assumed_time));
+    output::warn_all(system.model()?.warnings());
     Ok(Outcome::Passed)
 }
 

@@ -8,9 +8,8 @@ use super::bar::Bar;
 use super::{Outcome, output};
 use crate::analysis::{Domain, Found, Grid, Question, REWARD, Symbolic};
 use crate::error::{Error, Result};
-use crate::format::text::printable;
 use crate::number::{Formula, MAX_PARAMETERS, Notation};
-use crate::source::canonical;
+use crate::source::{canonical, printable};
 
 pub fn run(
     grid: &Grid,
@@ -59,7 +58,7 @@ pub fn run(
         found.insert(position, capacity);
     }
     drop(bar);
-    model.warnings().iter().for_each(|text| output::warn(text));
+    output::warn_all(model.warnings());
     let (cause, advice) = model.why_nothing(&questions);
     if found.iter().all(|found| matches!(found, Found::Nothing)) {
         return Err(Error::input(format!("{cause}, {advice}")));

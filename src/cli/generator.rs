@@ -6,8 +6,8 @@ use super::values::widest;
 use super::{Outcome, output};
 use crate::analysis::System;
 use crate::error::Result;
-use crate::format::text::printable;
 use crate::number::{Rational, fraction_text};
+use crate::source::printable;
 
 #[derive(Serialize)]
 struct Json {

@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use clap::ValueEnum;
 use clap::builder::{EnumValueParser, PossibleValue, TypedValueParser};
 
 use super::list::{Constants, List, Several, constants, counts, each, numbers};
@@ -120,7 +121,7 @@ impl FileArgs {
         };
         let file = ModelFile::open(path, reading)?.starting_in(self.initial.concat());
         let file = file.with_fractions(fractions);
-        file.warnings().iter().for_each(|text| output::warn(text));
+        output::warn_all(file.warnings());
         Ok(Some(Template::File(Arc::new(file))))
     }
 
@@ -231,14 +232,13 @@ impl TypedValueParser for NameParser {
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        let policies = <Policy as clap::ValueEnum>::value_variants().iter();
         Some(Box::new(
-            policies.filter_map(clap::ValueEnum::to_possible_value),
+            Policy::ALL.iter().filter_map(Policy::to_possible_value),
         ))
     }
 }
 
-impl clap::ValueEnum for Policy {
+impl ValueEnum for Policy {
     fn value_variants<'a>() -> &'a [Self] {
         &Self::ALL
     }

@@ -41,6 +41,10 @@ pub fn warn(message: &dyn Display) {
     labelled("warning", AnsiColor::Yellow.on_default(), message);
 }
 
+pub fn warn_all(messages: impl IntoIterator<Item = impl Display>) {
+    messages.into_iter().for_each(|message| warn(&message));
+}
+
 /// Tells the user, on standard error, what a long command is doing.
 pub fn note(message: &dyn Display) {
     // With standard error closed there is no one to tell.

@@ -35,9 +35,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Outcome> {
     let mut file = ClaimFile::open(&args.file)?;
     file.require_claims()?;
-    file.warning
-        .iter()
-        .for_each(|warning| output::warn(warning));
+    output::warn_all(&file.warning);
     if !args.claim.is_empty() {
         file = claim::select(vec![file], &args.claim)?.remove(0);
         file.claims.retain(|claim| args.claim.contains(&claim.id));

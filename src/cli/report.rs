@@ -61,19 +61,14 @@ pub fn run(Args { files, out }: Args) -> Result<Outcome> {
             },
         )
     })?;
-    audit
-        .warnings
-        .iter()
-        .for_each(|warning| output::warn(warning));
+    output::warn_all(&audit.warnings);
     let announce = |subject: &str| {
         output::note(&format!("computing {subject}"));
         Bar::new("")
     };
     let computed = figure::compute(&exhibits, announce)?;
     let warnings = computed.warnings.iter();
-    for warning in warnings.filter(|warning| !audit.warnings.contains(warning)) {
-        output::warn(warning);
-    }
+    output::warn_all(warnings.filter(|warning| !audit.warnings.contains(warning)));
     let panels = Vec::from_iter(computed.drawings.iter().map(Panel::new));
 
     // Nothing is written until all is computed, and the page comes last, so its links never dangle.

@@ -11,10 +11,10 @@ use super::values::widest;
 use super::{Outcome, output};
 use crate::analysis::{Instance, Question};
 use crate::error::{Error, Result};
-use crate::format::text::printable;
 use crate::progress::Steps;
 use crate::queue::{Model, Queue};
 use crate::simulate::{Estimate, STEPS};
+use crate::source::printable;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -87,9 +87,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         let steps = Steps::new(progress, STEPS as usize);
         instance.simulate(&questions, requests, seed, || steps.advance())
     })?;
-    for warning in found.instability.iter().chain(&found.warning) {
-        output::warn(warning);
-    }
+    output::warn_all(found.instability.iter().chain(&found.warning));
     if args.json {
         let mut json = Json {
             kind: "estimate",

@@ -12,9 +12,9 @@ use crate::analysis::{
     Answer, LABEL, Listed, ModelFile, Policy, Question, REWARD, Solution, System,
 };
 use crate::error::Result;
-use crate::format::text::printable;
 use crate::number::{Enclosure, Value};
 use crate::queue::DelayKind;
+use crate::source::printable;
 
 #[derive(Serialize)]
 struct Json<'a> {

@@ -91,7 +91,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         digits: args.show.digits,
     })?;
     drop(bar);
-    solved.warnings.iter().for_each(|text| output::warn(text));
+    output::warn_all(&solved.warnings);
     if let Some((path, certificate)) = args.certificate.zip(solved.certificate.as_ref()) {
         output::write_file(&path, certificate.as_bytes())?;
         if output::is_standard(&path) {

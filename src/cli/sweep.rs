@@ -78,7 +78,6 @@ type Point<'a> = (&'a Instance, &'a Row);
 #[derive(Clone)]
 enum Cell {
     Certain(Answer),
-    Bracket(Enclosure),
     Estimate(Estimate),
     /// The question means nothing at this point, for this reason.
     Missing(Error),
@@ -113,7 +112,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         output::warn(&format!("each bracket assumes that {ORDERING}"));
     }
     let remarks = IndexSet::<&String>::from_iter(rows.iter().flat_map(|row| &row.remarks));
-    remarks.iter().take(3).for_each(|text| output::warn(text));
+    output::warn_all(remarks.iter().take(3));
     let points = Vec::from_iter(instances.iter().zip(&rows));
     let mut warned = points
         .iter()
@@ -223,11 +222,7 @@ impl Method {
                     Some(error) if wide.is_none() => ("partial", Some(error.to_string())),
                     _ => ("wide", wide),
                 };
-                let cell = |answer| match (self, answer) {
-                    (_, Err(error)) => Cell::Missing(error),
-                    (Self::Enclose(_), Ok(Answer::Finite(value))) => Cell::Bracket(value),
-                    (_, Ok(answer)) => Cell::Certain(answer),
-                };
+                let cell = |answer: Result<_>| answer.map_or_else(Cell::Missing, Cell::Certain);
                 Ok(Row {
                     remarks: system.remarks(questions),
                     ..Row::new(values.into_iter().map(cell), ["ok", status], warning)
@@ -241,11 +236,8 @@ impl Method {
                     }
                     system => system?.values(questions, digits)?,
                 };
-                Ok(Row::new(
-                    values.into_iter().map(Cell::Bracket),
-                    ["bracket"; 2],
-                    None,
-                ))
+                let cells = values.into_iter().map(Answer::Finite).map(Cell::Certain);
+                Ok(Row::new(cells, ["bracket"; 2], None))
             }
             Self::Simulate(questions) => {
                 let found =
@@ -297,10 +289,12 @@ impl Method {
             header.extend(suffixes.iter().map(|suffix| format!("{name}{suffix}")));
         }
         let texts = |cell: &Cell| match cell {
-            Cell::Certain(Answer::Finite(value)) => vec![value.decimal(digits).unwrap_or_default()],
+            Cell::Certain(Answer::Finite(value)) => match self {
+                Self::Solve(_) => vec![value.decimal(digits).unwrap_or_default()],
+                _ => value.decimal_ends(digits).into(),
+            },
             Cell::Certain(Answer::Infinite) => vec!["inf".to_owned()],
             Cell::Missing(_) => vec![String::new(); suffixes.len()],
-            Cell::Bracket(value) => value.decimal_ends(digits).into(),
             Cell::Estimate(found) => {
                 let numbers = [found.estimate, found.half_width];
                 numbers.map(|number| format!("{number:.5e}")).into()
@@ -320,7 +314,6 @@ impl Method {
     fn json(&self, points: &[Point], digits: u32) -> serde_json::Value {
         let value = |cell: &Cell| match cell {
             Cell::Certain(answer) => Some(answer_json(answer, digits)),
-            Cell::Bracket(value) => Some(json!(value.value(digits))),
             Cell::Estimate(found) => Some(json!(found)),
             Cell::Missing(_) => None,
         };

@@ -11,7 +11,6 @@ use crate::error::{Error, Result};
 use crate::number::{Formula, Notation, whole};
 use crate::queue::{Family, Metric, Queue};
 
-/// What the capacity of the MDS queue itself rests on.
 const EXAMPLES: &str = "\
 Examples:
   exactq throughput reservation --n 10 --k 5 --t 1
@@ -55,7 +54,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         json["assumes"] = assumes.into();
     }
     if let Some(assumption) = assumes {
-        text += &format!("This assumes that {}.\n", assumption.trim_end_matches('.'));
+        text += &format!("This assumes that {assumption}.\n");
     }
     if args.show.json {
         output::print_json(&json)?

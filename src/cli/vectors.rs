@@ -11,10 +11,8 @@ use super::{Outcome, output};
 use crate::analysis::{Instance, System};
 use crate::error::{Error, Result};
 use crate::format::spreadsheet::csv_text;
-use crate::number::{Rational, fraction_text};
-use crate::oracle::{
-    Case, TestVector, default_queues, nearest_f64, test_vectors, textbook_queues, to_rational,
-};
+use crate::number::{Rational, fraction_text, nearest_f64};
+use crate::oracle::{Case, TestVector, default_queues, test_vectors, textbook_queues};
 
 const EXAMPLES: &str = "\
 Each number of the model may be a list, like 2,4,8 or 2..10 or 0.1..0.9:0.2.
@@ -83,7 +81,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         .map(case)
         .collect::<Result<Vec<_>>>()?;
     let (vectors, warnings) = with_bar("solving", |progress| test_vectors(&cases, progress))?;
-    warnings.iter().for_each(|text| output::warn(text));
+    output::warn_all(warnings);
     let lines: Vec<Line> = vectors.iter().map(Line::from).collect();
     let extension = args.out.as_ref().and_then(|path| path.extension());
     let text = match args.json || extension.is_some_and(|name| name.eq_ignore_ascii_case("json")) {
@@ -134,6 +132,6 @@ fn csv(lines: &[Line]) -> String {
 }
 
 fn nearest_float(rate: Rational) -> Result<Rational> {
-    to_rational(nearest_f64(&rate))
+    Rational::from_float(nearest_f64(&rate))
         .ok_or_else(|| Error::input("a load gives a rate too large for an f64"))
 }

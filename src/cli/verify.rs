@@ -10,7 +10,7 @@ use super::{Outcome, output};
 use crate::analysis::{Proven, Stored};
 use crate::coq::{Scope, Verdict};
 use crate::error::Result;
-use crate::format::text::printable;
+use crate::source::printable;
 
 const EXAMPLE: &str = "\
 Example:
@@ -47,7 +47,7 @@ pub fn run(
     let difference = against.map(|path| stored.differs_from(&path)).transpose()?;
     let verdict = difference.flatten().map_or_else(|| stored.check(), Err);
     drop(bar);
-    stored.warning.iter().for_each(|text| output::warn(text));
+    output::warn_all(&stored.warning);
     let mut json = match &verdict {
         Ok(proven) => json!({
             "accepted": true,

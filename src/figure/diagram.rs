@@ -7,6 +7,7 @@ use indexmap::IndexSet;
 use super::description::Diagram;
 use super::probe::Probe;
 use crate::analysis::{Chain, Count};
+use crate::chain::reach;
 use crate::claim::eval::Context;
 use crate::error::{Error, Result};
 use crate::number::{Rational, short_fraction, whole};
@@ -175,18 +176,16 @@ fn written(rate: &Rational, queue: Option<&Queue>, is_up: bool) -> String {
 
 /// The fewest steps from the first state to each; one that it does not reach starts a count of its own.
 fn distances(states: usize, edges: &[Edge]) -> Vec<usize> {
-    let (mut reached, mut distances) = (IndexSet::new(), vec![0; states]);
-    let mut done = 0;
-    for start in 0..states {
-        reached.insert(start);
-        while let Some(&from) = reached.get_index(done) {
-            for edge in edges.iter().filter(|edge| edge.from == from) {
-                if reached.insert(edge.to) {
-                    distances[edge.to] = distances[from] + 1;
-                }
-            }
-            done += 1;
-        }
-    }
-    distances
+    let next = |from| {
+        edges
+            .iter()
+            .filter(move |edge| edge.from == from)
+            .map(|edge| edge.to)
+    };
+    let mut reached = reach(states, [], next);
+    let distance = |state| {
+        reached.extend([state], next);
+        reached.distance(state).unwrap_or(0) as usize
+    };
+    (0..states).map(distance).collect()
 }

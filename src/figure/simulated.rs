@@ -13,7 +13,7 @@ use crate::claim::file::Grid;
 use crate::claim::point::Point;
 use crate::claim::workers;
 use crate::error::{Error, ErrorKind, Result};
-use crate::number::{Rational, whole};
+use crate::number::{Rational, nearest_f64, whole};
 use crate::queue::Queue;
 use crate::simulate::{Estimate, Settings, Simulation, simulate};
 use crate::syntax::Expr;
@@ -134,7 +134,7 @@ fn converted(context: Context, mut sweep: Sweep, estimate: Estimate) -> Result<R
     let mut images = Vec::new();
     for (_, reading) in Probe::new(context, &sweep)?.numbers()? {
         match reading {
-            Reading::Number(image, None) => images.push([image.lo(), image.hi()].map(to_float)),
+            Reading::Number(image, None) => images.push([image.lo(), image.hi()].map(nearest_f64)),
             Reading::Number(_, Some(assumption)) => {
                 return Ok(Reading::Unknown(format!(
                     "it would assume that {assumption}"
@@ -150,8 +150,4 @@ fn converted(context: Context, mut sweep: Sweep, estimate: Estimate) -> Result<R
         half_width: distances.fold(0.0, f64::max),
         ..estimate
     }))
-}
-
-fn to_float(value: &Rational) -> f64 {
-    value.to_f64().unwrap_or(f64::NAN)
 }

@@ -47,6 +47,15 @@ impl Enclosure {
         Self { lo, hi }
     }
 
+    /// From the least absolute value in it to the greatest.
+    pub(crate) fn abs(&self) -> Self {
+        let mut ends = Self::between(self.lo.abs(), self.hi.abs());
+        if self.contains(&Rational::zero()) {
+            ends.lo = Rational::zero();
+        }
+        ends
+    }
+
     pub(crate) fn is_exact(&self) -> bool {
         self.as_exact().is_some()
     }

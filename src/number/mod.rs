@@ -16,7 +16,7 @@ pub use formula::{Formula, Notation};
 pub use integer::{from_dashu, gcd, integer_text, lcm, lcm_of, merged, to_dashu};
 pub use parse::{parse_integer, parse_rational, parse_stored};
 pub use polynomial::{MAX_PARAMETERS, Monomial, Polynomial};
-pub use rational::{Rational, fraction_text, ratio, whole};
+pub use rational::{Rational, fraction_text, nearest_f64, ratio, whole};
 pub use vector::Vector;
 
 /// A number written in a test.

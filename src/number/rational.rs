@@ -116,6 +116,11 @@ pub fn ratio(numerator: BigInt, denominator: BigInt) -> Rational {
     )
 }
 
+/// The nearest `f64`, ties to even; zero or infinite outside its range.
+pub fn nearest_f64(value: &Rational) -> f64 {
+    value.to_f64().expect("a fraction is never NaN")
+}
+
 /// `p/q`, or `p` for an integer.
 pub fn fraction_text(value: &Rational) -> String {
     let numerator = integer_text(value.numer());

@@ -1,9 +1,9 @@
 //! The comparison as one assertion, for a Rust test.
 
-use super::float::{nearest_f64, to_rational};
 use super::judge::{Allowance, Comparison, Verdict, compare_with};
 use crate::analysis::System;
 use crate::error::{Error, Result};
+use crate::number::{Rational, nearest_f64};
 use crate::queue::{Metric, Model, Queue};
 
 /// How far a float may be from the truth.
@@ -79,7 +79,7 @@ fn judge(
 ) -> Result<Comparison> {
     let exact = |number: f64| {
         let refusal = || Error::input(format!("{number} is no rate and no tolerance"));
-        to_rational(number)
+        Rational::from_float(number)
             .filter(|_| number >= 0.0)
             .ok_or_else(refusal)
     };
@@ -90,7 +90,7 @@ fn judge(
         Tolerance::Ulps(steps) => allowance.ulps = Some(steps),
     }
     let queue = Queue::new(model, exact(lambda)?, exact(mu)?)?;
-    let value = to_rational(value);
+    let value = Rational::from_float(value);
     Ok(compare_with(
         &System::new(queue),
         &[(&metric.into(), value.as_ref())],

@@ -1,18 +1,6 @@
 //! Rounding to `f64`, done in integers.
 
-use num_traits::ToPrimitive;
-
-use crate::number::{Enclosure, Rational};
-
-/// The nearest `f64`, ties to even; zero or infinite outside its range.
-pub fn nearest_f64(value: &Rational) -> f64 {
-    value.to_f64().expect("a fraction is never NaN")
-}
-
-/// The exact value of a finite float.
-pub fn to_rational(value: f64) -> Option<Rational> {
-    Rational::from_float(value)
-}
+use crate::number::{Enclosure, nearest_f64};
 
 /// The correctly rounded value, if both ends round alike.
 pub fn rounded(value: &Enclosure) -> Option<f64> {
@@ -36,7 +24,7 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
-    use crate::number::{exact, whole};
+    use crate::number::{Rational, exact, whole};
 
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(5), ..ProptestConfig::default() })]
@@ -52,7 +40,8 @@ mod tests {
     fn a_tie_goes_to_even_and_a_hair_past_it_does_not() {
         for even in [0.0, 1.0, 2.0 * f64::from_bits(1), f64::MIN_POSITIVE] {
             let odd = f64::next_up(even);
-            let tie = (to_rational(even).unwrap() + to_rational(odd).unwrap()) / whole(2);
+            let tie = (Rational::from_float(even).unwrap() + Rational::from_float(odd).unwrap())
+                / whole(2);
             let past = &tie + exact("1e-400");
             assert_eq!((nearest_f64(&tie), nearest_f64(&past)), (even, odd));
             assert_eq!(rounded(&Enclosure::between(tie, past)), None);

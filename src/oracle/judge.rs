@@ -4,13 +4,13 @@ use indexmap::IndexMap;
 use num_traits::{Signed, Zero};
 use serde::Serialize;
 
-use super::float::{nearest_f64, rank, rounded};
+use super::float::{rank, rounded};
 use super::results::Results;
 use super::subject::Reported;
 use super::truth::{check_size, on_all_cores, settled_values};
 use crate::analysis::{Instance, Question, System};
 use crate::error::{Error, ErrorKind, Result};
-use crate::number::{Enclosure, Rational};
+use crate::number::{Enclosure, Rational, nearest_f64};
 use crate::progress::Progress;
 
 /// A value passes if it is within `absolute` + `relative`·|truth| of the truth, or within `ulps`
@@ -63,10 +63,7 @@ impl Comparison {
         let Some(value) = value else {
             return comparison;
         };
-        let (error, size) = (
-            magnitude(&(&Enclosure::from(value.clone()) - truth)),
-            magnitude(truth),
-        );
+        let (error, size) = ((&Enclosure::from(value.clone()) - truth).abs(), truth.abs());
         let float = nearest_f64(value);
         let is_in_range = float.is_finite() && nearest_f64(size.hi()).is_finite();
         let steps = is_in_range.then(|| steps_between(float, truth));
@@ -117,14 +114,6 @@ fn decide(surely_within: bool, surely_outside: bool) -> Verdict {
         (true, _) => Verdict::Pass,
         (false, true) => Verdict::Fail,
         (false, false) => Verdict::Undecided,
-    }
-}
-
-fn magnitude(value: &Enclosure) -> Enclosure {
-    let ends = Enclosure::between(value.lo().abs(), value.hi().abs());
-    match value.contains(&Rational::zero()) {
-        true => ends.hull(&Rational::zero().into()),
-        false => ends,
     }
 }
 

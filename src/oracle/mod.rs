@@ -13,7 +13,6 @@ mod vectors;
 
 pub use assertion::{Tolerance, assert_close};
 pub use case::Case;
-pub use float::{nearest_f64, to_rational};
 pub use judge::{Allowance, Comparison, Verdict, compare};
 pub use results::read_results;
 pub use subject::{Reported, Subject};

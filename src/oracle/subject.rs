@@ -3,12 +3,11 @@
 use num_traits::Signed;
 
 use super::case::model_of;
-use super::float::{nearest_f64, to_rational};
 use crate::analysis::{Instance, Question, System, Template, Values};
 use crate::error::{Error, Result};
 use crate::format::text::quoted;
 use crate::format::{Numbers, is_not_finite};
-use crate::number::{Formula, Rational, short_fraction, whole};
+use crate::number::{Formula, Rational, nearest_f64, short_fraction, whole};
 use crate::queue::{Metric, Queue};
 
 const QUEUE_COLUMNS: [&str; 9] = [
@@ -202,7 +201,7 @@ impl Inputs<'_> {
         if !self.as_f64 {
             return Ok(number);
         }
-        to_rational(nearest_f64(&number))
+        Rational::from_float(nearest_f64(&number))
             .ok_or_else(|| Error::input(format!("{name} is too large for an f64")))
     }
 }

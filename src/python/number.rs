@@ -6,8 +6,8 @@ use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyString};
 
 use crate::error::Error;
-use crate::number::{Enclosure, Rational, check_digits, parse_rational};
-use crate::oracle::{Allowance, Comparison, Verdict, nearest_f64, to_rational};
+use crate::number::{Enclosure, Rational, check_digits, nearest_f64, parse_rational};
+use crate::oracle::{Allowance, Comparison, Verdict};
 
 /// The numerator and the denominator of each end.
 pub type Ends = (BigInt, BigInt, BigInt, BigInt);
@@ -39,7 +39,7 @@ fn enclosure((lo, below, hi, under): Ends) -> PyResult<Enclosure> {
 /// The exact value of any kind of number; none for NaN and the infinities.
 fn finite(number: &Bound<PyAny>) -> PyResult<Option<Rational>> {
     if let Ok(float) = number.cast::<PyFloat>() {
-        return Ok(to_rational(float.value()));
+        return Ok(Rational::from_float(float.value()));
     }
     if let Ok(text) = number.cast::<PyString>() {
         return Ok(Some(parse_rational(text.to_cow()?.trim())?));

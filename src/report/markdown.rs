@@ -4,7 +4,7 @@ use super::example::{example, formulas};
 use super::phrases::{definitions, evidence, failure_mark, outcome, statement, tally};
 use super::reproduce;
 use crate::claim::{Audit, Finding, Kind, Paper};
-use crate::format::text::printable;
+use crate::source::printable;
 
 /// For each file its errors, its misprints and loose wording, and then a table of every claim.
 pub fn audit(audit: &Audit, is_bundled: bool) -> String {

@@ -5,7 +5,7 @@ use anstyle::{AnsiColor, Style};
 use super::example::{example, formulas};
 use super::phrases::{definitions, evidence, failure_mark, grid, outcome, shown, statement, tally};
 use crate::claim::{Audit, Finding, Kind, Notation, Paper, Severity, Verdict};
-use crate::format::text::printable;
+use crate::source::printable;
 
 /// The most claims of a file that the overview lists one by one unasked.
 const LISTED_CLAIMS: usize = 20;

@@ -1,6 +1,6 @@
 //! `a ~= b`: two numbers differ by at most half a unit in the last asked digit of the larger.
 
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 
 use super::{Evaluated, Evaluator, Value};
 use crate::number::{Enclosure, Rational, whole};
@@ -32,26 +32,15 @@ impl Evaluator<'_> {
 }
 
 fn agreement(one: &Enclosure, other: &Enclosure, digits: u32) -> Option<bool> {
-    let [nearest, farthest] = magnitudes(&(one - other));
-    let (one, other) = (magnitudes(one), magnitudes(other));
-    let tolerance = |end: usize| match (&one[end]).max(&other[end]) {
-        larger if larger.is_zero() => Rational::zero(),
-        larger => whole(10).pow(exponent(larger) + 1 - digits as i32) / whole(2),
+    let (distance, one, other) = ((one - other).abs(), one.abs(), other.abs());
+    let tolerance = |larger: &Rational| match larger.is_zero() {
+        true => Rational::zero(),
+        false => whole(10).pow(exponent(larger) + 1 - digits as i32) / whole(2),
     };
-    if farthest <= tolerance(0) {
+    if *distance.hi() <= tolerance(one.lo().max(other.lo())) {
         return Some(true);
     }
-    (nearest > tolerance(1)).then_some(false)
-}
-
-/// The least and the greatest absolute value.
-fn magnitudes(number: &Enclosure) -> [Rational; 2] {
-    let mut ends = [number.lo().abs(), number.hi().abs()];
-    ends.sort();
-    if number.contains(&Rational::zero()) {
-        ends[0] = Rational::zero();
-    }
-    ends
+    (*distance.lo() > tolerance(one.hi().max(other.hi()))).then_some(false)
 }
 
 /// ⌊log₁₀⌋ of a positive number.
@@ -69,16 +58,14 @@ pub fn advice(relation: Relation, left: &Enclosure, right: &Enclosure) -> Option
     if !matches!(relation, Relation::Equal | Relation::Near) {
         return None;
     }
-    let larger = magnitudes(left)[0]
-        .clone()
-        .max(magnitudes(right)[0].clone());
+    let larger = left.abs().lo().max(right.abs().lo()).clone();
     if larger.is_zero() {
         return Some(
             "0 has no digits to agree to, so use `~=` with a term on each side".to_owned(),
         );
     }
-    let [_, farthest] = magnitudes(&(left - right));
-    let most = u32::try_from(exponent(&larger) - exponent(&farthest) + 1).ok()?;
+    let distance = (left - right).abs();
+    let most = u32::try_from(exponent(&larger) - exponent(distance.hi()) + 1).ok()?;
     let agrees = |digits: &u32| agreement(left, right, *digits) == Some(true);
     let digits = (1..=most).rev().find(agrees)?;
     Some(match relation {

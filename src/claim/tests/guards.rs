@@ -16,7 +16,7 @@ use crate::number::{Formula, exact, whole};
 fn assert_guarded(formula: &str, corrupt: impl Fn(&Cache)) {
     let text = format!("[[claim]]\nid = 'c'\nstatement = \"{formula} > 0\"");
     let file = &ClaimFile::parse("test.toml", &text, PathBuf::new()).unwrap();
-    let point = Point::from_iter([("lambda".to_owned(), exact("1/3"))]);
+    let point = Point::default().with("lambda", exact("1/3"), None);
     let judge = |cache: &Cache| {
         let digits = 10;
         let context = Context {

@@ -7,6 +7,7 @@ use crate::analysis::capacity;
 use crate::claim::cache::Cache;
 use crate::claim::eval::Context;
 use crate::claim::judge::try_point;
+use crate::claim::point::Point;
 use crate::claim::{Verdict, bundled};
 use crate::number::{Rational, whole};
 use crate::queue::Model;
@@ -20,10 +21,9 @@ fn verdict(id: &str, point: &[(&str, Rational)]) -> Verdict {
         cache: &Cache::default(),
         digits: 20,
     };
-    let point = point
-        .iter()
-        .map(|(name, value)| (name.to_string(), value.clone()))
-        .collect();
+    let point = point.iter().fold(Point::default(), |point, (name, value)| {
+        point.with(name, value.clone(), None)
+    });
     let trial = try_point(context, claim, claim.statement().unwrap(), &point);
     trial.unwrap().checked.verdict
 }

@@ -6,8 +6,8 @@ use crate::format::builder::{DEADLOCK, FiniteChain};
 use crate::format::drn::UNUSED_LABELS;
 use crate::format::reading::Time;
 use crate::format::sums::total;
-use crate::format::text::printable;
 use crate::number::fraction_text;
+use crate::source::printable;
 
 /// The chain with every number a fraction, and each state's name in a comment.
 pub fn drn_text(chain: &FiniteChain, title: &str) -> Result<String> {

@@ -3,9 +3,10 @@
 use indexmap::IndexMap;
 use maud::{Markup, html};
 
+use super::Plot;
 use super::style::Style;
-use super::{Plot, to_float};
 use crate::figure::{Curve, Points, Trace};
+use crate::number::nearest_f64;
 use crate::report::svg::{INK, Point, image, label, path};
 
 const WIDTH: f64 = 460.0;
@@ -114,8 +115,8 @@ impl Plot<'_> {
     /// The points of a curve, each at this share of the way from its lower end to its upper.
     fn places(&self, curve: &Curve, share: f64) -> Vec<Point> {
         let places = curve.iter().map(|(x, y)| {
-            let y = (1.0 - share) * to_float(y.lo()) + share * to_float(y.hi());
-            (self.across(to_float(x)), self.down(y))
+            let y = (1.0 - share) * nearest_f64(y.lo()) + share * nearest_f64(y.hi());
+            (self.across(nearest_f64(x)), self.down(y))
         });
         places
             .filter(|(x, y)| x.is_finite() && y.is_finite())
@@ -144,11 +145,11 @@ impl Plot<'_> {
             (Points::Simulated(points), _) => html! {
                 // With no curve to follow, bare markers are hard to tell into series.
                 @if self.traces.iter().all(|other| matches!(other.points, Points::Simulated(_))) {
-                    @let centres = points.iter().map(|(x, y)| (self.across(to_float(x)), self.down(y.estimate)));
+                    @let centres = points.iter().map(|(x, y)| (self.across(nearest_f64(x)), self.down(y.estimate)));
                     path d=(path(centres)) fill="none" stroke=(style.colour) stroke-opacity="0.3" {}
                 }
                 @for (x, y) in points {
-                    @let x = self.across(to_float(x));
+                    @let x = self.across(nearest_f64(x));
                     @let ends = [-1.0, 1.0].map(|side| self.down(y.estimate + side * y.half_width));
                     (marker(style, (x, self.down(y.estimate)), ends))
                 }

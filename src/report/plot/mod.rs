@@ -4,11 +4,9 @@ mod draw;
 mod scale;
 mod style;
 
-use num_traits::ToPrimitive;
-
 use crate::figure::{Axis, Curve, Points, Trace};
 use crate::format::spreadsheet::csv_text;
-use crate::number::{Enclosure, Rational, whole};
+use crate::number::{Enclosure, Rational, nearest_f64, whole};
 use scale::Scale;
 
 /// The significant digits in a CSV file.
@@ -91,21 +89,17 @@ fn decimal(value: &Rational) -> String {
         .unwrap_or_default()
 }
 
-fn to_float(value: &Rational) -> f64 {
-    value.to_f64().unwrap_or(f64::NAN)
-}
-
 /// Both ends of every value, as `(x, y)`.
 fn extremes(points: &Points) -> Vec<(f64, f64)> {
     let of_curve = |curve: &Curve| {
         let ends = curve.iter().flat_map(|(x, y)| [(x, y.lo()), (x, y.hi())]);
-        Vec::from_iter(ends.map(|(x, y)| (to_float(x), to_float(y))))
+        Vec::from_iter(ends.map(|(x, y)| (nearest_f64(x), nearest_f64(y))))
     };
     match points {
         Points::Certified(curve) => of_curve(curve),
         Points::Band { lower, upper } => [of_curve(lower), of_curve(upper)].concat(),
         Points::Simulated(points) => Vec::from_iter(points.iter().flat_map(|(x, y)| {
-            [-1.0, 1.0].map(|side| (to_float(x), y.estimate + side * y.half_width))
+            [-1.0, 1.0].map(|side| (nearest_f64(x), y.estimate + side * y.half_width))
         })),
     }
 }
