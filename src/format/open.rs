@@ -5,12 +5,11 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::builder::FiniteChain;
-use super::companions::{self, Companion, Part};
+use super::companions::{self, Part};
 use super::qbd::{QbdFile, StationFile};
 use super::reading::Reading;
 use super::records::Section;
 use super::sums::Rounding;
-use super::text::Text;
 use super::{drn, explicit, market, matrix};
 use crate::error::{Error, Result};
 
@@ -55,18 +54,16 @@ pub(super) fn main_file(path: &Path) -> PathBuf {
     }
 }
 
-/// The chain in a text, with those that go with it. `reading` settles what the text leaves open.
+/// The chain in a named text, with the named parts `beside` it. `reading` settles what the text leaves open.
 pub(super) fn parse_chain(
     format: Format,
-    text: &Text,
-    companions: impl Iterator<Item = Result<(Text, Companion)>>,
+    (name, content): (&str, &str),
+    beside: Vec<(&str, Part)>,
     reading: Reading,
 ) -> Result<ChainFile> {
-    let (name, content) = (text.name.as_str(), text.content.as_str());
     if content.trim().is_empty() {
         return Err(Error::input(format!("{name} is empty")));
     }
-    let mut warnings = Vec::from_iter(text.warning.clone());
     let finite = |(chain, notes)| (Chain::Finite(chain), notes);
     let at_name = |error: Error| error.at(name);
     let (chain, notes) = match format {
@@ -84,27 +81,18 @@ pub(super) fn parse_chain(
         Format::Explicit => {
             let (transitions, own) = companions::split(content);
             // A file that holds its own parts is whole: those beside it would count twice.
-            let beside = companions.take(if own.is_empty() { usize::MAX } else { 0 });
-            let beside: Vec<(Text, Companion)> = beside.collect::<Result<_>>()?;
-            warnings.extend(beside.iter().filter_map(|(text, _)| text.warning.clone()));
-            let beside = beside.iter().map(|(text, found)| {
-                let part = Part {
-                    kind: found.kind,
-                    number: found.number,
-                    text: text.content.as_str().into(),
-                };
-                (text.name.as_str(), part)
-            });
-            let parts = Vec::from_iter(own.into_iter().map(|part| (name, part)).chain(beside));
+            let parts = match own.is_empty() {
+                true => beside,
+                false => own.into_iter().map(|part| (name, part)).collect(),
+            };
             finite(explicit::read((name, transitions), &parts, reading)?)
         }
     };
     let rounded = notes.rounding.iter().map(Rounding::warning);
     let notes_of_file = notes.warnings.into_iter().chain(rounded);
-    warnings.extend(notes_of_file.map(|note| format!("{name}: {note}")));
     Ok(ChainFile {
         chain,
-        warnings,
+        warnings: Vec::from_iter(notes_of_file.map(|note| format!("{name}: {note}"))),
         rounding: notes.rounding,
         assumes_steps: notes.assumes_steps,
     })

@@ -1,10 +1,10 @@
 //! All the text that a model is read from, kept so that it can be read again with no file.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::companions::{self, Companion, Kind};
+use super::companions::{self, Companion, Kind, Part};
 use super::open::{ChainFile, Format, parse_chain};
 use super::reading::Reading;
 use super::text::{self, Text};
@@ -106,18 +106,17 @@ impl Original {
         let Language::Listed(format) = self.format else {
             return Ok(None);
         };
-        let text = |name: &String, content: &String| Text {
-            name: name.clone(),
-            content: content.clone(),
-            warning: None,
-        };
-        let companions = self.companions.iter().map(|file| {
-            let (number, kind, path) = (file.number, file.kind, PathBuf::new());
-            let found = Companion { number, kind, path };
-            Ok((text(&file.name, &file.text), found))
+        let beside = self.companions.iter().map(|file| {
+            let (number, kind, text) = (file.number, file.kind, file.text.as_str().into());
+            (file.name.as_str(), Part { kind, number, text })
         });
-        let own = text(&self.name, &self.text);
-        parse_chain(format, &own, companions, self.reading).map(Some)
+        parse_chain(
+            format,
+            (&self.name, &self.text),
+            beside.collect(),
+            self.reading,
+        )
+        .map(Some)
     }
 
     /// Whether both are the same texts in the same format, under whatever names.

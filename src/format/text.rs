@@ -1,6 +1,5 @@
 //! The one place where input is read and decoded.
 
-use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -9,7 +8,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Error, Result};
-pub use crate::source::printable;
+use crate::source::printable;
 
 /// The most bytes in an input file, unless its reader states another limit.
 pub const MAX_FILE_BYTES: u64 = 64 << 20;
@@ -77,20 +76,14 @@ pub fn read(path: &Path) -> Result<Text> {
 
 /// As [`read`], with another limit on the size.
 pub fn read_within(path: &Path, max_bytes: u64) -> Result<Text> {
-    let name = name(path);
-    let bytes = match path == Path::new("-") {
-        true => drain(std::io::stdin().lock(), max_bytes),
-        false => read_file(path, max_bytes),
+    let (name, bytes) = match path == Path::new("-") {
+        true => (
+            "standard input".to_owned(),
+            drain(std::io::stdin().lock(), max_bytes),
+        ),
+        false => (path.display().to_string(), read_file(path, max_bytes)),
     };
     decode(&name, bytes.map_err(|error| error.at(&name))?)
-}
-
-/// What messages call the input at `path`.
-pub fn name(path: &Path) -> String {
-    match path == Path::new("-") {
-        true => "standard input".to_owned(),
-        false => path.display().to_string(),
-    }
 }
 
 /// Decodes UTF-8, UTF-16 or a legacy code page. Errors begin with `name`.
@@ -216,19 +209,14 @@ fn tidy(mut text: String) -> String {
     }
     // DOS marks the end of a file with Ctrl-Z.
     text.truncate(text.trim_end_matches('\u{1a}').len());
-    match without_fence(&text) {
-        Cow::Owned(inside) => inside,
-        Cow::Borrowed(_) => text,
-    }
+    without_fence(&text).unwrap_or(text)
 }
 
 /// Blanks the code fence round text that was copied from a web page.
-fn without_fence(text: &str) -> Cow<'_, str> {
-    let fenced = text.split_once("```").and_then(|(before, rest)| {
-        let inside = rest[rest.find('\n')?..].trim_end().strip_suffix("```")?;
-        before.trim().is_empty().then(|| [before, inside].concat())
-    });
-    fenced.map_or(Cow::Borrowed(text), Cow::Owned)
+fn without_fence(text: &str) -> Option<String> {
+    let (before, rest) = text.split_once("```")?;
+    let inside = rest[rest.find('\n')?..].trim_end().strip_suffix("```")?;
+    before.trim().is_empty().then(|| [before, inside].concat())
 }
 
 #[cfg(test)]

@@ -49,17 +49,6 @@ impl FiniteChain {
         found.map(|(_, set)| set).filter(|set| !set.is_empty())
     }
 
-    /// Equal weight on each initial state; all on state 0 where the file marks none.
-    #[cfg(test)]
-    pub fn initial(&self) -> Vector {
-        match self.initial_states() {
-            Some(states) => self
-                .indicator(states)
-                .times(&crate::number::whole(states.len()).recip()),
-            None => Vector::unit(self.generator.states(), 0),
-        }
-    }
-
     /// One on these states and zero elsewhere.
     pub fn indicator(&self, states: &BTreeSet<usize>) -> Vector {
         let value = |state| u8::from(states.contains(&state)).into();

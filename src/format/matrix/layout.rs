@@ -54,6 +54,13 @@ pub fn extent(row: &Row) -> usize {
         .unwrap_or(0)
 }
 
+/// The first cell that is not empty.
+pub fn label(row: &Row) -> &str {
+    row.cells()
+        .find(|cell| !cell.is_empty())
+        .unwrap_or_default()
+}
+
 pub fn column(rows: &[Row], column: usize) -> Vec<&str> {
     rows.iter().map(|row| row.cell(column)).collect()
 }
@@ -189,10 +196,7 @@ fn first_row(table: &[Row]) -> Result<usize> {
             &table[*place],
             place.checked_sub(1).map(|place| &table[place]),
         );
-        let first = row
-            .cells()
-            .find(|cell| !cell.is_empty())
-            .unwrap_or_default();
+        let first = label(row);
         let is_under_header = above.is_some_and(|above| above.width() >= last.max(3));
         let ends_in_blanks = row.written >= last && is_under_header;
         let is_announced =

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use num_traits::Signed;
 
-use super::layout::{column, extent, is_blank, is_numbering};
+use super::layout::{column, extent, is_blank, is_numbering, label};
 use crate::format::numbers::{Numbers, is_numeric};
 use crate::format::sums::{HAND_ROUNDING, total};
 use crate::format::table::Row;
@@ -93,12 +93,6 @@ pub fn trim(rows: &mut Vec<Row>, numbers: &Numbers) {
             rows.pop();
         }
     }
-}
-
-fn label(row: &Row) -> &str {
-    row.cells()
-        .find(|cell| !cell.is_empty())
-        .unwrap_or_default()
 }
 
 /// pandas prints the name of the index on a line of its own, under the header.

@@ -172,7 +172,8 @@ impl QbdFile {
     /// The chain and its kind of time, where `evaluate` gives the value of each entry that is not a number.
     pub fn chain(&self, evaluate: &dyn Fn(&str) -> Result<Rational>) -> Result<(Qbd, Time)> {
         let built = (self.matrices(evaluate)).and_then(|(matrices, time, _)| {
-            Ok((Qbd::new(try_map(&matrices, Matrix::rates)?)?, time))
+            let blocks = try_map(&matrices, |matrix| rates(&matrix.rows, matrix.columns))?;
+            Ok((Qbd::new(blocks)?, time))
         });
         built.map_err(|error| error.at(&self.name))
     }
@@ -274,14 +275,13 @@ struct Matrix {
     rows: Vec<Vec<(usize, Rational)>>,
 }
 
-impl Matrix {
-    fn rates(&self) -> Result<Rates> {
-        let entries = self.rows.iter().enumerate().flat_map(|(from, row)| {
-            let positive = row.iter().filter(|(_, value)| value.is_positive());
-            positive.map(move |(to, value)| (from, *to, value.clone()))
-        });
-        Rates::new(self.rows.len(), self.columns, entries)
-    }
+/// The positive entries, as moves.
+fn rates(rows: &[Vec<(usize, Rational)>], columns: usize) -> Result<Rates> {
+    let entries = rows.iter().enumerate().flat_map(|(from, row)| {
+        let positive = row.iter().filter(|(_, value)| value.is_positive());
+        positive.map(move |(to, value)| (from, *to, value.clone()))
+    });
+    Rates::new(rows.len(), columns, entries)
 }
 
 fn try_map<Old, New>(

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use num_traits::{One, Signed, Zero};
 
 use super::read::Reader;
-use super::{Block, Entry, NOTES, json, place, plain};
-use crate::chain::{Generator, Rates};
+use super::{Block, Entry, NOTES, json, place, plain, rates};
+use crate::chain::Generator;
 use crate::error::{Error, Result};
 use crate::format::numbers::CommonDenominator;
 use crate::format::reading::{Reading, Time};
@@ -80,9 +80,9 @@ impl StationFile {
         let laws = MapPh {
             ending: endings(&serving, reading, &mut notes)?,
             first: chances(first, reading, &mut notes)?,
-            quiet: rates(&quiet)?,
-            arriving: rates(&arriving)?,
-            serving: rates(&serving)?,
+            quiet: rates(&quiet, quiet.len())?,
+            arriving: rates(&arriving, arriving.len())?,
+            serving: rates(&serving, serving.len())?,
         };
         check_that_service_ends(&laws)?;
         let servers = found.get("c").map(|block| list(block, 1)).transpose()?;
@@ -139,14 +139,6 @@ fn list(block: &Block, length: usize) -> Result<Vec<Rational>> {
         }
     }
     Ok(values)
-}
-
-fn rates(rows: &Rows) -> Result<Rates> {
-    let entries = rows.iter().enumerate().flat_map(|(from, row)| {
-        let positive = row.iter().filter(|(_, value)| value.is_positive());
-        positive.map(move |(to, value)| (from, *to, value.clone()))
-    });
-    Rates::new(rows.len(), rows.len(), entries)
 }
 
 fn sum_of(rows: &Rows, row: usize) -> Sum {

@@ -40,7 +40,7 @@ fn labels_read_alike_in_both_dialects() {
         prism.indicator(&prism.labels["busy"]),
         vector(["0", "1", "1"])
     );
-    assert_eq!(prism.initial(), vector(["0", "1", "0"]));
+    assert_eq!(prism.initial_states(), Some(&[1].into()));
 }
 
 #[test]

@@ -9,10 +9,8 @@ mod qbd;
 mod sums;
 mod write;
 
-use std::path::PathBuf;
-
-use super::companions::Companion;
 pub use super::companions::Kind;
+use super::companions::Part;
 use super::open::{ChainFile, Format, parse_chain};
 use super::*;
 use crate::chain::Generator;
@@ -56,20 +54,15 @@ fn parse_as(
     reading: Reading,
 ) -> Result<ChainFile> {
     let decode = |name, content: &str| text::decode(name, content.into());
-    let companions = companions.iter().map(|&(kind, content)| {
-        let (number, path) = (None, PathBuf::new());
-        Ok((
-            decode("companion", content)?,
-            Companion { number, kind, path },
-        ))
+    let texts = companions.iter().map(|(_, text)| decode("companion", text));
+    let texts = texts.collect::<Result<Vec<_>>>()?;
+    let beside = companions.iter().zip(&texts).map(|(&(kind, _), text)| {
+        let (number, text) = (None, text.content.as_str().into());
+        ("companion", Part { kind, number, text })
     });
-    let text = decode("chain", content)?;
-    parse_chain(
-        Format::detect(extension, &text.content),
-        &text,
-        companions,
-        reading,
-    )
+    let text = decode("chain", content)?.content;
+    let format = Format::detect(extension, &text);
+    parse_chain(format, ("chain", &text), beside.collect(), reading)
 }
 
 #[track_caller]
