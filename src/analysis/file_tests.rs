@@ -2,7 +2,7 @@
 
 use super::{Fractions, ModelFile, Question, Stored, System, Template, Values};
 use crate::format::Reading;
-use crate::number::{exact, whole};
+use crate::number::{Vector, exact, whole};
 
 fn system(file: ModelFile, values: Values) -> System {
     System::new(Template::File(file.into()).at(&values).unwrap())
@@ -28,6 +28,20 @@ fn an_enclosed_mean_over_arrivals_is_divided_by_their_rate() {
     }
     let certificate = system.certificate(&[], 20).unwrap().to_json();
     assert_eq!(Stored::from_json(&certificate).unwrap().check().err(), None);
+}
+
+#[test]
+fn an_exported_share_of_arrivals_has_their_rate_for_its_divisor() {
+    let text = r#"{"D0": [[-2]], "D1": [[2]], "alpha": [1], "T": [[-3]], "c": 1}"#;
+    let file = ModelFile::from_text("queue", "json", text.into(), Reading::default()).unwrap();
+    let listing = system(file, [("max_jobs".to_owned(), whole(1))].into()).listing();
+    let (rewards, shares) = (
+        listing.unwrap().chain.rewards,
+        Vector::from_iter(["3/5", "2/5"].map(exact)),
+    );
+    let [above, below] =
+        ["p_drop_times_arrival_rate", "arrival_rate"].map(|name| shares.dot(&rewards[name]));
+    assert_eq!(above / below, exact("2/5"));
 }
 
 #[test]

@@ -293,7 +293,7 @@ impl Method {
                 Self::Solve(_) => vec![value.decimal(digits).unwrap_or_default()],
                 _ => value.decimal_ends(digits).into(),
             },
-            Cell::Certain(Answer::Infinite) => vec!["inf".to_owned()],
+            Cell::Certain(Answer::Infinite) => vec!["inf".to_owned(); suffixes.len()],
             Cell::Missing(_) => vec![String::new(); suffixes.len()],
             Cell::Estimate(found) => {
                 let numbers = [found.estimate, found.half_width];

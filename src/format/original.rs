@@ -24,7 +24,10 @@ pub struct Original {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(
+    rename_all = "lowercase",
+    expecting = "the source's `format` is none that is known"
+)]
 enum Language {
     Prism,
     #[serde(untagged)]

@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::format::{DEADLOCK, FiniteChain};
 use crate::number::{Enclosure, Rational, Vector, whole};
 use crate::prism::Property;
-use crate::queue::DelayQuestion;
+use crate::queue::{DelayQuestion, Metric};
 use crate::solve::{DelaySolver, Means, solve_passage};
 
 impl Model for Finite {
@@ -169,7 +169,8 @@ impl Model for Finite {
         Ok(self)
     }
 
-    /// A metric of admitted requests is a ratio: it becomes `NAME_times_p_admit`, beside `p_admit`.
+    /// A metric of admitted requests is a ratio: it becomes `NAME_times_p_admit`, beside `p_admit`. The
+    /// share that a MAP/PH/c queue drops is one of all arrivals.
     fn listing(&self) -> Result<Listing> {
         let (space, mut rewards) = (&self.space, IndexMap::new());
         for (name, reward) in &self.rewards {
@@ -181,9 +182,13 @@ impl Model for Finite {
                     let name = name.strip_prefix(REWARD).unwrap_or(name);
                     rewards.insert(name.to_owned(), reward.values.clone());
                 }
-                Some(admitted) => {
-                    rewards.insert(format!("{name}_times_p_admit"), reward.values.clone());
-                    rewards.insert("p_admit".to_owned(), admitted.clone());
+                Some(per) => {
+                    let divisor = match name.parse() {
+                        Ok(Metric::PDrop) => "arrival_rate",
+                        _ => "p_admit",
+                    };
+                    rewards.insert(format!("{name}_times_{divisor}"), reward.values.clone());
+                    rewards.insert(divisor.to_owned(), per.clone());
                 }
             }
         }
