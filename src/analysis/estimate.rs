@@ -11,7 +11,9 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::number::{nearest_f64, ratio};
 use crate::prism::{Interpreter, Quantity};
 use crate::queue::{Model, Queue};
-use crate::simulate::{Estimate, Process, Settings, Simulation, Visit, simulate, unsettled};
+use crate::simulate::{
+    Estimate, Process, Settings, Simulation, TOO_SHORT, Visit, simulate, unsettled,
+};
 use crate::solve::{capacity, overload};
 
 /// Refuses a load at or above the capacity of a queue with no bound on its jobs. Where that is past
@@ -99,7 +101,7 @@ impl Instance {
             )));
         }
         let (mut title, mut instability) = (self.to_string(), None);
-        let (values, is_long_enough, effort) = if let Some(queue) = self.queue() {
+        let (values, fault, effort) = if let Some(queue) = self.queue() {
             let known = self.simulated_questions()?;
             let tails = questions.iter().filter(|question| !known.contains(question)).map(|question| match question {
                 Question::Tail(jobs) => Ok(*jobs),
@@ -136,7 +138,7 @@ impl Instance {
             );
             (
                 questions.iter().filter_map(value).collect(),
-                run.is_long_enough,
+                (!run.is_long_enough).then_some(TOO_SHORT),
                 effort,
             )
         } else {
@@ -145,10 +147,10 @@ impl Instance {
                 Some(interpreter) => by_commands(interpreter, questions)?,
                 None => by_states(system.chain()?, questions)?,
             };
-            let (values, is_long_enough) = process.estimates(requests, seed, step_done)?;
+            let (values, fault) = process.estimates(requests, seed, step_done)?;
             (
                 values,
-                is_long_enough,
+                fault,
                 format!("{requests} moves in independent runs, after half as many of warm-up"),
             )
         };
@@ -157,10 +159,8 @@ impl Instance {
                 .iter()
                 .map(|question| self.estimate_name(question)),
         );
-        let warning = unsettled(
-            is_long_enough,
-            names.iter().map(String::as_str).zip(values.iter().copied()),
-        );
+        let named = names.iter().map(String::as_str).zip(values.iter().copied());
+        let warning = fault.map(String::from).or_else(|| unsettled(named));
         Ok(Estimates {
             title,
             values,

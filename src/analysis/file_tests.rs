@@ -34,7 +34,10 @@ fn an_enclosed_mean_over_arrivals_is_divided_by_their_rate() {
 fn an_exported_share_of_arrivals_has_their_rate_for_its_divisor() {
     let text = r#"{"D0": [[-2]], "D1": [[2]], "alpha": [1], "T": [[-3]], "c": 1}"#;
     let file = ModelFile::from_text("queue", "json", text.into(), Reading::default()).unwrap();
-    let listing = system(file, [("max_jobs".to_owned(), whole(1))].into()).listing();
+    let listing = system(file, [("max_jobs".to_owned(), whole(1))].into())
+        .model()
+        .unwrap()
+        .listing();
     let (rewards, shares) = (
         listing.unwrap().chain.rewards,
         Vector::from_iter(["3/5", "2/5"].map(exact)),

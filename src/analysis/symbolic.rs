@@ -292,7 +292,7 @@ impl Symbolic {
         const SOLVE: &str = "and `exactq solve` without --formula gives its digits";
         match self {
             Self::Queue(own) if own.queue.model().rule().is_err() => {
-                ("no formula is sought; this queue is not one chain", SOLVE)
+                ("no formula is sought for this kind of queue", SOLVE)
             }
             Self::Chain(own) if !own.chain.is_finite() && !own.chain.has_one_closed_class() => (
                 "no ratio of polynomials was found; the chain seems to have several closed classes",

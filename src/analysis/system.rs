@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::little::{by_little, derived};
-use super::model::{Chain, Listing, Model, ORDERING, Population, no_listing};
+use super::model::{Chain, Model, ORDERING, Population};
 use super::once;
 use super::question::{Answer, Question};
 use super::template::Instance;
@@ -85,14 +85,6 @@ impl System {
     pub fn population(&self) -> Option<&Population> {
         self.instance.file()?;
         (self.model().ok()? as &dyn Any).downcast_ref()
-    }
-
-    /// A finite chain, for export.
-    pub fn listing(&self) -> Result<Listing> {
-        match self.instance.queue() {
-            Some(queue) if queue.max_jobs().is_none() => Err(no_listing()),
-            _ => self.model()?.listing(),
-        }
     }
 
     /// The warnings that these questions call for, beside those about the model.

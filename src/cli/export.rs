@@ -45,10 +45,10 @@ pub fn run(args: Args) -> Result<Outcome> {
     let write = |text: String| output::write_file(&args.out, text.as_bytes());
     match args.format {
         Format::Drn => write(drn_text(
-            &system.listing()?.chain,
+            &system.model()?.listing()?.chain,
             &system.instance().to_string(),
         )?)?,
-        Format::Prism => write_prism(&system.listing()?, &args.out)?,
+        Format::Prism => write_prism(&system.model()?.listing()?, &args.out)?,
         Format::Qbd => {
             system.chain()?;
             system.instance().queue().map(check_stable).transpose()?;

@@ -114,11 +114,21 @@ impl Layout<'_> {
         blame: impl Fn(Error) -> E,
     ) -> Result<(LevelFunction, usize), E> {
         let phases = Vec::from_iter((0..self.phases).map(|phase| self.open_state(phase)));
-        let trend = Trend::new(
+        let mut trend = Trend::new(
             self.phases,
             |cell, phase| value(cell, &phases[phase]),
             &blame,
         )?;
+        // A condition such as floor(n/4) = 2 is computed with a period, and comes to have none.
+        if trend.polynomial.is_empty()
+            || matches!(&trend.polynomial[..], [own] if own[self.phases..] == own[..own.len() - self.phases])
+        {
+            trend
+                .polynomial
+                .iter_mut()
+                .for_each(|own| own.truncate(self.phases));
+            (trend.depth, trend.merged) = (trend.depth * trend.merged, 1);
+        }
         let levels = 1..=(trend.depth * trend.merged) as i64;
         let above = levels.flat_map(|level| phases.iter().map(move |phase| phase.at(&[level])));
         let (mut cell, symbolic) = (Cell::tail(0, 1), || blame(Refusal::Symbolic.of("this")));

@@ -9,7 +9,7 @@ use super::initial::enumerate;
 use super::model::{Command, Initial, Model, RewardItem, all_unbounded, described};
 use super::place::Checked;
 use super::property::{Average, average};
-use super::syntax::{Query, parse_query};
+use super::syntax::is_passage;
 use crate::chain::MAX_STATES;
 use crate::error::{Error, Result};
 use crate::number::{Rational, whole};
@@ -93,7 +93,7 @@ impl Interpreter {
 
     /// What a property is the mean of; nothing for a passage.
     pub fn property(&self, text: &str) -> Result<Option<Quantity>> {
-        if !matches!(parse_query(text)?, Query::Share(_) | Query::Mean(_)) {
+        if is_passage(text) {
             return Ok(None);
         }
         let rewards = Vec::from_iter(self.model.rewards.keys().cloned());

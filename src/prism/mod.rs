@@ -40,7 +40,7 @@ pub use model::Variable;
 pub use population::{Measured, PopulationModel};
 pub use property::{Labelled, Property};
 pub use states::Levels;
-pub use syntax::{Type, property_names};
+pub use syntax::{Type, is_passage, property_names};
 
 use std::sync::Arc;
 

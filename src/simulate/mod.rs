@@ -43,7 +43,7 @@ const MAX_CORRELATION: f64 = 0.37;
 /// independent, where occurrences are not: one long queue makes thousands of them.
 const MIN_SEGMENTS: usize = SEGMENTS / 2;
 
-const TOO_SHORT: &str = "the run is too short for this load, so the estimates may be biased \
+pub const TOO_SHORT: &str = "the run is too short for this load, so the estimates may be biased \
                          and their intervals too narrow; raise --requests";
 
 /// What to run. The same settings always give the same estimates.
@@ -108,14 +108,8 @@ impl Simulation {
     }
 }
 
-/// What to tell the user of these named estimates, if any is not settled.
-pub fn unsettled<'a>(
-    is_long_enough: bool,
-    estimates: impl IntoIterator<Item = (&'a str, Estimate)>,
-) -> Option<String> {
-    if !is_long_enough {
-        return Some(TOO_SHORT.to_owned());
-    }
+/// What to tell the user of these named estimates of a sound run, if any is not settled.
+pub fn unsettled<'a>(estimates: impl IntoIterator<Item = (&'a str, Estimate)>) -> Option<String> {
     let rare = estimates.into_iter().filter(|(_, found)| !found.settled);
     let names = Vec::from_iter(rare.map(|(name, _)| name));
     (!names.is_empty()).then(|| {

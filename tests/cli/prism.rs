@@ -15,6 +15,8 @@ fn folder() -> TempDir {
         .iter()
         .zip(blocks(PAGE, "prism"))
     {
+        let shipped = format!("{}/examples/guide/{name}", env!("CARGO_MANIFEST_DIR"));
+        assert_eq!(fs::read_to_string(shipped).unwrap(), model);
         fs::write(folder.path().join(name), model).unwrap();
     }
     folder

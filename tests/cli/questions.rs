@@ -338,14 +338,33 @@ fn a_simulation_of_any_model_finds_its_known_means() {
 }
 
 #[test]
-fn a_simulation_weighs_every_closed_class() {
-    let fork = "dtmc module m s : [0..2]; [] s=0 -> 0.5 : (s'=1) + 0.5 : (s'=2); endmodule";
-    let line = "simulate m.pm --json --property S=?[s=1]";
-    let found = &run(folder(&[("m.pm", fork)]).path(), line).json()["properties"][0]["value"];
-    let [estimate, half_width] =
-        ["estimate", "half_width"].map(|part| found[part].as_f64().unwrap());
+fn a_simulation_that_may_have_missed_a_part_of_the_chain_is_not_settled() {
+    let queue = "n : int; [] true -> 0.999 : (n'=n+1); [] n>0 -> (n'=n-1);";
+    let fork = "n : [0..2]; [] n=0 -> 0.999 : (n'=1) + 0.001 : (n'=2);";
+    let slow = "n : [0..1]; up : bool; [] true -> 1000 : (n'=1-n); [] true -> 0.001 : (up'=!up);";
+    for (commands, cause) in [
+        (queue, "mixes too slowly"),
+        (fork, "closed class"),
+        (slow, "too slow to happen"),
+    ] {
+        let folder = folder(&[("m.sm", &format!("ctmc module m {commands} endmodule"))]);
+        let found = run(
+            folder.path(),
+            "simulate m.sm --requests 1e5 --json --property S=?[n=0]",
+        );
+        assert!(found.stderr.contains(cause), "{}", found.stderr);
+        assert_eq!(found.json()["properties"][0]["value"]["settled"], false);
+    }
+}
+
+#[test]
+fn a_condition_that_only_seems_to_have_a_period_has_a_certificate() {
+    let folder = models();
+    let line = "solve mmc --c 1 --lambda 1/2 --property S=?[floor(jobs/2)=1] --certificate c.json";
+    run(folder.path(), line).passed();
     assert!(
-        (estimate - 0.5).abs() < half_width && half_width > 0.1,
-        "{found}"
+        run(folder.path(), "verify c.json")
+            .passed()
+            .contains("= 3/16")
     );
 }

@@ -43,7 +43,7 @@ impl Model for Bracket {
         {
             return Err(self.lacks(&format!("`{state}`")));
         }
-        jobs::with_properties(questions, |questions| {
+        jobs::with_properties(self, questions, |questions| {
             self.hulls(|side| Question::finite(questions, side.answers(questions, digits)?))
         })
     }

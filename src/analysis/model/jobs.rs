@@ -5,11 +5,12 @@
 use indexmap::{IndexMap, IndexSet};
 use num_traits::Zero;
 
+use super::Model;
 use super::states::{Count, StateSpace, States, Visible};
 use crate::analysis::question::{Answer, Question};
 use crate::error::{Error, Result};
 use crate::number::{Enclosure, Rational, whole};
-use crate::prism::Property;
+use crate::prism::{Property, is_passage};
 use crate::queue::Metric;
 
 /// The most times that a condition may change its truth as the jobs grow. Each is a tail to solve.
@@ -30,9 +31,15 @@ impl States for Jobs {
 
 /// The answers, where `solve` gives the values of any questions but properties.
 pub fn with_properties(
+    model: &dyn Model,
     questions: &[Question],
     solve: impl FnOnce(&[Question]) -> Result<Vec<Enclosure>>,
 ) -> Result<Vec<Answer>> {
+    let is_passage =
+        |question: &Question| matches!(question, Question::Property(text) if is_passage(text));
+    if questions.iter().any(is_passage) {
+        return Err(model.lacks("passage"));
+    }
     let sums = questions.iter().map(sum).collect::<Result<Vec<_>>>()?;
     let terms = sums.iter().flat_map(|(_, terms)| terms);
     let asked = Vec::from_iter(IndexSet::<_>::from_iter(terms.map(|term| term.0.clone())));
@@ -68,7 +75,11 @@ fn sum(question: &Question) -> Result<Sum> {
     let metrics = Metric::MEANS.map(|metric| metric.to_string());
     let property = StateSpace::new(Jobs, 1, 1).property(text, || Visible {
         discrete: false,
-        labels: [("empty".to_owned(), [0].into())].into(),
+        labels: [
+            ("empty".to_owned(), [0].into()),
+            ("full".to_owned(), [].into()),
+        ]
+        .into(),
         rewards: metrics.iter().collect(),
     })?;
     let indicator = match property {

@@ -68,7 +68,7 @@ impl Model for MdsQueue {
     }
 
     fn answers(&self, questions: &[Question], digits: u32) -> Result<Vec<Answer>> {
-        jobs::with_properties(questions, |questions| self.values(questions, digits))
+        jobs::with_properties(self, questions, |questions| self.values(questions, digits))
     }
 
     fn delay(&self, question: &DelayQuestion, digits: u32) -> Result<Delay> {

@@ -121,7 +121,7 @@ pub trait Model: Any + Shared {
 
     /// A finite chain, for export.
     fn listing(&self) -> Result<Listing> {
-        Err(no_listing())
+        Err(self.lacks("finite chain"))
     }
 
     /// The blocks of a QBD in JSON under this title, and the rewards that the format cannot hold.
@@ -181,12 +181,8 @@ fn no_requests(question: &DelayQuestion) -> Error {
     ))
 }
 
-pub fn no_listing() -> Error {
-    Error::input("this format holds a finite chain; give --max-jobs, or use --format qbd")
-}
-
 fn has_period(question: &Question) -> Error {
     Error::input(format!(
-        "`{question}` has a period that the chain lacks; for a certificate, make its formula a label of the model"
+        "`{question}` has a period that the chain lacks; a certificate needs its formula as a label of a PRISM model"
     ))
 }

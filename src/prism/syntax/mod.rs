@@ -8,7 +8,7 @@ mod tree;
 
 pub use expression::MAX_HEIGHT;
 pub use file::parse_file;
-pub use query::{PROPERTY, Query, RewardChoice, parse_query, property_names};
+pub use query::{PROPERTY, Query, RewardChoice, is_passage, parse_query, property_names};
 pub use tree::{
     Command, Domain, Expression, File, Module, Name, Node, Operator, Relation, Renaming, Type,
     Variable,

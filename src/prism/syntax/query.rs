@@ -65,6 +65,14 @@ pub fn parse_query(text: &str) -> Checked<Query> {
     }
 }
 
+/// Whether a property is well formed, and asks about a passage and not the long run.
+pub fn is_passage(text: &str) -> bool {
+    matches!(
+        parse_query(text),
+        Ok(Query::Reach { .. } | Query::Accumulated(..))
+    )
+}
+
 /// Each name in the formulas of a property, from left to right; none if it is malformed.
 pub fn property_names(text: &str) -> Vec<(String, Span)> {
     let Ok(query) = parse_query(text) else {

@@ -93,7 +93,9 @@ impl Infinite {
 
 impl Model for Infinite {
     fn lacks(&self, what: &str) -> Error {
-        Error::input(format!("an infinite chain has no {what}"))
+        Error::input(format!(
+            "this needs a {what}, and the model is infinite; give --max-jobs, or use --format qbd"
+        ))
     }
 
     fn answers(&self, questions: &[Question], digits: u32) -> Result<Vec<Answer>> {
