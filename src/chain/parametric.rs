@@ -163,6 +163,16 @@ impl Parametric {
         })
     }
 
+    /// Whether the chain reaches a closed class of phases on a level above the class's size. If the level drifts
+    /// up in the class, it can from there enter a rising cycle without meeting the boundary, and so never return.
+    pub fn can_escape(&self, class: &[usize]) -> bool {
+        const MAX_SEARCHED: usize = 1_000_000;
+        let searched = self.states_through(self.locate(self.initial).0 + 2 * self.phases + 2);
+        let reached = self.reached(self.initial, |state| state < searched);
+        let mut places = reached.take(MAX_SEARCHED).map(|state| self.locate(state));
+        places.any(|(level, phase)| level > class.len() && class.binary_search(&phase).is_ok())
+    }
+
     /// The closed classes of positions under the transitions of the states on `level` that `may_leave`. Level 0
     /// of a finite chain gives its own classes, and level 2 of a QBD those of its phases.
     pub fn closed_classes(

@@ -191,5 +191,11 @@ fn a_state_whose_only_step_is_cut_off_is_a_deadlock_in_a_model_and_in_blocks() {
 #[test]
 fn blocks_are_not_called_unstable_for_levels_that_are_never_reached() {
     let gated = r#"{"boundary":[[0]],"boundary_up":[[0]],"down":[[1]],"local":[[-3]],"up":[[2]]}"#;
-    run(("b.json", gated), "solve FILE", "").refused("never reaches the phase 0");
+    run(("b.json", gated), "solve FILE", "").refused("never reach the phase 0");
+    // Only a step down from level 2 enters the rising phase, and no step leads to that level.
+    let capped = r#"{"boundary":[[-1]],"boundary_up":[[1,0]],"boundary_down":[[1],[1]],
+        "down":[[0,1],[0,1]],"local":[[-1,0],[0,-3]],"up":[[0,0],[0,2]]}"#;
+    run(("b.json", capped), "solve FILE", "").refused("never reach the phase 1");
+    let open = capped.replace("[[1,0]]", "[[0,1]]");
+    run(("b.json", &open), "solve FILE", "").refused("unstable");
 }

@@ -10,7 +10,7 @@ use super::{Description, Open, Setting, constant_reward};
 use crate::analysis::inputs::Values;
 use crate::analysis::model::{Count, Finite, Infinite, Model, StateSpace, States};
 use crate::analysis::question::{REWARD, prefixed};
-use crate::chain::{Generator, LevelFunction, MAX_STATES, Parametric, Qbd, Rates, locate, reach};
+use crate::chain::{Blocks, Generator, LevelFunction, MAX_STATES, Parametric, locate};
 use crate::error::{Error, Result};
 use crate::format::{QbdFile, Time};
 use crate::number::{Formula, Rational, Vector, whole};
@@ -67,16 +67,17 @@ impl Description for QbdFile {
         let levels = Levels { boundary, phases };
         let rewards = levels.rewards(self);
         let Some(last) = setting.max_jobs else {
-            let overload = match unreached(&qbd) {
-                None => setting.overload.clone(),
-                Some(phase) => {
-                    let refusal = Error::undecided(format!(
-                        "{} drifts upward in some phases, but from its first state it never reaches the phase {phase} above level 0; leave out of the blocks what it cannot reach",
-                        setting.title
-                    ));
-                    Arc::new(move || Some(refusal.clone()))
-                }
-            };
+            let (blocks, title) = (qbd.blocks().clone(), setting.title.to_owned());
+            let otherwise = setting.overload.clone();
+            let overload = Arc::new(move || {
+                match unreached(&blocks) {
+                Ok(None) => otherwise(),
+                Ok(Some(phase)) => Some(Error::undecided(format!(
+                    "{title} does not drift down in some phases, but from its first state it may never reach the phase {phase} on high levels; leave out of the blocks what it cannot reach"
+                )).offering_max_jobs()),
+                Err(error) => Some(error),
+            }
+            });
             return setting.infinite(Infinite::new(qbd, time, rewards, levels, overload));
         };
         let states = qbd.states_through(last.min(u32::MAX.into()) as usize);
@@ -173,11 +174,7 @@ impl Description for QbdFile {
                 "a capacity needs an arrival rate: write the entries in `lambda`{advice}"
             )));
         }
-        let listed = |block: &Rates| {
-            let entry = |(from, to, rate): (_, _, &Rational)| (from, to, rate.into());
-            Vec::from_iter(block.entries().map(entry))
-        };
-        let mut blocks = qbd.blocks().map(listed);
+        let mut blocks = listed(qbd.blocks());
         for (.., rate) in &mut blocks.up {
             *rate = Formula::parameter(0);
         }
@@ -185,17 +182,16 @@ impl Description for QbdFile {
     }
 }
 
-/// A phase that the chain cannot reach from its first state, on any level above 0.
-fn unreached(qbd: &Qbd) -> Option<usize> {
-    // Level 1 stands for all above it.
-    let next = |state: usize| {
-        let higher = (state >= qbd.boundary_states()).then(|| state + qbd.phases());
-        let moves = [state]
-            .into_iter()
-            .chain(higher)
-            .flat_map(|from| qbd.transitions(from));
-        Vec::from_iter(moves.map(|(to, _)| qbd.lowest_copy(to)))
-    };
-    let reached = reach(qbd.states_through(1), [0], next);
-    (0..qbd.phases()).find(|&phase| !reached.contains(qbd.index(1, phase)))
+fn listed(blocks: &Blocks) -> Blocks<Vec<(usize, usize, Formula)>> {
+    let entry = |(from, to, rate): (_, _, &Rational)| (from, to, rate.into());
+    blocks.map(|block| Vec::from_iter(block.entries().map(entry)))
+}
+
+/// A phase of a closed class whose drift need not matter, since no way to its high levels is found.
+fn unreached(blocks: &Blocks) -> Result<Option<usize>> {
+    let (boundary, phases) = blocks.boundary_up.shape();
+    let chain = Parametric::qbd(boundary, phases, listed(blocks))?;
+    let classes = chain.closed_classes(2, |_| true)?;
+    let missed = classes.iter().find(|class| !chain.can_escape(class));
+    Ok(missed.map(|class| class[0]))
 }

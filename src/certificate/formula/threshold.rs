@@ -12,9 +12,6 @@ use crate::chain::Parametric;
 use crate::error::{Error, Result};
 use crate::number::{Enclosure, Formula, MAX_PARAMETERS, Rational};
 
-/// How many states are searched for a way into a class of phases.
-const MAX_SEARCHED: usize = 1_000_000;
-
 /// Where a chain is stable, among the values of its parameter that make all rates positive.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Capacity {
@@ -63,7 +60,7 @@ pub fn threshold(chain: &Parametric, name: &str, digits: u32, guess: Balance) ->
         let (inside, end) = (interval.inside(), interval.end);
         let falls = |margin: &Formula| margin.evaluate(&inside).is_some_and(|it| it.is_positive());
         let rising: Vec<_> = margins.iter().filter(|it| !falls(&it.1)).collect();
-        if !rising.is_empty() && !rising.iter().any(|it| can_escape(chain, &it.0)) {
+        if !rising.is_empty() && !rising.iter().any(|it| chain.can_escape(&it.0)) {
             return Err(refusal(match chain.has_one_closed_class() {
                 true => {
                     "the level rises only in phases that the chain may never reach; remove them"
@@ -89,13 +86,4 @@ pub fn threshold(chain: &Parametric, name: &str, digits: u32, guess: Balance) ->
             "the chain is unstable at every value of {name} that makes its rates positive"
         ))),
     }
-}
-
-/// Whether the chain reaches a closed class of phases on a level above the class's size. If the level drifts
-/// up in the class, it can from there enter a rising cycle without meeting the boundary, and so never return.
-fn can_escape(chain: &Parametric, class: &[usize]) -> bool {
-    let searched = chain.states_through(chain.locate(chain.initial()).0 + 2 * chain.phases() + 2);
-    let reached = chain.reached(chain.initial(), |state| state < searched);
-    let mut places = reached.take(MAX_SEARCHED).map(|state| chain.locate(state));
-    places.any(|(level, phase)| level > class.len() && class.binary_search(&phase).is_ok())
 }

@@ -113,6 +113,8 @@ fn a_built_in_queue_takes_a_property_with_the_claims_names() {
         Holds,
         &[
             "mmc(1).query('S=? [ jobs > k ]') == lambda^(k + 1)",
+            "mmc(1, mu = 2).query('S=? [ jobs > mu ]') == (lambda/2)^3",
+            "mmc(1, lambda = 1/4).query('S=? [ jobs > 4*lambda ]') == 1/16",
             "mmc(1, max_jobs = k).query('T=? [ F jobs = 1 ]') == 1/lambda",
         ],
     );
