@@ -342,6 +342,7 @@ fn a_claim_weighs_the_states_of_a_queue_whose_rates_grow() {
         );
         assert!(run.stdout.contains(reason), "{}", run.stdout);
     }
+    audit("probability(x in q, 1/x.n > 5 or x.n < 1000) > 0.9").refused("division by zero");
     audit("all(x in q, x.n > -2)").refused("use `mean` or `probability`");
     audit("mean(x in q, x.level) > 0").refused("it has n, up");
     audit("q.p('(0)') > 0").refused("the values of (n,up)");
@@ -370,6 +371,35 @@ fn a_certificate_takes_a_period_from_a_label_but_not_from_a_property() {
 }
 
 #[test]
+fn a_state_in_which_a_curved_rate_vanishes_is_a_deadlock() {
+    let ask = |body: &str| solve(&model(body, ""), "1", "--property S=?[\"deadlock\"]");
+    // From 3 the chain comes to 2, where n³ − 8 is zero.
+    let run = ask("n : int init 3; [] n>1 -> n*n*n-8 : (n'=n-1); [] n>2 -> (n'=n+1);");
+    assert_holds(&run.json()["properties"][0]["value"], "1");
+    let falls = "[] true -> i*i+j*j : (i'=max(i-1,0)) & (j'=max(j-1,0));";
+    let rises = "i : int init 1; j : int init 1; [] i>0 -> (i'=i+1); [] j>0 -> (j'=j+1);";
+    let run = ask(&format!("{rises} {falls}"));
+    assert_holds(&run.json()["properties"][0]["value"], "1");
+    let curve = "i : int init 1; j : int; [] true -> i*i+j : (i'=i+1) + i*i+j : (j'=j+1);";
+    ask(curve).refused("nothing shows where all rates are zero");
+}
+
+#[test]
+fn a_negative_rate_is_not_hidden_by_a_loop_a_sum_or_a_product() {
+    let queues = "[] true -> lambda : (i'=i+1); [] i>0 -> i : (i'=i-1);
+        [] true -> lambda : (j'=j+1); [] j>0 -> j : (j'=j-1);";
+    let rate = "(i-2)*(i-2)+(j-2)*(j-2)-1";
+    let partner = format!("module other [a] true -> {rate} : true; endmodule");
+    for (update, rest) in [("true", ""), ("(i'=i-1)", ""), ("(i'=i-1)", &partner)] {
+        let folder = model(&format!("{queues} [a] i>0 -> {rate} : {update};"), rest);
+        solve(&folder, "1", "").refused("may be negative, at or beyond the state (i=2, j=2)");
+    }
+    // For independent Poisson numbers of mean 1, E[i(i − 1)/2] + E[(i − j)²] = 1/2 + 2.
+    let body = format!("{queues} [a] true -> i*(i-1)/2 : true + (i-j)*(i-j) : true;");
+    assert_mean(&body, "[a] true : 1", "1", "5/2");
+}
+
+#[test]
 fn what_has_no_pieces_is_refused_by_name() {
     for (command, cause) in [
         ("[] i>0 -> i/(i+j) : (i'=i-1);", "or a polynomial"),
@@ -377,7 +407,10 @@ fn what_has_no_pieces_is_refused_by_name() {
         ("[] i>0 -> (i'=0);", "jumps of unbounded length"),
         ("[] true -> (j'=j-1);", "`j` stays above"),
         ("[] i>0 -> 9-i : (i'=i-1);", "the rate `9-i` is negative"),
-        ("[] i>0 -> 1e12-i*i*j : (i'=i-1);", "a rate may be negative"),
+        (
+            "[] i>0 -> 1e12-i*i*j : (i'=i-1);",
+            "`1e12-i*i*j` may be negative",
+        ),
     ] {
         solve(&model(&format!("{FORK_JOIN} {command}"), ""), "1/4", "").refused(cause);
     }

@@ -5,7 +5,7 @@ use num_traits::Signed;
 
 use super::{Listed, MAX_POPULATION_STATES, Model, has_period};
 use crate::analysis::question::{Answer, LABEL, Question, REWARD, no_reward, prefixed};
-use crate::certificate::population::PopulationProblem;
+use crate::certificate::population::{PopulationProblem, cover};
 use crate::certificate::{Certificate, Problem, Witness};
 use crate::chain::population::Reward;
 use crate::error::{Error, ErrorKind, Result};
@@ -29,6 +29,10 @@ impl Population {
         warning: Option<String>,
     ) -> Result<Self> {
         let built = program.build_population(constants).and_then(|model| {
+            model.check_rates(|guard, rate| {
+                let shown = cover(guard, |cell| cell.nonnegative(&cell.polynomial(rate)));
+                shown.err().map(|cell| cell.base)
+            })?;
             let rewards = prefixed("mean_", model.heights()?)
                 .chain(prefixed(LABEL, model.labels()?))
                 .chain(prefixed(REWARD, model.rewards()?));

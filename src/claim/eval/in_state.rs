@@ -19,7 +19,10 @@ fn ratio(value: &Value) -> Evaluated<Ratio> {
 
 impl From<Refusal> for Stop {
     fn from(refusal: Refusal) -> Self {
-        no_method(refusal.of("the formula"))
+        match refusal {
+            Refusal::DivisionByZero => division_by_zero(),
+            _ => no_method(refusal.of("the formula")),
+        }
     }
 }
 

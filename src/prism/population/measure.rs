@@ -5,14 +5,14 @@ use num_bigint::BigInt;
 
 use super::model::{PopulationModel, guard, over_one_denominator};
 use super::reach::{Part, in_region, partition, period};
-use super::steps::{Count, open_state};
+use super::steps::{Count, is_deadlock, open_state};
 use crate::chain::population::{self, Function, Reward};
 use crate::error::{Error, Result};
 use crate::piecewise::{Cell, OpenState, Polynomial};
 use crate::prism::model::{Model, RewardItem, tuple};
 use crate::prism::place::{Checked, Fault};
 use crate::prism::property::{Average, average};
-use crate::prism::term::Term;
+use crate::prism::term::{Node, Term};
 
 /// The formula that a user gives as a drift function.
 const HINT: &str = "drift";
@@ -159,10 +159,22 @@ impl PopulationModel {
         let place = items
             .first()
             .map_or(&self.model.place, |item| &item.guard.place);
+        // The variable after the model's own is the label "deadlock".
+        let label = self.model.variables.len();
+        let asks_deadlock = items.iter().any(|item| reads(&item.value, label));
+        let earned = |cell: &mut Cell, mut state: OpenState, part: &Part| {
+            if asks_deadlock {
+                let holds = is_deadlock(cell, &part.steps).map_err(|_| place.fault(
+                    "nothing shows where all rates are zero, so \"deadlock\" is not supported here; write its condition in the variables",
+                ))?;
+                state.origin.push(holds.into());
+            }
+            items.iter().try_fold(Polynomial::default(), |sum, item| {
+                item.added_on(cell, &state, weight(item, part)?, sum)
+            })
+        };
         let mut value = |cell: &mut Cell, state: &OpenState, part: &Part| {
-            let sum = items.iter().try_fold(Polynomial::default(), |sum, item| {
-                item.added_on(cell, state, weight(item, part)?, sum)
-            });
+            let sum = earned(cell, state.clone(), part);
             let region = cell.region().unwrap_or(&part.region);
             sum.map_err(|fault| in_region(&self.model, region, state, fault))
         };
@@ -178,9 +190,7 @@ impl PopulationModel {
         for (origin, parts) in &self.parts {
             let mut cases = Vec::new();
             for part in parts {
-                // The last variable is the label "deadlock".
-                let origin = [&origin[..], &[part.steps.is_empty().into()]].concat();
-                let state = open_state(&self.counts, &origin);
+                let state = open_state(&self.counts, origin);
                 let pieces = partition(&self.model, &part.region, &state, |cell| {
                     value(cell, &state, part)
                 });
@@ -222,6 +232,14 @@ impl PopulationModel {
 
 fn hint(model: &Model) -> Option<&Term> {
     model.names.values.get(HINT).filter(|term| term.unbounded)
+}
+
+fn reads(term: &Term, variable: usize) -> bool {
+    match &term.node {
+        Node::Variable(own) => *own == variable,
+        Node::Apply(_, operands) => operands.iter().any(|operand| reads(operand, variable)),
+        Node::Word(_) | Node::Exact(_) => false,
+    }
 }
 
 /// The rate of an item's action, or 1 for a state reward.

@@ -7,12 +7,12 @@ use num_bigint::BigInt;
 
 use super::lattice;
 use super::reach::{Obstacle, Part, Parts, example, reachable, target};
-use super::steps::{Count, MAX_JUMP, open_state};
+use super::steps::{Count, MAX_JUMP, is_deadlock, open_state};
 use crate::chain::population::{Inequality, Move, Piece, PopulationChain};
 use crate::error::Error;
 use crate::number::{Formula, Polynomial, from_dashu, lcm, to_dashu};
-use crate::piecewise::{self, Region};
-use crate::prism::model::{Initial, Model, Variable, all_unbounded};
+use crate::piecewise::{self, Region, pieces};
+use crate::prism::model::{Initial, Model, Variable, all_unbounded, described};
 use crate::prism::place::Checked;
 
 /// How far an unbounded variable may start above 0, or fall below that and its start.
@@ -130,6 +130,30 @@ impl PopulationModel {
         &self.model.variables
     }
 
+    /// Has each rate that is not affine shown to be at least 0 on its piece, which [`Self::chain`] no longer
+    /// tells. `doubt` gives a point from which on it cannot show that.
+    pub fn check_rates(
+        &self,
+        doubt: impl Fn(&[Inequality], &Polynomial) -> Option<[i64; 2]>,
+    ) -> Checked<()> {
+        for (origin, parts) in &self.parts {
+            for part in parts {
+                for (place, rate) in part.steps.iter().flat_map(|step| &step.curved) {
+                    let rate = &over_one_denominator([rate].into_iter()).0[0];
+                    if let Some(point) = doubt(&guard(&part.region), rate) {
+                        let state = open_state(&self.counts, origin).at(&point);
+                        return Err(place.fault(format!(
+                            "the rate {place} may be negative, at or beyond the state {}; guard out the states in which it is",
+                            described(&self.model.variables, &state)
+                        )));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves with the same target are summed, and those that lead nowhere else are left out.
     pub fn chain(&self) -> PopulationChain {
         let steps = self.parts.values().flatten().flat_map(|part| &part.steps);
         let mut rates = over_one_denominator(steps.map(|step| &step.rate))
@@ -165,18 +189,23 @@ impl PopulationModel {
 
     /// What the user should see.
     pub fn warnings(&self) -> Vec<String> {
-        let first = |is_notable: &dyn Fn(&Part) -> bool| {
+        let first = |notable: &dyn Fn(&Part) -> Option<Region>| {
             self.parts.iter().find_map(|(origin, parts)| {
-                let part = parts.iter().find(|part| is_notable(part))?;
+                let region = parts.iter().find_map(notable)?;
                 Some(example(
                     &self.model,
-                    &part.region,
+                    &region,
                     &open_state(&self.counts, origin),
                 ))
             })
         };
-        let deadlock = first(&|part| part.steps.is_empty());
-        let overlap = first(&|part| self.model.discrete && part.choices > 1);
+        let deadlock = first(&|part| {
+            let cells = pieces(&part.region, |cell| is_deadlock(cell, &part.steps)).ok()?;
+            let (cell, _) = cells.iter().find(|(_, verdict)| *verdict == Ok(true))?;
+            cell.region().cloned()
+        });
+        let overlap =
+            first(&|part| (self.model.discrete && part.choices > 1).then(|| part.region.clone()));
         self.model.warnings(deadlock, overlap, 1)
     }
 }

@@ -196,11 +196,12 @@ impl Search<'_> {
             Some(phase) => phase,
             None => self.add_phase(origin)?,
         };
+        // An inequality that would overflow is dropped, which only widens the image.
         let moved = |own: &Vec<i32>| {
             let (a, b) = (own[0], own[1]);
-            [a, b, own[2].saturating_sub(a * jump[0] + b * jump[1])]
+            Some([a, b, own[2].checked_sub(a * jump[0] + b * jump[1])?])
         };
-        let image = Vec::from_iter(region.inequalities().iter().map(moved));
+        let image = Vec::from_iter(region.inequalities().iter().filter_map(moved));
         for (position, leaf) in self.phases[phase].iter_mut().enumerate() {
             let misses = image
                 .iter()

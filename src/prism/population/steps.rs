@@ -6,9 +6,9 @@ use num_traits::ToPrimitive;
 
 use crate::error::Error;
 use crate::number::{Rational, whole};
-use crate::piecewise::{Axis, Cell, OpenState, Polynomial, Ratio};
+use crate::piecewise::{Axis, Cell, OpenState, Polynomial, Ratio, Refusal};
 use crate::prism::model::{Assignment, Branch, Command, Model};
-use crate::prism::place::Checked;
+use crate::prism::place::{Checked, Place};
 use crate::prism::term::Term;
 
 /// The longest jump of an unbounded variable.
@@ -56,6 +56,8 @@ pub struct Step {
     pub origin: Vec<i64>,
     pub jump: [i32; 2],
     pub rate: Polynomial,
+    /// The commands' own rates that are not affine, and so may yet be negative.
+    pub curved: Vec<(Place, Polynomial)>,
 }
 
 /// The steps, and the number of ways to choose enabled commands. A DTMC takes each way with the same
@@ -92,17 +94,20 @@ pub fn steps(
             origin: state.origin.clone(),
             jump: [0, 0],
             rate: Polynomial::constant(1),
+            curved: Vec::new(),
         }];
         for party in &live {
             let pairs = sofar
                 .iter()
                 .flat_map(|earlier| party.iter().map(move |next| (earlier, next)));
             let joined = pairs.map(|(earlier, (branch, rate))| {
-                let rate = branch.rate.placed(earlier.rate.times(rate))?;
                 let mut step = Step {
-                    rate,
+                    rate: branch.rate.placed(earlier.rate.times(rate))?,
                     ..earlier.clone()
                 };
+                if !cell.is_affine(rate) {
+                    step.curved.push((branch.rate.place.clone(), rate.clone()));
+                }
                 let mut updates = branch.assignments.iter();
                 updates.try_for_each(|assignment| {
                     update(model, counts, cell, state, assignment, &mut step)
@@ -119,6 +124,21 @@ pub fn steps(
         step.rate = rate.map_err(|refusal| model.place.blame(refusal.of("a rate")))?;
     }
     Ok((steps, choices))
+}
+
+/// Whether every rate is zero. A step is still listed where a factor of its rate that is not affine vanishes.
+pub fn is_deadlock(cell: &mut Cell, steps: &[Step]) -> Result<bool, Refusal> {
+    let mut rates = Vec::from_iter(steps.iter().map(|step| &step.rate));
+    rates.sort_by_key(|rate| rate.degree());
+    let mut verdict = Ok(true);
+    for rate in rates {
+        let mut zeros = (rate.factors().into_iter()).map(|factor| cell.is_zero(&factor.into()));
+        match zeros.find(|is_zero| *is_zero != Ok(false)) {
+            None => return Ok(false),
+            Some(is_zero) => verdict = verdict.and(is_zero),
+        }
+    }
+    verdict
 }
 
 /// The branches of a party's enabled commands whose rate is not zero.

@@ -191,6 +191,12 @@ fn a_variable_is_counted_from_below_its_least_value() {
 }
 
 #[test]
+fn a_step_over_the_greatest_bound_is_followed() {
+    let refusal = pieces("[] i<=2147483647 -> (i'=i+1); [] i>2147483647 -> (i'=0);").err();
+    assert!(refusal.unwrap().to_string().contains("unbounded length"));
+}
+
+#[test]
 fn a_fault_names_a_state_in_which_it_shows() {
     for (command, words) in [
         ("[] i>4 -> 1/(j-2) : true;", "in states such as (i=5, j="),
