@@ -1,6 +1,7 @@
 //! Writes the folder, and has Coq judge it.
 
 use std::fs;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
@@ -44,6 +45,8 @@ const AXIOMS: [&str; 4] = [
 
 /// Lists the files that are exactq's to replace.
 const MANIFEST: &str = ".exactq-files";
+/// Has a line for each file of the library that exactq has compiled.
+const BUILT: &str = ".exactq-built";
 const STATEMENTS: &str = "Statements.v";
 const README: &str = include_str!("readme.md");
 
@@ -51,6 +54,8 @@ const README: &str = include_str!("readme.md");
 pub struct Proof {
     pub name: String,
     pub text: String,
+    /// If Coq has rejected it, the file stays to be read, and nothing builds or cites it.
+    pub is_rejected: bool,
 }
 
 fn proof_file(index: usize) -> String {
@@ -74,18 +79,32 @@ fn unwritable(path: &Path) -> impl Fn(std::io::Error) -> Error {
     move |cause| Error::input(format!("cannot write {}: {cause}", path.display()))
 }
 
+fn replace(folder: &Path, path: &str, text: &str) -> Result<()> {
+    let path = folder.join(path);
+    fs::create_dir_all(path.parent().unwrap_or(folder)).map_err(unwritable(&path))?;
+    // Removed first, so that a link is replaced and not followed.
+    drop(fs::remove_file(&path));
+    fs::write(&path, text).map_err(unwritable(&path))
+}
+
 /// Writes nothing if a file of the user's is in the way. One that has not changed keeps its date.
-pub fn write(folder: &Path, statements: String, proofs: &[Proof], left_out: &str) -> Result<()> {
+pub fn write(folder: &Path, statements: &str, proofs: &[Proof], left_out: &str) -> Result<()> {
     let mut files = Vec::from_iter(LIBRARY.map(|(path, text)| (path.to_owned(), text.to_owned())));
-    files.push((STATEMENTS.to_owned(), statements));
+    files.push((STATEMENTS.to_owned(), statements.to_owned()));
     files.extend(
         proofs
             .iter()
             .enumerate()
             .map(|(index, it)| (proof_file(index), it.text.clone())),
     );
-    files.push(("Theorems.v".to_owned(), theorems(proofs.iter().enumerate())));
-    let sources: String = files.iter().map(|file| format!("{}\n", file.0)).collect();
+    let (rejected, standing): (Vec<_>, Vec<_>) =
+        proofs.iter().enumerate().partition(|it| it.1.is_rejected);
+    files.push(("Theorems.v".to_owned(), theorems(standing.into_iter())));
+    let sources: String = files
+        .iter()
+        .filter(|file| rejected.iter().all(|it| proof_file(it.0) != file.0))
+        .map(|file| format!("{}\n", file.0))
+        .collect();
     files.push((
         "_CoqProject".to_owned(),
         format!("-Q . Exactq\n-arg -w -arg -ambiguous-paths\n{sources}"),
@@ -111,11 +130,7 @@ pub fn write(folder: &Path, statements: String, proofs: &[Proof], left_out: &str
     }
     files.insert(0, (MANIFEST.to_owned(), listed));
     for (path, text) in files {
-        let path = folder.join(path);
-        fs::create_dir_all(path.parent().unwrap_or(folder)).map_err(unwritable(&path))?;
-        // Removed first, so that a link is replaced and not followed.
-        drop(fs::remove_file(&path));
-        fs::write(&path, text).map_err(unwritable(&path))?;
+        replace(folder, &path, &text)?;
     }
     for path in stale
         .iter()
@@ -145,22 +160,29 @@ fn compile(folder: &Path, file: &str) -> Result<String> {
     )))
 }
 
-/// Compiles each file that is newer than its compiled form, and all after it.
+/// Compiles the first file whose source, compiled form or Coq is not the recorded one, and all after it.
+///
+/// The digest need not be cryptographic: whoever could forge a collision could rewrite the record.
 fn build_library(folder: &Path, starting: &dyn Fn(&str)) -> Result<()> {
-    let date = |path: PathBuf| path.metadata().and_then(|it| it.modified()).ok();
-    let is_fresh =
-        |file: &&(&str, &str)| date(compiled(folder, file.0)) >= date(folder.join(file.0));
-    let stale = &LIBRARY[LIBRARY.iter().take_while(is_fresh).count()..];
+    let version = coqc(folder, "--version", "`prove`")?.stdout;
+    let line = |&(path, source): &(&str, &str)| {
+        let parts = (&version, source, fs::read(compiled(folder, path)).ok()?);
+        let digest = BuildHasherDefault::<DefaultHasher>::new().hash_one(parts);
+        Some(format!("{digest:016x} {path}\n"))
+    };
+    let recorded = fs::read_to_string(folder.join(BUILT)).unwrap_or_default();
+    let fresh = LIBRARY.iter().map_while(line);
+    let mut record = Vec::from_iter(fresh.take_while(|line| recorded.contains(line)));
+    let stale = &LIBRARY[record.len()..];
     if !stale.is_empty() {
         starting("building the library, once for this folder");
     }
-    // An interrupted build leaves nothing that looks fresh.
-    stale
-        .iter()
-        .for_each(|file| drop(fs::remove_file(compiled(folder, file.0))));
-    let built = stale
-        .iter()
-        .try_for_each(|file| compile(folder, file.0).map(drop));
+    let built = stale.iter().try_for_each(|file| {
+        drop(fs::remove_file(compiled(folder, file.0)));
+        compile(folder, file.0)?;
+        record.extend(line(file));
+        replace(folder, BUILT, &record.concat())
+    });
     built.map_err(|error| {
         error.at("the library, which is for Coq 8.16 and Coquelicot, is not built")
     })

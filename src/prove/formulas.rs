@@ -39,12 +39,7 @@ impl Reader<'_> {
                 let (mut left, mut links) = (self.term(first, locals)?, Vec::new());
                 for (relation, right) in rest {
                     let right = self.term(right, locals)?;
-                    let relation = if *relation == Relation::Near {
-                        Relation::Equal
-                    } else {
-                        *relation
-                    };
-                    links.push(applied(Op::Compare(relation), vec![left, right.clone()]));
+                    links.push(applied(Op::Compare(*relation), vec![left, right.clone()]));
                     left = right;
                 }
                 Op::And.join(links).unwrap_or(left)
@@ -123,14 +118,20 @@ impl Reader<'_> {
         right: &Expr,
         locals: Locals,
     ) -> Result<Term> {
-        let left = self.term(left, locals)?;
+        let operand = match operator {
+            Operator::And => Value::conjunct,
+            _ => Value::term,
+        };
+        let left = operand(self.value(left, locals)?)?;
         let truth = left.number().map(|it| !it.is_zero());
         let op = match (operator, truth) {
             (Operator::And, Some(false)) => return Ok(Term::whole(0)),
             (Operator::Or, Some(true)) | (Operator::Implies, Some(false)) => {
                 return Ok(Term::whole(1));
             }
-            (Operator::Or | Operator::Implies, Some(_)) => return self.term(right, locals),
+            (Operator::Or | Operator::Implies, Some(_)) => {
+                return self.value(right, locals)?.conjunct();
+            }
             (Operator::And, _) => Op::And,
             (Operator::Or, _) => Op::Or,
             (Operator::Implies, _) => Op::Implies,
@@ -152,7 +153,10 @@ impl Reader<'_> {
                 });
             }
         };
-        Ok(applied(op, vec![left, self.term(right, locals)?]))
+        Ok(applied(
+            op,
+            vec![left, operand(self.value(right, locals)?)?],
+        ))
     }
 
     fn over(&mut self, over: &Over, locals: Locals) -> Result<Value> {
@@ -195,7 +199,11 @@ impl Reader<'_> {
         if over.binder == Binder::List {
             return Ok(Value::List(values));
         }
-        let terms = values.into_iter().map(Value::term).collect::<Result<_>>()?;
+        let operand = match op {
+            Op::And => Value::conjunct,
+            _ => Value::term,
+        };
+        let terms = values.into_iter().map(operand).collect::<Result<_>>()?;
         Ok(Value::Term(op.join(terms).unwrap_or(Term::whole(empty))))
     }
 }

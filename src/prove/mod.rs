@@ -18,8 +18,9 @@ mod witness;
 
 use std::path::Path;
 
-use crate::claim::{self, ClaimFile, Finding, Options, Verdict};
+use crate::claim::{self, ClaimFile, Datum, Finding, Options, ProvedFor, Verdict};
 use crate::error::{Error, Result};
+use crate::number::{Rational, whole};
 use crate::source::printable;
 use folder::Proof;
 use reader::Shared;
@@ -41,6 +42,24 @@ pub struct Report {
     pub is_general: bool,
     /// The name of the theorem that Coq has accepted, or why there is none.
     pub theorem: Result<String>,
+}
+
+/// The values of a case's open parameters, at each point of the grid that belongs to it.
+fn grid_points(finding: &Finding, case: &ProvedFor) -> impl Iterator<Item = Vec<Rational>> {
+    let exact = |datum: &Datum| match datum {
+        Datum::Number(number) => number.as_exact().cloned(),
+        Datum::Text(_) => None,
+    };
+    finding.points.iter().filter_map(move |point| {
+        // Only `mu` can be read without a value on the grid.
+        let value = |name: &String| {
+            let given = point.parameters.0.iter().find(|it| it.0 == *name);
+            given.and_then(|it| exact(&it.1)).unwrap_or(whole(1))
+        };
+        let mut fixed = case.fixed.0.iter();
+        let belongs = fixed.all(|(name, held)| exact(held).is_none_or(|it| it == value(name)));
+        belongs.then(|| case.open.iter().map(value).collect())
+    })
 }
 
 /// The text of a claim's statement, and its proof.
@@ -74,6 +93,12 @@ fn translate(file: &ClaimFile, shared: &mut Shared, finding: &Finding) -> Result
             if statement.equations.is_empty() {
                 return Err(uncovered("a statement that says nothing of the rates"));
             }
+            if !grid_points(finding, case).any(|rates| statement.speaks_of(&rates)) {
+                return Err(Error::undecided(format!(
+                    "no point of its grid meets the theorem's hypotheses, which take {} to be positive; give the grid one that does",
+                    case.open.join(", ")
+                )));
+            }
             texts.push(statement.text());
             script.prove(&statement, index + 1 == cases.len())
         };
@@ -95,7 +120,11 @@ fn translate(file: &ClaimFile, shared: &mut Shared, finding: &Finding) -> Result
     let text = script.text(&name);
     Ok((
         format!("{origin}\nDefinition {name} : Prop :=\n  {body}.\n"),
-        Proof { name, text },
+        Proof {
+            name,
+            text,
+            is_rejected: false,
+        },
     ))
 }
 
@@ -136,33 +165,33 @@ pub fn prove(file: ClaimFile, out: &Path, starting: &dyn Fn(&str)) -> Result<Vec
         });
     }
 
-    let left_out = reports.iter().filter_map(|it| {
-        Some(format!(
-            "- `{}`: {}\n",
-            printable(&it.id),
-            it.theorem.as_ref().err()?
-        ))
-    });
-    let mut left_out: String = left_out.collect();
-    if !left_out.is_empty() {
-        left_out.insert_str(0, "\n## Claims without a theorem here\n\n");
+    let statements = format!("{HEADING}\n{}", statements.join("\n"));
+    folder::write(out, &statements, &proofs, &unchecked(&reports))?;
+    if proofs.is_empty() {
+        return Ok(reports);
     }
-    folder::write(
-        out,
-        format!("{HEADING}\n{}", statements.join("\n")),
-        &proofs,
-        &left_out,
-    )?;
-    if !proofs.is_empty() {
-        let verdicts = folder::check(out, &proofs, starting)
-            .unwrap_or_else(|error| vec![Err(error); proofs.len()]);
-        for (report, verdict) in reports
-            .iter_mut()
-            .filter(|it| it.theorem.is_ok())
-            .zip(verdicts)
-        {
-            report.theorem = verdict.and(report.theorem.clone());
+    // Where Coq judges no proof by itself, all stay in the folder, for `make` to judge elsewhere.
+    let verdicts = folder::check(out, &proofs, starting);
+    let translated = reports.iter_mut().filter(|it| it.theorem.is_ok());
+    for (index, (report, proof)) in translated.zip(&mut proofs).enumerate() {
+        let verdict = verdicts.as_ref().map(|all| &all[index]);
+        proof.is_rejected = matches!(verdict, Ok(Err(_)));
+        if let Err(error) | Ok(Err(error)) = verdict {
+            report.theorem = Err(error.clone());
         }
     }
+    folder::write(out, &statements, &proofs, &unchecked(&reports))?;
     Ok(reports)
+}
+
+/// The end of the folder's README.
+fn unchecked(reports: &[Report]) -> String {
+    let line = |it: &Report| {
+        let reason = it.theorem.as_ref().err()?;
+        Some(format!("- `{}`: {reason}\n", printable(&it.id)))
+    };
+    match String::from_iter(reports.iter().filter_map(line)) {
+        lines if lines.is_empty() => lines,
+        lines => format!("\n## Claims that are not checked\n\n{lines}"),
+    }
 }

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 
 use super::term::{MAX_DEPTH, Names, Op, Term, comment, uncovered};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::number::parse_rational;
 use crate::prism::syntax::{self, Domain, Expression, File, Node, Operator, Renaming};
 use crate::syntax::Relation;
@@ -110,6 +110,16 @@ struct Writer<'a> {
     names: Names,
     /// The module's sentences, with every name in full.
     lines: Vec<String>,
+    /// The levels of the expressions that are being translated.
+    depth: usize,
+    /// The levels of what each name in Coq stands for, once it is written out.
+    heights: HashMap<String, usize>,
+}
+
+fn too_deep() -> Error {
+    uncovered(format_args!(
+        "a constant or a formula of over {MAX_DEPTH} levels, once it is written out"
+    ))
 }
 
 impl Model {
@@ -124,6 +134,8 @@ impl Model {
             model,
             names: Names::default(),
             lines: Vec::new(),
+            depth: 0,
+            heights: HashMap::new(),
         };
         writer.commands()?;
         writer.measures();
@@ -158,12 +170,26 @@ impl Writer<'_> {
         format!("{}.{name}", self.model.name)
     }
 
-    fn name(&mut self, name: &str, term: Term) -> Term {
-        Term::Named(self.define(name, " : expr", &term.text()), Rc::new(term))
+    fn height(&self, term: &Term) -> usize {
+        match term {
+            Term::Named(text, _) => self.heights[text],
+            Term::Apply(_, parts) => 1 + parts.iter().map(|it| self.height(it)).fold(0, usize::max),
+            _ => 0,
+        }
+    }
+
+    fn name(&mut self, name: &str, term: Term) -> Result<Term> {
+        let height = 1 + self.height(&term);
+        if height > MAX_DEPTH {
+            return Err(too_deep());
+        }
+        let text = self.define(name, " : expr", &term.text());
+        self.heights.insert(text.clone(), height);
+        Ok(Term::Named(text, Rc::new(term)))
     }
 
     fn enter(&mut self, name: &str, term: Result<Term>) -> Result<Term> {
-        let term = term.map(|term| self.name(name, term));
+        let term = term.and_then(|term| self.name(name, term));
         self.model.values.insert(name.to_owned(), term.clone());
         term
     }
@@ -194,13 +220,19 @@ impl Writer<'_> {
         if renaming.keys().any(|old| Operator::named(old).is_some()) {
             return Err(uncovered("a copy of a module that renames a function"));
         }
-        translate(expression, &mut |leaf| match leaf {
+        if self.depth > MAX_DEPTH {
+            return Err(too_deep());
+        }
+        self.depth += expression.height;
+        let term = translate(expression, &mut |leaf| match leaf {
             Node::Name(name) => self.named(name, renaming),
             _ => Err(uncovered(format_args!(
                 "the expression {}",
                 expression.place
             ))),
-        })
+        });
+        self.depth -= expression.height;
+        term
     }
 
     /// Names the constants and the variables, and gives the declarations of the latter.
@@ -337,7 +369,7 @@ impl Writer<'_> {
         for (name, condition) in &file.labels {
             let label = self
                 .term(condition, &none)
-                .map(|it| self.name(&format!("label {}", name.text), it));
+                .and_then(|it| self.name(&format!("label {}", name.text), it));
             self.model.labels.insert(name.text.clone(), label);
         }
         for (name, written) in &file.rewards {

@@ -22,6 +22,7 @@ const MMC: &str = "ctmc const double lambda; const double mu; const int c;
     endmodule";
 
 /// Its metrics, as claims on those commands. Delays are by Little's law, and arrivals see time averages.
+/// They call no function, since a definition of the claim file could hide it.
 const MMC_METRICS: [(&str, &str); 8] = [
     ("p_empty", "probability(x in q, x.jobs == 0)"),
     ("p_drop", "probability(x in q, x.jobs == max_jobs)"),
@@ -31,7 +32,7 @@ const MMC_METRICS: [(&str, &str); 8] = [
     ),
     ("job_delay", "q.mean_jobs/(lambda*admitted)"),
     ("request_delay", "q.job_delay"),
-    ("mean_queue_length", "mean(x in q, max(x.jobs - c, 0))"),
+    ("mean_queue_length", "mean(x in q, x.jobs - c + x.idle)"),
     ("mean_wait", "q.mean_queue_length/(lambda*admitted)"),
     ("utilization", "mean(x in q, c - x.idle)/c"),
 ];
@@ -204,6 +205,9 @@ impl Reader<'_> {
             {
                 model.value(&name["mean_".len()..]).ok_or_else(refusal)?
             }
+            ("p_drop", []) if written.is_built_in && written.max_jobs.is_none() => {
+                Ok(Term::whole(0))
+            }
             (_, []) if written.is_built_in => {
                 let metric = MMC_METRICS
                     .iter()
@@ -237,8 +241,10 @@ impl Reader<'_> {
         let (model, mut chain) = (&written.model, self.chain(written, 0)?);
         let mut condition = |formula: &Expression| -> Result<Term> {
             let term = translate(formula, &mut |leaf| match leaf {
+                // The other names in the commands of a built-in queue are not the user's to see.
                 Node::Name(name) => model
                     .value(name)
+                    .filter(|_| !written.is_built_in || name == "jobs")
                     .unwrap_or_else(|| self.lookup(name, locals)?.term()),
                 Node::Label(name) => model.label(name),
                 _ => Err(refusal()),

@@ -13,7 +13,7 @@ use super::statement::{Statement, Step};
 use super::term::{MAX_DEPTH, Names, Op, Term, uncovered};
 use crate::claim::{ClaimFile, Datum, ProvedFor};
 use crate::error::{Error, Result};
-use crate::number::Rational;
+use crate::number::{Rational, fraction_text};
 use crate::syntax::{Expr, Relation, parse_alone};
 
 /// The most formulas in one statement, with its sums and definitions written out.
@@ -63,11 +63,17 @@ pub struct Reader<'a> {
 }
 
 impl Value {
-    pub fn term(self) -> Result<Term> {
+    /// A term, or a part of the statement that is claimed to hold. Only there does `=` imply `~=`.
+    pub fn conjunct(self) -> Result<Term> {
         match self {
             Self::Term(term) => Ok(term),
             _ => Err(uncovered("a comparison of lists, states or texts")),
         }
+    }
+
+    pub fn term(self) -> Result<Term> {
+        let term = Some(self.conjunct()?).filter(|term| !term.has(&Term::is_near));
+        term.ok_or_else(|| uncovered("`~=` in a condition, only as an equation that is claimed"))
     }
 
     pub fn number(self) -> Result<Rational> {
@@ -76,7 +82,14 @@ impl Value {
     }
 
     pub fn count(self) -> Result<i64> {
-        let count = self.number()?.to_integer().to_i64();
+        let number = self.number()?;
+        if !number.is_integer() {
+            return Err(uncovered(format_args!(
+                "{} in place of a whole number",
+                fraction_text(&number)
+            )));
+        }
+        let count = number.to_integer().to_i64();
         let count = count.filter(|count| count.unsigned_abs() <= MAX_SIZE as u64);
         count.ok_or_else(too_long)
     }
@@ -178,9 +191,9 @@ pub fn read(
             reader.statement.hypotheses.push((relation, sides));
         }
     }
-    comparisons(&reader.term(statement, &[])?, &mut claimed)?;
+    comparisons(&reader.value(statement, &[])?.conjunct()?, &mut claimed)?;
     for (relation, sides) in claimed {
-        if relation != Relation::Equal {
+        if !matches!(relation, Relation::Equal | Relation::Near) {
             return Err(uncovered(format_args!(
                 "`{}` in a statement, only `==`",
                 relation.symbol()

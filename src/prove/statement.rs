@@ -3,9 +3,11 @@
 use std::rc::Rc;
 
 use indexmap::IndexSet;
+use num_traits::Signed;
 
 use super::model::{Item, Model};
-use super::term::{Op, Term};
+use super::term::{Evaluation, Op, Term};
+use crate::number::Rational;
 use crate::syntax::Relation;
 
 /// A model at a claim's reals.
@@ -94,6 +96,15 @@ fn divisors(term: &Term, found: &mut IndexSet<String>) {
 }
 
 impl Statement {
+    /// Whether these values of the rates meet the hypotheses.
+    pub fn speaks_of(&self, rates: &[Rational]) -> bool {
+        let mut evaluation = Evaluation::new(rates.iter().map(Into::into).collect());
+        rates.iter().all(Signed::is_positive)
+            && self.hypotheses.iter().all(|(relation, sides)| {
+                evaluation.holds(&Op::Compare(*relation).of(sides.clone()), &[]) == Ok(true)
+            })
+    }
+
     /// Some rates meet the hypotheses. At all that do, each answer exists, no divisor is 0, and the equations hold.
     pub fn text(&self) -> String {
         let (rates, mut nonzero) = (self.rates.join(" "), IndexSet::new());

@@ -186,9 +186,15 @@ impl Term {
         test(self) || matches!(self, Self::Apply(_, parts) if parts.iter().any(|it| it.has(test)))
     }
 
-    /// Its value, if that rests on no rate and no state.
+    pub fn is_near(&self) -> bool {
+        matches!(self, Self::Apply(Op::Compare(Relation::Near), _))
+    }
+
+    /// Its value, if that rests on no rate, no state and no `~=`.
     pub fn number(&self) -> Option<Rational> {
-        let varies = |part: &Self| matches!(part, Self::Named(..) | Self::Real(_, _, None));
+        let varies = |part: &Self| {
+            part.is_near() || matches!(part, Self::Named(..) | Self::Real(_, _, None))
+        };
         let value = (!self.has(&varies)).then(|| Evaluation::default().value(self, &[]));
         value?.ok()?.as_constant()
     }

@@ -123,9 +123,41 @@ fn each_claim_that_coq_has_not_checked_has_its_reason() {
             "chain('fork').p(1) == lambda/(lambda + mu)",
             "closed classes",
         ),
+        (
+            "binomial(1/2, 2)*lambda == lambda*binomial(1/2, 2)",
+            "1/2 in place of a whole number",
+        ),
+        (
+            "mu == mu and all(j in 1..2 where j + 1e-40 ~= 1, lambda == j*lambda)",
+            "`~=` in a condition",
+        ),
+        (
+            "mu == mu and (1 + 1e-40 ~= 1 implies lambda == lambda)",
+            "`~=` in a condition",
+        ),
+        (
+            "probability(x in chain('fork'), x.i ~= 1) == lambda/(lambda + mu)",
+            "`~=` in a condition",
+        ),
+        (
+            "mu ~= mu and all(j in 1..2, j > 1 implies j*lambda ~= 2*lambda)",
+            "`coqc` is not on the PATH",
+        ),
+        // The `c` of a property is the claim's, though the commands of `mmc` have one too.
+        (
+            "all(c in [0], mmc(1).query('S=? [ jobs > c ]') == lambda/mu)",
+            "`coqc` is not on the PATH",
+        ),
+        ("mmc(1).p_drop == 0", "`coqc` is not on the PATH"),
+        // The file's own `max` has no part in a metric.
+        (
+            "mmc(1).mean_queue_length == lambda^2/(mu*(mu - lambda))",
+            "`coqc` is not on the PATH",
+        ),
     ];
     let mut claims = "models.fork = '''ctmc const double lambda; const double mu;
         module m i : [0..2]; [] i=0 -> lambda : (i'=1) + mu : (i'=2); endmodule'''
+        define.'max(a, b)' = 'a'
         [[claim]]\nid = 'point'\nstatement = '1 == 1'\n"
         .to_owned();
     for (id, (statement, _)) in cases.iter().enumerate() {
@@ -149,15 +181,100 @@ fn each_claim_that_coq_has_not_checked_has_its_reason() {
     }
 }
 
+/// Why the only claim of this file is not checked.
+fn reason(claims: &str) -> String {
+    let (_, reason) = verdicts(&without_coq(holding(claims).path())).remove(0);
+    reason.unwrap()
+}
+
+#[test]
+fn a_theorem_must_speak_of_some_point_of_the_grid() {
+    for (grid, part) in [
+        ("k = 1, x = -3", "no point of its grid"),
+        ("k = 1, x = [-3, 3]", "`coqc` is not on the PATH"),
+        ("k = [1, 2], x = '2 - k'", "at k = 2: no point of its grid"),
+    ] {
+        let found = reason(&format!(
+            "[[claim]]\nid = 'a'\nfor = {{ {grid} }}\nidentity = 'x'\nstatement = 'k*x == x*k'"
+        ));
+        assert!(found.contains(part), "{grid}: {found}");
+    }
+}
+
+#[test]
+fn a_long_row_of_constants_is_refused_in_a_command_and_in_a_reward() {
+    let row = (0..300).map(|it| format!("const int k{} = k{it};", it + 1));
+    let row = String::from_iter(row);
+    for (rate, reward) in [("k300", "1"), ("1", "k300")] {
+        let found = reason(&format!(
+            "models.m = '''ctmc const double a; const int k0 = 1; {row}
+            module m i : [0..1]; [] i=0 -> a : (i'=1); [] i=1 -> {rate} : (i'=0); endmodule
+            rewards \"r\" i=1 : {reward}; endrewards'''
+            [[claim]]\nid = 'a'\nfor.a = 1\nidentity = 'a'
+            statement = \"chain('m').reward('r') == a/(a + 1)\""
+        ));
+        assert!(found.contains("over 200 levels"), "{found}");
+    }
+}
+
+#[cfg(unix)]
+const WAITING: &str = "[[claim]]\nid = 'a'\nfor.lambda = 0.5\nidentity = 'lambda'\nstatement = 'mmc(1).p_wait == lambda'\n";
+
+/// Runs with this shell script as `coqc`.
+#[cfg(unix)]
+fn with_coqc(folder: &Path, script: &str) -> Run {
+    use std::os::unix::fs::PermissionsExt;
+
+    let coqc = folder.join("coqc");
+    fs::write(&coqc, format!("#!/bin/sh\n{script}\n")).unwrap();
+    fs::set_permissions(&coqc, fs::Permissions::from_mode(0o755)).unwrap();
+    without_coq(folder)
+}
+
+#[test]
+#[cfg(unix)]
+fn the_library_is_rebuilt_from_the_first_file_that_is_not_as_recorded() {
+    let folder = holding(WAITING);
+    let out = folder.path().join("out");
+    let rebuilt = |version: u8| {
+        let script = format!(
+            "for file; do :; done
+            case $file in --version) echo {version};; *) echo $file >>log; echo good >${{file}}o; echo Axioms:;; esac"
+        );
+        with_coqc(folder.path(), &script).passed();
+        let log = fs::read_to_string(out.join("log")).unwrap();
+        fs::remove_file(out.join("log")).unwrap();
+        log.lines().next().unwrap().to_owned()
+    };
+    assert_eq!(rebuilt(1), "Sums.v");
+    assert_eq!(rebuilt(1), "Statements.v");
+    fs::write(out.join("Prove/Meaning.vo"), "from another source").unwrap();
+    assert_eq!(rebuilt(1), "Prove/Meaning.v");
+    assert_eq!(rebuilt(2), "Sums.v");
+    fs::remove_file(out.join(".exactq-built")).unwrap();
+    assert_eq!(rebuilt(2), "Sums.v");
+}
+
+#[test]
+#[cfg(unix)]
+fn the_folder_cites_no_proof_that_coq_has_rejected() {
+    let folder = holding(&(WAITING.to_owned() + &WAITING.replace("'a'", "'b'")));
+    let script = "case $* in *Claim1.v) exit 1;; esac; echo Axioms:";
+    assert_eq!(with_coqc(folder.path(), script).status, 1);
+    let read = |name: &str| fs::read_to_string(folder.path().join("out").join(name)).unwrap();
+    assert!(read("README.md").contains("- `a`: Coq did not accept Proofs/Claim1.v"));
+    for text in ["Theorems.v", "_CoqProject"].map(read) {
+        assert!(
+            text.contains("Claim2") && !text.contains("Claim1"),
+            "{text}"
+        );
+    }
+}
+
 #[test]
 #[cfg(unix)]
 fn nothing_is_checked_unless_coq_accepts_the_proof_and_lists_no_other_axiom() {
-    use std::os::unix::fs::PermissionsExt;
-
-    let folder = holding(
-        "[[claim]]\nid = 'a'\nfor.lambda = 0.5\nidentity = 'lambda'\nstatement = 'mmc(1).p_wait == lambda'",
-    );
-    let coqc = folder.path().join("coqc");
+    let folder = holding(WAITING);
     for (script, reason) in [
         ("", "what Coq did not list"),
         ("echo Axioms:; echo 'wish : False'", "assume wish"),
@@ -166,9 +283,7 @@ fn nothing_is_checked_unless_coq_accepts_the_proof_and_lists_no_other_axiom() {
             "did not accept Proofs/Claim1.v",
         ),
     ] {
-        fs::write(&coqc, format!("#!/bin/sh\n{script}\n")).unwrap();
-        fs::set_permissions(&coqc, fs::Permissions::from_mode(0o755)).unwrap();
-        let run = without_coq(folder.path());
+        let run = with_coqc(folder.path(), script);
         assert_eq!(run.status, 1);
         assert!(
             verdicts(&run)[0].1.as_ref().unwrap().contains(reason),

@@ -90,7 +90,7 @@ pub struct Name {
 pub struct Expression {
     pub node: Node,
     pub place: Place,
-    pub(super) height: usize,
+    pub height: usize,
 }
 
 pub enum Node {
