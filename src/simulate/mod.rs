@@ -12,12 +12,14 @@ mod servers;
 mod statistics;
 #[cfg(test)]
 mod tests;
+mod unseen;
 
 use indexmap::IndexMap;
 use num_traits::ToPrimitive;
 
-pub use process::{Process, Visit};
+pub use process::Process;
 pub use statistics::Estimate;
+pub use unseen::Visit;
 
 use crate::error::{Error, Result};
 use crate::number::Rational;

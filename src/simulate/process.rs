@@ -12,6 +12,7 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::statistics::{self, Estimate, GROUPS};
+use super::unseen::{self, State, Visit};
 use super::{MAX_REQUESTS, STEPS, within};
 use crate::chain::Generator;
 use crate::error::{Error, Result};
@@ -35,17 +36,8 @@ const CLASSES: &str = "the chain can end in a closed class that some runs do not
                        so the estimates may be far off; use `exactq solve`";
 const SLOW_MOVE: &str = "a move that is often possible is too slow to happen much in this time, so the \
                          estimates may be far off; raise --requests, or use `exactq solve`";
-
-/// The value of each variable.
-pub type State = Vec<i64>;
-
-/// What happens in a state.
-pub struct Visit {
-    /// Each target with its rate, or its chance in one step.
-    pub moves: Vec<(State, f64)>,
-    /// For each measure, an amount and a weight. The measure is the ratio of their long-run means.
-    pub values: Vec<(f64, f64)>,
-}
+const UNSEEN: &str = "states that no run has met would move an estimate by more than its half-width: the \
+                      chain has a rare way into them, or is unstable beyond them; use `exactq solve`";
 
 /// A chain that is known only state by state.
 pub struct Process<'a> {
@@ -77,7 +69,7 @@ struct Run {
 }
 
 impl Process<'_> {
-    /// Each measure from `events` measured moves, and why none of them is settled, if that is so.
+    /// Each measure from `events` measured moves, and a cause for which some are not settled.
     pub fn estimates(
         &self,
         events: u64,
@@ -112,10 +104,20 @@ impl Process<'_> {
         } else {
             (!is_over && has_slow_move(&known)).then_some(SLOW_MOVE)
         };
-        let settled = estimates
-            .into_iter()
-            .map(|found| found.settled_if(warning.is_none()));
-        Ok((settled.collect(), warning))
+        let all: u64 = known.values().map(|(_, visits)| visits).sum();
+        let share = |state: &State| {
+            known
+                .get(state)
+                .map_or(0.0, |it| it.1 as f64 / all.max(1) as f64)
+        };
+        let shifts = unseen::shifts(&runs[0].last, &self.visit, share)?;
+        let (mut settled, mut cause) = (Vec::new(), warning);
+        for (found, shift) in estimates.into_iter().zip(shifts) {
+            let is_covered = shift <= found.half_width;
+            cause = cause.or((found.settled && !is_covered).then_some(UNSEEN));
+            settled.push(found.settled_if(warning.is_none() && is_covered));
+        }
+        Ok((settled, cause))
     }
 
     fn run(&self, length: u64, random: &mut impl Rng, known: &mut Known) -> Result<Run> {

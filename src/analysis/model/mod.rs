@@ -177,7 +177,7 @@ fn proved_delay(question: &DelayQuestion, ends: DelayEnds, digits: u32) -> Resul
 fn no_requests(question: &DelayQuestion) -> Error {
     Error::input(format!(
         "`{question}` is for the built-in queues, since a model of your own does not say what a request is; \
-         ask for a passage time, as in --property 'P=? [ F<=5 n=0 ]'"
+         ask a finite or cut-off chain for a passage time, as in --property 'P=? [ F<=5 CONDITION ]'"
     ))
 }
 

@@ -92,7 +92,7 @@ impl Population {
 impl Model for Population {
     fn lacks(&self, what: &str) -> Error {
         let error = Error::input(format!(
-            "{} has no {what} here: it is infinite and no QBD, so ask for a label, a reward or a property such as 'S=? [ {} > 5 ]'",
+            "{} has no {what} here: it is infinite and no QBD, so solve it for a label, a reward or a property such as 'S=? [ {} > 5 ]'",
             self.name,
             self.model.variables()[0]
         ));

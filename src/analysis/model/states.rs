@@ -274,7 +274,7 @@ impl StateSpace {
         let states = self.states_up_to(size.try_into().unwrap_or(usize::MAX));
         match self.size() {
             Count::Index => Err(Error::input(format!(
-                "{subject} is for queues, infinite chains and models with an `int` variable, and the states of this finite chain have no number of jobs; ask with --property, as in 'S=? [ n > 5 ]'"
+                "{subject} is for queues, infinite chains and models with an `int` variable, and the states of this finite chain have no number of jobs; ask with --property, as in 'S=? [ CONDITION ]', on a model's variables or a matrix's `state`"
             ))),
             _ if self.is_finite() || states <= MAX_TAIL_STATES => Ok(states),
             _ => Err(self.too_many(size, MAX_TAIL_STATES)),

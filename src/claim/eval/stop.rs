@@ -22,6 +22,8 @@ pub enum Stop {
 
 impl From<Error> for Stop {
     fn from(error: Error) -> Self {
+        let in_claims = (error.to_string()).replace("--max-jobs K", "the option max_jobs = K");
+        let error = error.reworded(in_claims);
         match error.kind() {
             ErrorKind::Undecided => Self::undecided(error.to_string()),
             _ => Self::Failed(error, None),

@@ -20,7 +20,7 @@ use crate::solve::{DelaySolver, Means, solve_passage};
 impl Model for Finite {
     fn lacks(&self, what: &str) -> Error {
         Error::input(format!(
-            "a finite chain has no {what}; leave out --max-jobs, or use --format drn"
+            "a finite chain has no {what}; use --format drn, or leave out --max-jobs if the whole chain is a QBD"
         ))
     }
 
