@@ -62,7 +62,7 @@ pub fn run(args: Args) -> Result<Outcome> {
             args.out.join("Statements.v"),
         );
         output::print(&format!(
-            "{lines}\nCoq accepted {checked} of {general} claims for all rates. {} holds the statements.\n",
+            "{lines}\nCoq accepted {checked} of {general} claims, each for all positive parameters in its domain.\n{} holds the statements.\n",
             statements.display()
         ))?;
     }
