@@ -239,6 +239,9 @@ impl Reader<'_> {
     fn query(&mut self, written: &Written, text: &str, locals: Locals) -> Result<Value> {
         let refusal = || uncovered(format_args!("the property `{text}`"));
         let (model, mut chain) = (&written.model, self.chain(written, 0)?);
+        let is_rate = |it: &&(String, Value)| written.is_built_in && it.0 != "c";
+        let own_rates = written.inputs.iter().filter(is_rate);
+        let locals = &Vec::from_iter(locals.iter().chain(own_rates).cloned());
         let mut condition = |formula: &Expression| -> Result<Term> {
             let term = translate(formula, &mut |leaf| match leaf {
                 // The other names in the commands of a built-in queue are not the user's to see.

@@ -75,14 +75,20 @@ fn stationary(size: usize, moves: &[(usize, usize, f64)]) -> Vec<f64> {
             (row.iter_mut().zip(exits)).for_each(|(rate, exit)| *rate += entering * exit);
         }
     }
-    let mut masses = vec![1.0];
+    // Beyond a high barrier the mass comes back from below the range of floats.
+    let mut logarithms = vec![0.0];
     for state in 1..size {
-        let inflows = masses.iter().zip(&rates);
-        let mass: f64 = inflows.map(|(mass, row)| mass * row[state]).sum();
-        masses.push(mass);
-        if mass > 1.0 {
-            masses.iter_mut().for_each(|other| *other /= mass);
-        }
+        let sources = logarithms.iter().zip(&rates).filter(|it| it.1[state] > 0.0);
+        let inflows = Vec::from_iter(sources.map(|(mass, row)| mass + row[state].ln()));
+        let (greatest, parts) = scaled(&inflows);
+        logarithms.push(greatest + parts.iter().sum::<f64>().ln());
     }
-    masses
+    scaled(&logarithms).1
+}
+
+/// The greatest of some logarithms, and each number as a part of the greatest.
+fn scaled(logarithms: &[f64]) -> (f64, Vec<f64>) {
+    let greatest = logarithms.iter().copied().fold(f64::MIN, f64::max);
+    let parts = logarithms.iter().map(|it| (it - greatest).exp());
+    (greatest, parts.collect())
 }

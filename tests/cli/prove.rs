@@ -148,6 +148,11 @@ fn each_claim_that_coq_has_not_checked_has_its_reason() {
             "all(c in [0], mmc(1).query('S=? [ jobs > c ]') == lambda/mu)",
             "`coqc` is not on the PATH",
         ),
+        // A rate in a property is the queue's own.
+        (
+            "mu == mu and mmc(1, mu = 4).query('S=? [ jobs > mu ]') == (lambda/4)^5",
+            "`coqc` is not on the PATH",
+        ),
         ("mmc(1).p_drop == 0", "`coqc` is not on the PATH"),
         // The file's own `max` has no part in a metric.
         (

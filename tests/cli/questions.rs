@@ -343,9 +343,11 @@ fn a_simulation_that_may_have_missed_a_part_of_the_chain_is_not_settled() {
     let fork = "n : [0..2]; [] n=0 -> 0.999 : (n'=1) + 0.001 : (n'=2);";
     let slow = "n : [0..1]; up : bool; [] true -> 1000 : (n'=1-n); [] true -> 0.001 : (up'=!up);";
     let barrier = "n : int; [] true -> (n<25 ? 1 : 3) : (n'=n+1); [] n>0 -> 2 : (n'=n-1);";
+    let steep = "n : [0..80]; [] n<80 -> (n<3 ? 1 : n<38 ? 1e-10 : 1e10) : (n'=n+1); [] n>0 -> 2 : (n'=n-1);";
     let disks = "n : [0..3]; [] n<3 -> 1e-4 : (n'=n+1); [] n>0 -> (n<3 ? 1 : 1e-12) : (n'=n-1);";
     for (commands, cause) in [
         (barrier, "no run has met"),
+        (steep, "no run has met"),
         (disks, "no run has met"),
         (queue, "mixes too slowly"),
         (fork, "closed class"),
