@@ -1,6 +1,7 @@
 //! Simulation of any model, and what must be settled exactly before a queue is simulated.
 
 use indexmap::IndexMap;
+use num_traits::Signed;
 
 use super::model::Chain;
 use super::question::{LABEL, Question, REWARD, prefixed};
@@ -8,7 +9,7 @@ use super::source::constants;
 use super::system::System;
 use super::template::Instance;
 use crate::error::{Error, ErrorKind, Result};
-use crate::number::{nearest_f64, ratio};
+use crate::number::{Rational, nearest_f64, ratio};
 use crate::prism::{Interpreter, Quantity};
 use crate::queue::{Model, Queue};
 use crate::simulate::{
@@ -203,6 +204,17 @@ fn named(interpreter: &Interpreter) -> IndexMap<String, Quantity> {
         .collect()
 }
 
+/// Refuses a rate that would round to 0, since its move would vanish.
+fn in_floats<To>(moves: impl IntoIterator<Item = (To, Rational)>) -> Result<Vec<(To, f64)>> {
+    let rounded = |(to, rate): (To, Rational)| match nearest_f64(&rate) {
+        0.0 if rate.is_positive() => Err(Error::limit(
+            "a rate is too small for the floats of a simulation; use `exactq solve`",
+        )),
+        float => Ok((to, float)),
+    };
+    moves.into_iter().map(rounded).collect()
+}
+
 fn by_commands<'a>(interpreter: &'a Interpreter, questions: &[Question]) -> Result<Process<'a>> {
     let known = named(interpreter);
     let quantity = |question: &Question| {
@@ -220,10 +232,7 @@ fn by_commands<'a>(interpreter: &'a Interpreter, questions: &[Question]) -> Resu
     let visit = move |state: &[i64]| {
         let (moves, values) = interpreter.visit(state, &quantities)?;
         Ok(Visit {
-            moves: moves
-                .into_iter()
-                .map(|(to, rate)| (to, nearest_f64(&rate)))
-                .collect(),
+            moves: in_floats(moves)?,
             values: values
                 .iter()
                 .map(|value| (nearest_f64(value), 1.0))
@@ -241,9 +250,7 @@ fn by_states<'a>(chain: &'a dyn Chain, questions: &[Question]) -> Result<Process
         let moves = chain.transitions(state[0] as usize).into_iter();
         let values = earnings.iter().map(|earned| earned(state[0] as usize));
         Ok(Visit {
-            moves: moves
-                .map(|(to, rate)| (vec![to as i64], nearest_f64(&rate)))
-                .collect(),
+            moves: in_floats(moves.map(|(to, rate)| (vec![to as i64], rate)))?,
             values: values
                 .map(|(amount, weight)| (nearest_f64(&amount), nearest_f64(&weight)))
                 .collect(),

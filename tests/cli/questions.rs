@@ -361,6 +361,9 @@ fn a_simulation_that_may_have_missed_a_part_of_the_chain_is_not_settled() {
         assert!(found.stderr.contains(cause), "{}", found.stderr);
         assert_eq!(found.json()["properties"][0]["value"]["settled"], false);
     }
+    let faint = "ctmc module m n : [0..1]; [] true -> 1e-400 : (n'=1-n); endmodule";
+    let folder = folder(&[("m.sm", faint)]);
+    run(folder.path(), "simulate m.sm --property S=?[n=0]").refused("too small for the floats");
 }
 
 #[test]

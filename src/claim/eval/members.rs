@@ -87,12 +87,12 @@ impl Evaluator<'_> {
     pub(super) fn filled_in(&mut self, of: &Value, property: &str) -> Evaluated {
         let mut text = property.to_owned();
         for (name, span) in property_names(property).into_iter().rev() {
-            if self.knows(&name) && self.is_the_claims(of, &name)? {
-                let option = match (of, name.as_str()) {
-                    (Value::Queue(term), "lambda") => term.lambda.clone(),
-                    (Value::Queue(term), "mu") => term.mu.clone(),
-                    _ => None,
-                };
+            let option = match (of, name.as_str()) {
+                (Value::Queue(term), "lambda") => term.lambda.clone(),
+                (Value::Queue(term), "mu") => term.mu.clone(),
+                _ => None,
+            };
+            if option.is_some() || (self.knows(&name) && self.is_the_claims(of, &name)?) {
                 let value = match option.map_or_else(|| self.name(&name), Ok)? {
                     Value::Truth(truth) => truth.decided()?.to_string(),
                     number => fraction_text(number.exact()?),

@@ -118,6 +118,8 @@ fn a_built_in_queue_takes_a_property_with_the_claims_names() {
             "mmc(1, max_jobs = k).query('T=? [ F jobs = 1 ]') == 1/lambda",
         ],
     );
+    let own = "mmc(1, lambda = 1).query('S=? [ jobs > lambda ]') == 1/mu^2";
+    assert_verdicts("for = { mu = 2 }", Holds, &[own]);
     let lines = "for = { lambda = 0.5 }\nidentity = 'lambda'";
     assert_verdicts(
         lines,
