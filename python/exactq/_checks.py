@@ -27,7 +27,11 @@ class Audit:
     @property
     def errors(self) -> dict[str, str]:
         """Why a claim was not judged, such as a limit, by its id. It is `undecided`, and has not passed."""
-        return {name: claim["error"] for name, claim in self.claims.items() if "error" in claim}
+        return {
+            name: claim["error"]
+            for name, claim in self.claims.items()
+            if "error" in claim
+        }
 
     def __bool__(self) -> bool:
         return self.passed
